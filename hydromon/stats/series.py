@@ -1,0 +1,49 @@
+"""The monthly series that every public function takes, and the quantiles of every forecast."""
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from hydromon.errors import InputError
+
+Floats = npt.NDArray[np.float64]
+
+PERCENTS = (2.5, *range(5, 100, 5), 97.5)
+LEVELS: Floats = np.array(PERCENTS) / 100
+QUANTILE_COLUMNS = [f"q{percent:g}" for percent in PERCENTS]
+FORECAST_COLUMNS = ["mean", *QUANTILE_COLUMNS]
+
+
+def month_index(index: pd.Index, name: str) -> pd.PeriodIndex:
+    """Read an index as months, refusing one that has no dates or repeats a month."""
+    if isinstance(index, pd.DatetimeIndex):
+        months = index.tz_localize(None).to_period("M")
+    elif isinstance(index, pd.PeriodIndex) and index.freqstr == "M":
+        months = index
+    else:
+        raise InputError(f"{name} needs a monthly PeriodIndex or a DatetimeIndex")
+    if months.hasnans:
+        raise InputError(f"{name} has a missing date in its index")
+    if not months.is_unique:
+        repeated = months[months.duplicated()][0]
+        raise InputError(f"{name} has more than one value for {repeated}: give one a month")
+    return months
+
+
+def as_monthly(series: pd.Series, name: str = "series") -> pd.Series:
+    """Return a float copy on an unbroken, ascending monthly grid, with NaN for gaps."""
+    if not isinstance(series, pd.Series):
+        raise InputError(f"{name} must be a pandas Series, not {type(series).__name__}")
+    if series.empty:
+        raise InputError(f"{name} is empty")
+    months = month_index(series.index, name)
+    try:
+        values = series.to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold numbers: {error}") from None
+    ordinals = np.asarray(months.astype("int64"))
+    first = ordinals.min()
+    grid = np.full(ordinals.max() - first + 1, np.nan)
+    grid[ordinals - first] = values
+    index = pd.PeriodIndex.from_ordinals(np.arange(first, first + len(grid)), freq="M")
+    return pd.Series(grid, index=index, name=series.name)
