@@ -1,0 +1,63 @@
+"""Scores of quantile forecasts: a row of `quantiles` for each pair, a column for each of LEVELS."""
+
+import numpy as np
+
+from hydromon.stats.series import LEVELS, PERCENTS, Floats
+
+INTERVALS = (50, 80, 90, 95)
+_CLASS_LIMITS = [PERCENTS.index(percent) for percent in (10, 25, 75, 90)]
+# Each level stands for the probabilities nearer to it than to any other.
+_WEIGHTS = np.diff([0, *(LEVELS[:-1] + LEVELS[1:]) / 2, 1])
+
+
+def score_pairs(quantiles: Floats, observed: Floats, reference: Floats) -> dict[str, Floats]:
+    """All that an audit needs to know of each forecast and its outcome.
+
+    `reference` is the climatology forecast from the same origin, which sets the classes.
+    """
+    pit_low, pit_high = pit_range(quantiles, observed)
+    scores = {
+        "crps": crps(quantiles, observed),
+        "pit_low": pit_low,
+        "pit_high": pit_high,
+        "rps": rps(quantiles, observed, reference[:, _CLASS_LIMITS]),
+        "median": quantiles[:, PERCENTS.index(50)],
+    }
+    for percent in INTERVALS:
+        scores[f"lower{percent}"] = quantiles[:, PERCENTS.index(50 - percent / 2)]
+        scores[f"upper{percent}"] = quantiles[:, PERCENTS.index(50 + percent / 2)]
+    return scores
+
+
+def crps(quantiles: Floats, observed: Floats) -> Floats:
+    """Continuous ranked probability score: twice the pinball loss, integrated over the levels.
+
+    It is in the variable's unit, and equals the absolute error of a forecast with no spread.
+    """
+    error = observed[..., None] - quantiles
+    return 2 * np.maximum(LEVELS * error, (LEVELS - 1) * error) @ _WEIGHTS
+
+
+def pit_range(quantiles: Floats, observed: Floats) -> tuple[Floats, Floats]:
+    """The forecast's probabilities of less than the outcome, and of no more than it.
+
+    They differ only where the forecast gives that very value a chance, as with a dry river's zero.
+    """
+    # LEVELS is symmetric, so mirroring the forecast turns "no more than" into "no less than".
+    return 1 - _up_to(-quantiles[:, ::-1], -observed), _up_to(quantiles, observed)
+
+
+def rps(quantiles: Floats, observed: Floats, limits: Floats) -> Floats:
+    """Ranked probability score: the mean Brier score of staying at or below each class limit."""
+    briers = [(_up_to(quantiles, limit) - (observed <= limit)) ** 2 for limit in limits.T]
+    return np.asarray(np.where(np.isnan(limits).any(axis=1), np.nan, np.mean(briers, axis=0)))
+
+
+def _up_to(quantiles: Floats, values: Floats) -> Floats:
+    count = (quantiles <= values[:, None]).sum(axis=1)
+    upper = count.clip(1, len(LEVELS) - 1)
+    rows = np.arange(len(values))
+    low, high = quantiles[rows, upper - 1], quantiles[rows, upper]
+    share = np.divide(values - low, high - low, out=np.zeros(len(values)), where=high > low)
+    inside = LEVELS[upper - 1] + share * (LEVELS[upper] - LEVELS[upper - 1])
+    return np.select([count == 0, count == len(LEVELS)], [0.0, 1.0], inside)
