@@ -1,0 +1,77 @@
+"""What every model takes and gives.
+
+A model is a frozen dataclass that satisfies `Forecaster`, a function that fits one to a `Record`,
+and a `Model` naming the two. Its fields are what is stored: see `codec` for the types allowed.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from hydromon.errors import TooShortError
+from hydromon.models.options import Option
+from hydromon.stats.series import Floats
+from hydromon.stats.transforms import Transform, estimate_transform
+from hydromon.variables import VARIABLES
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Consecutive months of one variable, NaN for gaps. A model gets no gap at either end."""
+
+    values: Floats
+    start: int
+    """Ordinal of the first month, counted from January 1970: `start % 12` is 0 for January."""
+    variable: str
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def end(self) -> int:
+        """Ordinal of the month after the last, which is the first to be forecast."""
+        return self.start + len(self.values)
+
+    @property
+    def observed(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+    @property
+    def signed(self) -> bool:
+        return VARIABLES[self.variable].signed
+
+    def head(self, months: int) -> Self:
+        return replace(self, values=self.values[:months])
+
+    def transform(self, name: str) -> Transform:
+        """Estimate the transform that the common option `transform` names."""
+        return estimate_transform(self.values, name, signed=self.signed)
+
+    def require(self, months: int, model: str) -> None:
+        if self.observed < months:
+            raise TooShortError(
+                f"{model} needs at least {months} months with values; "
+                f"the record has {self.observed}"
+            )
+
+
+class Forecaster(Protocol):
+    def predict(self, history: Record, horizon: int) -> Floats:
+        """A row for each month after `history`, in FORECAST_COLUMNS, in the variable's unit.
+
+        `history` may start in any month and be as short as one. The caller sorts each row's
+        quantiles and holds them inside the variable's bounds.
+        """
+
+    def summary(self) -> dict[str, Any]:
+        """Choices and diagnostics. The caller makes arrays lists and non-finite numbers null."""
+
+
+@dataclass(frozen=True)
+class Model:
+    fit: Callable[..., Forecaster]
+    """Called with a Record and the user's options, already checked, as keywords."""
+    forecaster: type[Forecaster]
+    options: Mapping[str, Option]

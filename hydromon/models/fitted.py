@@ -1,0 +1,139 @@
+"""A fitted model as callers see it: pandas in and out, and JSON for storage."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydromon.errors import HydromonError, InputError, TooShortError
+from hydromon.models.base import Forecaster, Record
+from hydromon.models.codec import plain, rebuild
+from hydromon.models.options import whole
+from hydromon.models.registry import MODELS, check_options
+from hydromon.stats.series import FORECAST_COLUMNS, as_monthly
+from hydromon.variables import VARIABLES, variable_named
+
+FORMAT = 1
+_HORIZON = whole(1, 1200)
+_COLUMNS = pd.Index(FORECAST_COLUMNS)
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    model: str
+    _record: Record = field(repr=False)
+    _gaps_at_end: int = field(repr=False)
+    _forecaster: Forecaster = field(repr=False)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What was fitted to what, with the model's choices and diagnostics; JSON-ready."""
+        record = self._record
+        return {
+            "model": self.model,
+            "variable": record.variable,
+            "first_month": str(_month(record.start)),
+            "last_month": str(_month(record.end - 1)),
+            "observations": record.observed,
+            **plain(self._forecaster.summary()),
+        }
+
+    def forecast(self, horizon: int = 12, *, history: pd.Series | None = None) -> pd.DataFrame:
+        """The mean and quantiles of each of the next `horizon` months.
+
+        `history` is the series as it has grown since the fit: the forecast then starts after its
+        last month, with no new search. Gaps at the end count as lead time.
+        """
+        if not _HORIZON.accepts(plain(horizon)):
+            raise InputError(f"horizon must be {_HORIZON.allowed}, not {horizon!r}")
+        record, gaps = self._record, self._gaps_at_end
+        if history is not None:
+            record, gaps = _read(history, record.variable, "history")
+        table = self._forecaster.predict(record, gaps + horizon)[gaps:]
+        if not np.isfinite(table).all():
+            raise HydromonError(f"{self.model} diverges on this series: use another model")
+        table = np.maximum(table, VARIABLES[record.variable].lower)
+        table[:, 1:].sort()
+        months = pd.PeriodIndex.from_ordinals(record.end + gaps + np.arange(horizon), freq="M")
+        return pd.DataFrame(table, index=months, columns=_COLUMNS.copy())
+
+    def to_json(self) -> str:
+        """Text from which `load` makes a fit with exactly the same forecasts."""
+        stored = {
+            "format": FORMAT,
+            "model": self.model,
+            "record": self._record,
+            "gaps_at_end": self._gaps_at_end,
+            "state": self._forecaster,
+        }
+        return json.dumps(plain(stored), separators=(",", ":"), allow_nan=False)
+
+
+def load(text: str) -> Fitted:
+    """Read what `Fitted.to_json` wrote."""
+    try:
+        stored = json.loads(text)
+        version, model = stored["format"], stored["model"]
+        if version == FORMAT and model in MODELS:
+            forecaster = rebuild(MODELS[model].forecaster, stored["state"])
+            record = rebuild(Record, stored["record"])
+            return Fitted(model, record, stored["gaps_at_end"], forecaster)
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"not a stored fit ({type(error).__name__}: {error})") from None
+    raise InputError(f"this {model} fit, in format {version}, needs a newer hydromon")
+
+
+def fit(
+    series: pd.Series, model: str = "combined", *, variable: str = "flow", **options: Any
+) -> Fitted:
+    """Fit a model to a monthly series, which may have gaps."""
+    result = fit_many(series, {model: options}, variable=variable)[model]
+    if isinstance(result, HydromonError):
+        raise result
+    return result
+
+
+def fit_many(
+    series: pd.Series, models: Mapping[str, Mapping[str, Any]], *, variable: str = "flow"
+) -> dict[str, Fitted | HydromonError]:
+    """Fit several models, each with its options, sharing the work they have in common.
+
+    Each name maps to what `fit` would return for it, or to the error `fit` would raise.
+    """
+    results: dict[str, Fitted | HydromonError] = {}
+    read = None
+    for model, options in models.items():
+        try:
+            checked = check_options(model, options)
+            record, gaps = read = read or _read(series, variable, "series")
+            results[model] = Fitted(model, record, gaps, MODELS[model].fit(record, **checked))
+        except HydromonError as error:
+            results[model] = error
+    return results
+
+
+def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
+    """The record from its first value to its last, and the number of gaps after that."""
+    lower = variable_named(variable).lower
+    monthly = as_monthly(series, name)
+    values = monthly.to_numpy()
+    impossible = np.flatnonzero(np.isinf(values) | (values < lower))
+    if len(impossible):
+        month, value = monthly.index[impossible[0]], values[impossible[0]]
+        raise InputError(
+            f"{name} has {value:g} for {month}, which no {variable} can be: "
+            "correct it, or make it a gap (NaN)"
+        )
+    known = np.flatnonzero(~np.isnan(values))
+    if not len(known):
+        raise TooShortError(f"{name} needs months with values, and has only gaps")
+    first, stop = int(known[0]), int(known[-1]) + 1
+    record = Record(values[first:stop], monthly.index[0].ordinal + first, variable)
+    return record, len(values) - stop
+
+
+def _month(ordinal: int) -> pd.Period:
+    return pd.Period(ordinal=ordinal, freq="M")

@@ -1,0 +1,29 @@
+"""Every model, by name. Adding one is a file and a line in MODELS."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from hydromon.errors import InputError
+from hydromon.models import climatology
+from hydromon.models.base import Model
+from hydromon.models.codec import plain
+
+MODELS: Mapping[str, Model] = {
+    "climatology": climatology.MODEL,
+}
+
+
+def check_options(model: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Refuse an unknown model, option or value. Return the options as plain values.
+
+    Tuples and arrays become lists, and an option given as None is left to its default.
+    """
+    if not isinstance(model, str) or model not in MODELS:
+        raise InputError(f"unknown model {model!r}: use one of {', '.join(MODELS)}")
+    known = MODELS[model].options
+    for name, value in options.items():
+        if name not in known:
+            raise InputError(f"{model} has no option {name!r}: its options are {', '.join(known)}")
+        if value is not None and not known[name].accepts(plain(value)):
+            raise InputError(f"{model}: {name} must be {known[name].allowed}, not {value!r}")
+    return {name: plain(value) for name, value in options.items() if value is not None}

@@ -1,0 +1,96 @@
+"""Singular spectrum analysis of a gapless series (Golyandina and Zhigljavsky, 2013).
+
+`vectors` always holds orthonormal eigenvectors as columns, so its length is the window.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hydromon.stats.series import Floats
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    eigenvalues: Floats
+    """Squared singular values of the trajectory matrix, all of them, largest first."""
+    vectors: Floats
+
+
+def decompose(values: Floats, window: int) -> Spectrum:
+    """Embed the series in `window` dimensions, with no centring, and find its principal axes."""
+    lagged = np.ascontiguousarray(sliding_window_view(values, window))
+    eigenvalues, vectors = np.linalg.eigh(lagged.T @ lagged)
+    return Spectrum(np.maximum(eigenvalues[::-1], 0), np.ascontiguousarray(vectors[:, ::-1]))
+
+
+def _diagonal_lengths(length: int, window: int) -> Floats:
+    rising = np.arange(1.0, length + 1)
+    return np.minimum(np.minimum(rising, rising[::-1]), min(window, length - window + 1))
+
+
+def components(values: Floats, vectors: Floats) -> Floats:
+    """Each eigenvector's part of the series, a row each, by diagonal averaging."""
+    sums = [np.convolve(np.correlate(values, vector), vector) for vector in vectors.T]
+    return np.array(sums) / _diagonal_lengths(len(values), len(vectors))
+
+
+def reconstruct(values: Floats, vectors: Floats) -> Floats:
+    """The part of the series that these eigenvectors span together."""
+    signal: Floats = components(values, vectors).sum(axis=0)
+    return signal
+
+
+def w_correlations(parts: Floats, window: int) -> Floats:
+    """Weighted correlations between the rows of `components`; near zero means separable."""
+    products = (parts * _diagonal_lengths(parts.shape[1], window)) @ parts.T
+    norms = np.sqrt(np.maximum(np.diag(products), 1e-150))
+    correlations: Floats = products / np.outer(norms, norms)
+    return correlations
+
+
+def periods(vectors: Floats) -> Floats:
+    """Each eigenvector's dominant period in steps; infinite for a level or trend."""
+    size = 12 * len(vectors)
+    peaks = np.abs(np.fft.rfft(vectors, size, axis=0)).argmax(axis=0)
+    return np.where(peaks > 0, size / np.maximum(peaks, 1), np.inf)
+
+
+def verticality(vectors: Floats) -> float:
+    """The squared length of the last coordinates. A forecast needs it below one."""
+    return float(vectors[-1] @ vectors[-1])
+
+
+def recurrence(vectors: Floats) -> Floats:
+    """Weights that give the next value from the `window - 1` before it, oldest first."""
+    weights: Floats = vectors[:-1] @ vectors[-1] / (1 - verticality(vectors))
+    return weights
+
+
+def recurrent_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
+    """Continue the reconstructed series by its linear recurrence."""
+    weights = recurrence(vectors)
+    order = len(weights)
+    # Earlier values have no part in the reconstruction of the last `order`.
+    signal = reconstruct(values[-2 * len(vectors) :], vectors)
+    path = np.concatenate([signal[-order:], np.empty(horizon)])
+    for step in range(horizon):
+        path[order + step] = weights @ path[step : order + step]
+    return path[order:]
+
+
+def vector_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
+    """Continue the last lagged vector inside the eigenvectors' span, then average diagonals."""
+    window = len(vectors)
+    shift = np.linalg.lstsq(vectors[:-1], vectors[1:], rcond=None)[0]
+    coordinates = np.empty((horizon + window, vectors.shape[1]))
+    coordinates[0] = values[-window:] @ vectors
+    for step in range(1, len(coordinates)):
+        coordinates[step] = shift @ coordinates[step - 1]
+    sums = [
+        np.convolve(path, vector, "valid")
+        for path, vector in zip(coordinates[1:].T, vectors.T, strict=True)
+    ]
+    forecast: Floats = np.sum(sums, axis=0) / window
+    return forecast
