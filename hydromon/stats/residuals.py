@@ -1,0 +1,64 @@
+"""Tests that a model's residuals are independent, normal and of steady variance. NaN is a gap."""
+
+import numpy as np
+from scipy import stats
+
+from hydromon.errors import InputError
+from hydromon.stats.correlation import autocorrelations, periodogram
+from hydromon.stats.outcome import SIGNIFICANCE, Outcome, usable_sample
+from hydromon.stats.series import Floats
+
+
+def ljung_box(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Outcome:
+    """Test for autocorrelation up to `lags`, in a model with that many ARMA `coefficients`."""
+    n = len(usable_sample(residuals, lags + 2))
+    weights = n * (n + 2) / (n - np.arange(1, lags + 1))
+    return _portmanteau(residuals, weights, coefficients)
+
+
+def box_pierce(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Outcome:
+    """The Ljung-Box test without its correction for small samples."""
+    n = len(usable_sample(residuals, lags + 2))
+    return _portmanteau(residuals, np.full(lags, float(n)), coefficients)
+
+
+def _portmanteau(residuals: Floats, weights: Floats, coefficients: int) -> Outcome:
+    lags = len(weights)
+    if lags <= coefficients:
+        raise InputError(f"the test needs more lags than the model's {coefficients} coefficients")
+    statistic = float(weights @ autocorrelations(residuals, lags) ** 2)
+    return Outcome(statistic, float(stats.chi2.sf(statistic, lags - coefficients)))
+
+
+def shapiro_wilk(residuals: Floats) -> Outcome:
+    """Rejecting means not normal."""
+    return Outcome(*map(float, stats.shapiro(usable_sample(residuals, 8))))
+
+
+def jarque_bera(residuals: Floats) -> Outcome:
+    """Rejecting means a skewness or kurtosis that is not the normal's."""
+    return Outcome(*map(float, stats.jarque_bera(usable_sample(residuals, 8))))
+
+
+def levene(years: Floats) -> Outcome:
+    """Test, about the medians, that every column has one variance. Rejecting means they differ."""
+    groups = [column[np.isfinite(column)] for column in years.T]
+    groups = [group for group in groups if len(group) >= 3]
+    if len(groups) < 2 or not any(np.ptp(group) for group in groups):
+        raise InputError("the test needs two groups of three values, and values that vary")
+    return Outcome(*map(float, stats.levene(*groups)))
+
+
+def cumulative_periodogram(residuals: Floats) -> tuple[Floats, Floats, float]:
+    """Frequencies, the share of variance up to each, and how far white noise strays from 2f."""
+    count = (len(usable_sample(residuals, 12)) - 1) // 2
+    frequencies, shares = periodogram(residuals)
+    return frequencies, shares.cumsum(), float(stats.kstwobign.isf(SIGNIFICANCE) / np.sqrt(count))
+
+
+def bartlett(residuals: Floats) -> Outcome:
+    """The cumulative periodogram test. Rejecting means that a cycle or persistence is left."""
+    frequencies, cumulative, limit = cumulative_periodogram(residuals)
+    largest = float(np.abs(cumulative - 2 * frequencies).max())
+    scaled = stats.kstwobign.isf(SIGNIFICANCE) * largest / limit
+    return Outcome(largest, float(stats.kstwobign.sf(scaled)))
