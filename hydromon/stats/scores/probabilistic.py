@@ -1,10 +1,12 @@
 """Scores of quantile forecasts: a row of `quantiles` for each pair, a column for each of LEVELS."""
 
 import numpy as np
+import numpy.typing as npt
 
 from hydromon.stats.series import LEVELS, PERCENTS, Floats
 
 INTERVALS = (50, 80, 90, 95)
+_ROUNDING = 1e-12
 _CLASS_LIMITS = [PERCENTS.index(percent) for percent in (10, 25, 75, 90)]
 # Each level stands for the probabilities nearer to it than to any other.
 _WEIGHTS = np.diff([0, *(LEVELS[:-1] + LEVELS[1:]) / 2, 1])
@@ -44,7 +46,22 @@ def pit_range(quantiles: Floats, observed: Floats) -> tuple[Floats, Floats]:
     They differ only where the forecast gives that very value a chance, as with a dry river's zero.
     """
     # LEVELS is symmetric, so mirroring the forecast turns "no more than" into "no less than".
-    return 1 - _up_to(-quantiles[:, ::-1], -observed), _up_to(quantiles, observed)
+    low, high = 1 - _up_to(-quantiles[:, ::-1], -observed), _up_to(quantiles, observed)
+    return np.where(high - low > _ROUNDING, low, high), high
+
+
+def pit_share(low: Floats, high: Floats, edges: Floats) -> Floats:
+    """The share of each pair (a row) in each bin of PIT, a range being spread evenly over itself.
+
+    `edges` run from 0 to 1.
+    """
+    width = np.maximum(high - low, _ROUNDING)[:, None]
+    below = ((edges[1:-1] - low[:, None]) / width).clip(0, 1)
+    return np.diff(below, prepend=0.0, append=1.0)
+
+
+def covered(lower: Floats, upper: Floats, observed: Floats) -> npt.NDArray[np.bool_]:
+    return (lower <= observed) & (observed <= upper)
 
 
 def rps(quantiles: Floats, observed: Floats, limits: Floats) -> Floats:

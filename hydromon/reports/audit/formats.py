@@ -1,0 +1,56 @@
+"""The audit as a file."""
+
+import json
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from hydromon.errors import InputError
+from hydromon.reports.audit.groups import group_columns
+from hydromon.reports.audit.tables import audit_table
+from hydromon.reports.spreadsheet import csv_bytes
+
+FORMATS = ("csv", "json", "html", "pdf")
+
+
+def render_audit(
+    pairs: pd.DataFrame,
+    *,
+    format: str,
+    by: Sequence[str],
+    kind: str,
+    language: str,
+    issuer: str,
+    made_at: datetime,
+    overrides: Path | None = None,
+) -> bytes:
+    """CSV and JSON hold `audit_table`, the same in any language; HTML and PDF are the report."""
+    if format not in FORMATS:
+        raise InputError(f"unknown format {format!r}: use {', '.join(FORMATS)}")
+    if format == "csv":
+        table = audit_table(pairs, by)
+        return csv_bytes(list(table.columns), _rows(table))
+    if format == "json":
+        table = audit_table(pairs, by)
+        document = {
+            "issuer": issuer,
+            "made_at": made_at.isoformat(),
+            "kind": kind,
+            "by": group_columns(by),
+            "scores": [dict(zip(table.columns, row, strict=True)) for row in _rows(table)],
+        }
+        return json.dumps(document, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+    # Only the report needs the drawing and printing libraries, which are slow to load.
+    from hydromon.reports.audit.report import report_html
+    from hydromon.reports.pdf import html_to_pdf
+
+    html = report_html(pairs, by, kind, language, issuer, made_at, overrides)
+    return html_to_pdf(html, created=made_at) if format == "pdf" else html.encode()
+
+
+def _rows(table: pd.DataFrame) -> Iterator[tuple[object, ...]]:
+    plain = table.astype(object).where(table.notna(), None)
+    return plain.itertuples(index=False, name=None)
