@@ -1,0 +1,44 @@
+"""The operator's folder of templates and translations, laid out like the shipped one."""
+
+from pathlib import Path
+
+from hydromon.errors import HydromonError
+from hydromon.resources import shipped
+
+Stamp = tuple[tuple[Path, int, int], ...]
+
+
+class OverrideError(HydromonError):
+    """A template or translation in the operator's folder that cannot be used."""
+
+    def __init__(self, path: Path, line: int | None, cause: str) -> None:
+        super().__init__(path, line, cause)
+
+    def __str__(self) -> str:
+        path, line, cause = self.args
+        place = f"{path}, line {line}" if line else path
+        return f"{place}: {cause}. Mend the file, or remove it to use the shipped one"
+
+
+def folders(overrides: Path | None) -> list[Path]:
+    """Where to look for a file, the first winning."""
+    return [overrides, shipped("templates")] if overrides else [shipped("templates")]
+
+
+def stamp(overrides: Path | None) -> Stamp:
+    """A cache key that changes with the folder, so that a running service sees each edit."""
+    files = sorted(path for path in overrides.rglob("*") if path.is_file()) if overrides else []
+    return tuple((path, path.stat().st_mtime_ns, path.stat().st_size) for path in files)
+
+
+def read_override(path: Path) -> str:
+    """Read a text file as editors save it: UTF-8 or UTF-16 with a BOM, or Windows-1252."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise OverrideError(path, None, error.strerror or "cannot be read") from None
+    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")

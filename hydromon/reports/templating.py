@@ -1,0 +1,97 @@
+"""Jinja templates, with the operator's own winning over the shipped ones.
+
+Every template sees the Translator as `t`, and has `_`, `ngettext`, `pgettext` and `{% trans %}`.
+All but `.txt` templates escape what they show.
+"""
+
+import base64
+import traceback
+from collections.abc import Callable
+from functools import cache, lru_cache
+from pathlib import Path
+
+import jinja2
+from jinja2.loaders import split_template_path
+
+from hydromon.reports.overrides import OverrideError, Stamp, read_override, stamp
+from hydromon.reports.translation import translator
+from hydromon.resources import shipped
+
+EXTENSIONS = ["jinja2.ext.i18n"]
+
+
+def render(
+    template: str, language: str, overrides: Path | None = None, /, **context: object
+) -> str:
+    """Fill a template. A fault in one of the operator's is an OverrideError with its line."""
+    try:
+        return environment(language, overrides).get_template(template).render(context)
+    except OverrideError:
+        raise
+    except Exception as error:
+        for frame in reversed(traceback.extract_tb(error.__traceback__)):
+            path = Path(frame.filename)
+            if overrides and path.is_relative_to(overrides):
+                raise OverrideError(path, frame.lineno, _cause(error)) from None
+        raise
+
+
+def environment(language: str, overrides: Path | None = None) -> jinja2.Environment:
+    """It is cached and shared between threads: pass values to `render`, don't add globals."""
+    return _environment(language, overrides, stamp(overrides))
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def sentence_case(text: str) -> str:
+    """Raise the first letter and leave the rest, unlike `capitalize`."""
+    return text[:1].upper() + text[1:]
+
+
+@lru_cache(maxsize=8)
+def _environment(language: str, overrides: Path | None, _stamp: Stamp) -> jinja2.Environment:
+    ours = jinja2.FileSystemLoader(shipped("templates"))
+    # An override can extend the template that it replaces as "shipped/NAME".
+    loaders: list[jinja2.BaseLoader] = [ours, jinja2.PrefixLoader({"shipped": ours})]
+    if overrides:
+        loaders.insert(0, _override_loader(overrides))
+    env = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(loaders),
+        autoescape=jinja2.select_autoescape(disabled_extensions=["txt"], default=True),
+        undefined=jinja2.StrictUndefined,
+        extensions=EXTENSIONS,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    t = translator(language, overrides)
+    env.policies["ext.i18n.trimmed"] = True
+    env.install_gettext_callables(  # type: ignore[attr-defined]
+        lambda message: t.lookup(None, message), t.lookup_plural, newstyle=True, pgettext=t.lookup
+    )
+    env.globals.update(t=t, data_url=data_url, font_url=_font_url)
+    env.filters["sentence"] = sentence_case
+    return env
+
+
+def _override_loader(folder: Path) -> jinja2.BaseLoader:
+    def load(name: str) -> tuple[str, str, Callable[[], bool]] | None:
+        path = folder.joinpath(*split_template_path(name))
+        # An edit changes the folder's stamp, and with it the whole environment.
+        return (read_override(path), str(path), lambda: True) if path.is_file() else None
+
+    return jinja2.FunctionLoader(load)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, jinja2.TemplateNotFound):
+        return f"there is no template {error.name!r}"
+    if isinstance(error, RecursionError):
+        return 'it includes itself: name the original as "shipped/NAME"'
+    return (getattr(error, "message", None) or str(error)).rstrip(".")
+
+
+@cache
+def _font_url(name: str) -> str:
+    return data_url((shipped("templates") / "fonts" / name).read_bytes(), "font/ttf")
