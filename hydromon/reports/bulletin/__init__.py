@@ -1,0 +1,34 @@
+"""The monthly bulletin."""
+
+from hydromon.reports.bulletin.inputs import (
+    Bulletin,
+    Change,
+    Entry,
+    Fallback,
+    ForecastChanged,
+    Logo,
+    NoForecast,
+    OtherChange,
+    Skill,
+    Station,
+    StationAdded,
+    ValueChanged,
+)
+from hydromon.reports.bulletin.status import Status, latest_status
+
+__all__ = [
+    "Bulletin",
+    "Change",
+    "Entry",
+    "Fallback",
+    "ForecastChanged",
+    "Logo",
+    "NoForecast",
+    "OtherChange",
+    "Skill",
+    "Station",
+    "StationAdded",
+    "Status",
+    "ValueChanged",
+    "latest_status",
+]

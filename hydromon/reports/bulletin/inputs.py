@@ -1,0 +1,145 @@
+"""What a bulletin is made from. All of it is plain data that can be pickled."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+import pandas as pd
+
+from hydromon.stats.classes import REFERENCE_YEARS
+
+Kind = Literal["issued", "hindcast"]
+
+
+@dataclass(frozen=True)
+class Station:
+    code: str
+    name: str | None = None
+    river: str | None = None
+    basin: str | None = None
+    state: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    drainage_area: float | None = None
+    """In km²."""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.code
+
+
+@dataclass(frozen=True)
+class Fallback:
+    """Why the leading model is not the one that was asked for."""
+
+    replaces: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class NoForecast:
+    reason: Literal["silent", "too_short", "failed"]
+    detail: str = ""
+    """Shown, untranslated, for a failure."""
+
+
+@dataclass(frozen=True)
+class Skill:
+    """How the leading model's past forecasts of one kind did at one lead."""
+
+    kind: Kind
+    lead: int
+    pairs: int
+    skill: float | None
+    """CRPS skill over climatology."""
+    lower: float | None
+    upper: float | None
+    """The skill's confidence bounds; None with too few pairs."""
+    coverage90: float | None
+    """The share of outcomes inside the 90% range, from 0 to 1."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Entry:
+    """One series: a station and a variable."""
+
+    station: Station
+    variable: str
+    record: pd.DataFrame
+    """On a monthly PeriodIndex: value, origin, quality, test, lower, upper. It may have gaps."""
+    low_threshold: float | None = None
+    high_threshold: float | None = None
+    open_flags: int = 0
+    forecasts: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """By model: FORECAST_COLUMNS on a PeriodIndex of the months after the series' origin."""
+    model: str | None = None
+    """Which of `forecasts` leads; needed unless there are none."""
+    fallback: Fallback | None = None
+    kind: Kind = "issued"
+    no_forecast: NoForecast | None = None
+    previous: pd.Series | None = None
+    """Last month's forecast for the bulletin's month: one row of FORECAST_COLUMNS."""
+    previous_kind: Kind = "issued"
+    track_record: Sequence[Skill] = ()
+
+    def __post_init__(self) -> None:
+        if self.forecasts and self.model not in self.forecasts:
+            raise ValueError(f"{self.station.code} has no forecast by its model, {self.model!r}")
+
+
+@dataclass(frozen=True)
+class ValueChanged:
+    station: str
+    """The station's code, as in the other changes."""
+    variable: str
+    month: pd.Period
+    before: float | None
+    after: float | None
+    """None where there was, or is now, no usable value."""
+
+
+@dataclass(frozen=True)
+class ForecastChanged:
+    station: str
+    variable: str
+
+
+@dataclass(frozen=True)
+class StationAdded:
+    station: str
+
+
+@dataclass(frozen=True)
+class OtherChange:
+    detail: str = ""
+    """Shown untranslated. Without it, the bulletin says that other details changed."""
+
+
+Change = ValueChanged | ForecastChanged | StationAdded | OtherChange
+
+
+@dataclass(frozen=True)
+class Logo:
+    content: bytes
+    media_type: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bulletin:
+    month: pd.Period
+    """The last month of data. Anything later in a record is ignored."""
+    issued_at: datetime
+    data_cutoff: datetime
+    """When the data last changed. It is shown in the time zone of `issued_at`."""
+    entries: Sequence[Entry]
+    version: str
+    revision: int = 1
+    changes: Sequence[Change] = ()
+    """Since the previous revision."""
+    issuer: str = ""
+    logo: Logo | None = None
+    basin: str | None = None
+    """None for the whole network. It only names the bulletin: `entries` are all shown."""
+    reference: tuple[int, int] = REFERENCE_YEARS
+    sources: str = ""

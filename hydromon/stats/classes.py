@@ -1,0 +1,126 @@
+"""How a value stands against a station's own record: WMO HydroSOS classes, ranks, Q90.
+
+Pass observed values only. Fills and rejected values have no place in a normal.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydromon.stats.series import LEVELS, Floats
+
+CLASSES = ("much_below", "below", "normal", "above", "much_above")
+CUTS: Floats = np.array([0.10, 0.25, 0.75, 0.90])
+"""The non-exceedance probability up to which each class but the last reaches."""
+REFERENCE_YEARS = (1991, 2020)
+MIN_YEARS = 10
+"""With fewer, Weibull positions barely reach the outer classes, and a month is not ranked."""
+
+
+@dataclass(frozen=True, eq=False)
+class Normal:
+    """What is usual in one calendar month."""
+
+    mean: float
+    bounds: Floats
+    """The highest value of each class but the last."""
+    shares: Floats
+    """How often each class comes: 10, 15, 50, 15 and 10%, unless years tie, as dry ones do."""
+
+    def classify(self, value: float) -> str:
+        return CLASSES[int(np.searchsorted(self.bounds, value))]
+
+    def probabilities(self, quantiles: Floats, *, lower: float = -math.inf) -> Floats:
+        """The probability of each class under a forecast's quantiles."""
+        return _split(probability_below(quantiles, self.bounds, lower=lower, inclusive=True))
+
+
+@dataclass(frozen=True)
+class Normals:
+    by_month: dict[int, Normal]
+    """By calendar month, 1 to 12. One with too few years is left out."""
+    years: tuple[int, int] | None
+    """The first and last year behind them."""
+    whole_record: bool
+    """Whether the record stands in for a reference period of which it has too little."""
+
+
+@dataclass(frozen=True)
+class Rank:
+    """A value's place among `count`, from each end. Tied values share the nearer place."""
+
+    lowest: int
+    highest: int
+    count: int
+
+    @property
+    def tied(self) -> bool:
+        return self.lowest + self.highest <= self.count
+
+
+def normal_of(sample: Floats) -> Normal:
+    """Class bounds by Weibull positions, i / (n + 1); tied values share their middle one."""
+    values, counts = np.unique(sample, return_counts=True)
+    last_ranks = np.cumsum(counts)
+    # Rounded, so that a year that falls exactly on a cut stays in the lower class.
+    cuts = np.round(CUTS * (len(sample) + 1), 9)
+    under_all = np.nextafter(values[0], -np.inf)
+    bounds = np.interp(cuts, last_ranks - (counts - 1) / 2, values, left=under_all)
+    reached = np.searchsorted(np.sort(sample), bounds, side="right") / (len(sample) + 1)
+    usual = np.where(reached > 0, np.maximum(CUTS, reached), 0.0)
+    return Normal(float(sample.mean()), bounds, _split(usual))
+
+
+def monthly_normals(observed: pd.Series, reference: tuple[int, int] = REFERENCE_YEARS) -> Normals:
+    """Normals of the reference years, or of the whole record if that ranks more months."""
+    observed = observed.dropna()
+    index = pd.PeriodIndex(observed.index, freq="M")
+    years, months, values = np.asarray(index.year), np.asarray(index.month), observed.to_numpy()
+    inside = (reference[0] <= years) & (years <= reference[1])
+    whole_record = len(_rankable(months)) > len(_rankable(months[inside]))
+    if not whole_record:
+        years, months, values = years[inside], months[inside], values[inside]
+    by_month = {month: normal_of(values[months == month]) for month in _rankable(months)}
+    span = (int(years.min()), int(years.max())) if by_month else None
+    return Normals(by_month, span, whole_record)
+
+
+def rank_of(value: float, sample: Floats) -> Rank | None:
+    """The rank of one of the sample's values, or None if the sample is too small."""
+    if len(sample) < MIN_YEARS:
+        return None
+    return Rank(int((sample < value).sum()) + 1, int((sample > value).sum()) + 1, len(sample))
+
+
+def exceeded(values: Floats, percent: float) -> float:
+    """The value exceeded `percent` of the time, by Weibull positions: 90 gives Q90, a low flow."""
+    return float(np.quantile(values, 1 - percent / 100, method="weibull"))
+
+
+def probability_below(
+    quantiles: Floats, values: Floats, *, lower: float = -math.inf, inclusive: bool = False
+) -> Floats:
+    """The probability of falling below each value, from one forecast's quantiles at LEVELS.
+
+    Linear between quantiles. Each tail goes on at its last slope, never under `lower`.
+    `inclusive` counts the value itself, which matters where quantiles tie, as at zero flow.
+    """
+    first = max(lower, 2 * quantiles[0] - quantiles[1])
+    knots = np.concatenate([[first], quantiles, [2 * quantiles[-1] - quantiles[-2]]])
+    levels = np.concatenate([[0.0], LEVELS, [1.0]])
+    after = np.searchsorted(knots, values, side="right" if inclusive else "left")
+    left, right = np.maximum(after - 1, 0), np.minimum(after, len(knots) - 1)
+    width = knots[right] - knots[left]
+    part = np.divide(values - knots[left], width, out=np.zeros(len(values)), where=width > 0)
+    probabilities: Floats = levels[left] + part * (levels[right] - levels[left])
+    return probabilities
+
+
+def _rankable(months: np.ndarray) -> list[int]:
+    return [int(month) for month in np.flatnonzero(np.bincount(months) >= MIN_YEARS)]
+
+
+def _split(cumulative: Floats) -> Floats:
+    return np.diff(np.concatenate([[0.0], cumulative, [1.0]]))
