@@ -49,6 +49,9 @@ class Record:
         """Estimate the transform that the common option `transform` names."""
         return estimate_transform(self.values, name, signed=self.signed)
 
+    def transformed(self, transform: Transform) -> Self:
+        return replace(self, values=transform.forward(self.values))
+
     def require(self, months: int, model: str) -> None:
         if self.observed < months:
             raise TooShortError(

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from hydromon.errors import InputError
-from hydromon.models import climatology
+from hydromon.models import climatology, sarima, ssa
 from hydromon.models.base import Model
 from hydromon.models.codec import plain
 
 MODELS: Mapping[str, Model] = {
     "climatology": climatology.MODEL,
+    "sarima": sarima.MODEL,
+    "ssa": ssa.MODEL,
 }
 
 

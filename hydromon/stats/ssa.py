@@ -10,6 +10,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hydromon.stats.series import Floats
 
+_LINKED = 0.5
+_SAME_PERIOD = 0.5  # In cycles a window, which can resolve no finer.
+
 
 @dataclass(frozen=True)
 class Spectrum:
@@ -94,3 +97,25 @@ def vector_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
     ]
     forecast: Floats = np.sum(sums, axis=0) / window
     return forecast
+
+
+def signal_groups(values: Floats, vectors: Floats) -> dict[str, list[int]]:
+    """Which eigenvectors hold the trend and which the seasons, by position; the rest are noise.
+
+    Each is judged by its period. One that is w-correlated with a seasonal one, and near it in
+    frequency, is the other half of its pair. Seasonal ones left single are noise after all.
+    """
+    window = len(vectors)
+    cycles = window / periods(vectors)
+    harmonic = np.round(cycles * 12 / window)
+    miss = np.abs(cycles - harmonic * window / 12)
+    linked = np.abs(w_correlations(components(values, vectors), window)) > _LINKED
+    trend = np.flatnonzero(cycles < _SAME_PERIOD).tolist()
+    seasonal: list[int] = []
+    for number in range(1, 7):
+        near = np.flatnonzero((harmonic == number) & (miss < 2 * _SAME_PERIOD))
+        pair = near[: 1 if number == 6 else 2]
+        whole = len(pair) == 1 if number == 6 else len(pair) == 2 and linked[pair[0], pair[1]]
+        if whole and miss[pair].min() < _SAME_PERIOD:
+            seasonal += pair.tolist()
+    return {"trend": trend, "seasonal": sorted(seasonal)}

@@ -1,0 +1,143 @@
+"""Singular spectrum analysis: continue the trend and seasons that the record itself shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hydromon.errors import InputError
+from hydromon.models.base import Model, Record
+from hydromon.models.codec import rounded
+from hydromon.models.options import TRANSFORM, list_of, one_of, whole
+from hydromon.models.spread import PointForecast, Spread, backtest, forecast_table
+from hydromon.stats import ssa
+from hydromon.stats.anomalies import Normals, bridge_gaps
+from hydromon.stats.series import Floats
+from hydromon.stats.transforms import Transform
+
+MIN_MONTHS = 48
+_WINDOWS = (12, 24, 60, 120, 240)
+_LEADING = 14
+_MAX_VERTICALITY = 0.95
+_FORECASTS = {"recurrent": ssa.recurrent_forecast, "vector": ssa.vector_forecast}
+
+
+@dataclass(frozen=True)
+class Signal:
+    """The chosen eigenvectors, and the point forecast they give on the transformed scale."""
+
+    normals: Normals
+    vectors: Floats
+    method: str
+    numbers: list[int]
+    shares: Floats
+
+    def path(self, history: Record, horizon: int) -> Floats:
+        padding = np.full(max(len(self.vectors) - len(history), 0), np.nan)
+        values = np.concatenate([padding, history.values[-2 * len(self.vectors) :]])
+        values = bridge_gaps(values, history.end - len(values), self.normals)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return _FORECASTS[self.method](values, self.vectors, horizon)
+
+
+@dataclass(frozen=True)
+class Ssa:
+    transform: Transform
+    signal: Signal
+    spread: Spread
+
+    def predict(self, history: Record, horizon: int) -> Floats:
+        path = self.signal.path(history.transformed(self.transform), horizon)
+        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
+
+    def summary(self) -> dict[str, Any]:
+        signal = self.signal
+        return {
+            "transform": self.transform.summary(),
+            "window": len(signal.vectors),
+            "components": signal.numbers,
+            "forecast": signal.method,
+            "periods": ssa.periods(signal.vectors).round(1),
+            "shares": signal.shares,
+            "error_by_lead": self.spread.by_lead,
+        }
+
+
+def fit_ssa(
+    record: Record,
+    *,
+    transform: str = "auto",
+    window: int | None = None,
+    components: int | Sequence[int] | None = None,
+    forecast: str = "recurrent",
+) -> Ssa:
+    """With no `window`, the one that forecasts the last years best from those before is taken."""
+    record.require(MIN_MONTHS, "ssa")
+    numbers = range(1, components + 1) if isinstance(components, int) else components
+    scale = record.transform(transform)
+    record = record.transformed(scale)
+    errors = {
+        size: backtest(record, partial(_trained, window=size, numbers=numbers, method=forecast))
+        for size in _windows(record, window, max(numbers or [1]))
+    }
+    best = min(errors, key=lambda size: np.nanmean(errors[size] ** 2))
+    signal = find_signal(record, best, numbers, forecast)
+    if numbers and len(signal.numbers) < len(set(numbers)):
+        raise InputError(
+            f"ssa: with a window of {best} these components leave too little out "
+            "to give a stable forecast: use fewer, or a longer window"
+        )
+    return Ssa(scale, signal, Spread.from_errors(errors[best], record.end))
+
+
+def _windows(record: Record, window: int | None, highest: int) -> list[int]:
+    if window is None:
+        fitting = [size for size in _WINDOWS if 2 * highest <= size <= len(record) / 3]
+        if fitting:
+            return fitting[-3:]
+        window = len(record) // 2
+    if highest >= window:
+        raise InputError(f"ssa: components must be below the window, {window}, not {highest}")
+    record.require(window + max(highest, 12), f"ssa with a window of {window}")
+    return [window]
+
+
+def _trained(
+    record: Record, window: int, numbers: Sequence[int] | None, method: str
+) -> PointForecast:
+    """A shorter record than the one the window was meant for gets a window that it can fill."""
+    return find_signal(record, min(window, len(record) * 2 // 3), numbers, method).path
+
+
+def find_signal(record: Record, window: int, numbers: Sequence[int] | None, method: str) -> Signal:
+    """Keep the components numbered (from 1), or else trend and seasons, while they can recur."""
+    normals = Normals.estimate(record.values, record.start)
+    values = bridge_gaps(record.values, record.start, normals)
+    spectrum = ssa.decompose(values, window)
+    if numbers is None:
+        groups = ssa.signal_groups(values, spectrum.vectors[:, : min(_LEADING, window // 2)])
+        kept = sorted({0, *groups["trend"], *groups["seasonal"]})
+    else:
+        kept = sorted({number - 1 for number in numbers if number <= window})
+    while kept and ssa.verticality(spectrum.vectors[:, kept]) > _MAX_VERTICALITY:
+        kept.pop()
+    # With nothing left, as on a river that is always dry, the level is carried on.
+    vectors = spectrum.vectors[:, kept] if kept else np.full((window, 1), window**-0.5)
+    shares = spectrum.eigenvalues[kept] / (spectrum.eigenvalues.sum() or 1)
+    return Signal(normals, rounded(vectors, 9), method, [n + 1 for n in kept], rounded(shares))
+
+
+_NUMBER = whole(1, 200)
+
+MODEL = Model(
+    fit_ssa,
+    Ssa,
+    {
+        "transform": TRANSFORM,
+        "window": whole(2, 1200),
+        "components": _NUMBER | list_of(_NUMBER),
+        "forecast": one_of(*_FORECASTS),
+    },
+)
