@@ -1,0 +1,159 @@
+"""Deliveries, kept byte for byte, and the readings that they carried."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection
+
+from hydromon.readings import Reading
+from hydromon.store.sql import as_json, copy_in, execute, fetch, scalar
+from hydromon.store.stations import Series
+
+
+@dataclass(frozen=True)
+class Delivery:
+    id: int
+    name: str
+    sha256: str
+    size: int
+    who: str
+    received_at: datetime
+    retracted_at: datetime | None
+    retracted_by: str | None
+    retracted_why: str | None
+
+
+class StoredReading(NamedTuple):
+    id: int
+    delivery: int
+    reading: Reading
+
+
+def standing_twin(connection: Connection, content: bytes, options: Mapping[str, Any]) -> int | None:
+    """The delivery, if it is not retracted, that had these bytes and was read the same way."""
+    twin: int | None = scalar(
+        connection,
+        """SELECT max(id) FROM deliveries
+           WHERE sha256 = :sha256 AND options = CAST(:options AS jsonb)
+             AND id NOT IN (SELECT delivery FROM retractions)""",
+        sha256=sha256(content).hexdigest(),
+        options=as_json(options),
+    )
+    return twin
+
+
+def add_delivery(
+    connection: Connection, revision: int, name: str, content: bytes, options: Mapping[str, Any]
+) -> None:
+    execute(
+        connection,
+        "INSERT INTO deliveries VALUES (:id, :name, :sha256, CAST(:options AS jsonb), :content)",
+        id=revision,
+        name=name,
+        sha256=sha256(content).hexdigest(),
+        options=as_json(options),
+        content=content,
+    )
+
+
+def add_retraction(connection: Connection, delivery: int, revision: int) -> None:
+    statement = "INSERT INTO retractions VALUES (:delivery, :revision)"
+    execute(connection, statement, delivery=delivery, revision=revision)
+
+
+def list_deliveries(
+    connection: Connection, *, number: int | None = None, limit: int | None = None, offset: int = 0
+) -> list[Delivery]:
+    """Newest first."""
+    return fetch(
+        connection,
+        Delivery,
+        """SELECT d.id, name, sha256, length(content) AS size, received.who,
+                  received.made_at AS received_at, retracted.made_at AS retracted_at,
+                  retracted.who AS retracted_by, retracted.why AS retracted_why
+           FROM deliveries d JOIN revisions received USING (id)
+           LEFT JOIN retractions ON delivery = d.id
+           LEFT JOIN revisions retracted ON retracted.id = retractions.revision
+           WHERE d.id = coalesce(CAST(:number AS numeric), d.id)
+           ORDER BY d.id DESC LIMIT :limit OFFSET :offset""",
+        number=number,
+        limit=limit,
+        offset=offset,
+    )
+
+
+def delivery_content(connection: Connection, delivery: int) -> bytes:
+    return bytes(scalar(connection, "SELECT content FROM deliveries WHERE id = :id", id=delivery))
+
+
+def months_delivered(connection: Connection, delivery: int) -> dict[int, list[date]]:
+    """The months that a delivery carried or repeated, by series id."""
+    rows = execute(
+        connection,
+        """SELECT series, array_agg(DISTINCT month) FROM (
+               SELECT series, month FROM readings WHERE delivery = :delivery
+               UNION ALL
+               SELECT r.series, month FROM confirmations c JOIN readings r ON id = ANY(c.readings)
+               WHERE c.delivery = :delivery
+           ) carried GROUP BY series""",
+        delivery=delivery,
+    )
+    return dict(rows.all())
+
+
+def add_readings(
+    connection: Connection, delivery: int, series: Series, readings: Iterable[Reading]
+) -> None:
+    copy_in(
+        connection,
+        "readings (delivery, series, month, level, line, figure, days, statuses)",
+        (
+            (
+                *(delivery, series.id, r.month, r.level, r.line, r.figure),
+                r.days and [day if day is None else float(day) for day in r.days],
+                r.statuses and list(r.statuses),
+            )
+            for r in readings
+        ),
+    )
+
+
+def add_confirmation(
+    connection: Connection, delivery: int, series: Series, readings: list[int]
+) -> None:
+    statement = "INSERT INTO confirmations VALUES (:series, :delivery, :readings)"
+    execute(connection, statement, series=series.id, delivery=delivery, readings=readings)
+
+
+def standing_readings(
+    connection: Connection, series: Series, first: date, last: date
+) -> Iterator[StoredReading]:
+    """The readings that some delivery still vouches for, in the order they arrived."""
+    rows = execute(
+        connection,
+        """SELECT id, delivery, month, figure, days, statuses, level, line FROM readings r
+           WHERE series = :series AND month BETWEEN :first AND :last
+             AND (delivery NOT IN (SELECT delivery FROM retractions) OR EXISTS (
+                 SELECT FROM confirmations c
+                 WHERE c.series = r.series AND r.id = ANY(c.readings)
+                   AND c.delivery NOT IN (SELECT delivery FROM retractions)))
+           ORDER BY id""",
+        series=series.id,
+        first=first,
+        last=last,
+    )
+    for number, delivery, month, figure, days, statuses, level, line in rows:
+        reading = Reading(
+            series.station,
+            series.variable,
+            month,
+            figure=figure,
+            days=days and tuple(days),
+            statuses=statuses and tuple(statuses),
+            level=level,
+            line=line,
+        )
+        yield StoredReading(number, delivery, reading)

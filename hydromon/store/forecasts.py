@@ -1,0 +1,95 @@
+"""Forecasts, stored in outlooks: all that was forecast for one series from one origin."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal
+
+from sqlalchemy import Connection
+
+from hydromon.store.sql import as_json, execute, fetch, scalar
+from hydromon.store.stations import Series
+
+Kind = Literal["issued", "hindcast"]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    origin: date
+    kind: Kind
+    revision: int
+    version: str
+    made_at: datetime
+    recipe: dict[str, Any]
+    """The settings behind it: the chosen model, every model's options, the longest gap filled."""
+    lead_model: str | None
+    """The chosen model, or its fallback. None if no model could be fitted."""
+    failures: dict[str, dict[str, str]]
+    """For each model with no forecast, its `cause` (too-short or failed) and `detail`."""
+    id: int | None = None
+    current: bool = True
+    """False once the series' data up to the origin are revised, or it is retrained on demand."""
+
+
+@dataclass(frozen=True)
+class Forecast:
+    outlook: int
+    model: str
+    fit: int
+    mean: list[float]
+    quantiles: list[list[float]]
+
+
+def add_outlook(connection: Connection, series: Series, outlook: Outlook) -> int:
+    number: int = scalar(
+        connection,
+        """INSERT INTO outlooks
+               (series, origin, kind, revision, version, made_at, recipe, lead_model, failures)
+           VALUES (:series, :origin, :kind, :revision, :version, :made_at,
+                   CAST(:recipe AS jsonb), :lead_model, CAST(:failures AS jsonb))
+           RETURNING id""",
+        **vars(outlook) | {"recipe": as_json(outlook.recipe), "failures": as_json(outlook.failures)},
+        series=series.id,
+    )
+    return number
+
+
+def add_forecast(connection: Connection, forecast: Forecast) -> None:
+    execute(
+        connection,
+        """INSERT INTO forecasts (outlook, model, fit, mean, quantiles)
+           VALUES (:outlook, :model, :fit, :mean, :quantiles)""",
+        **vars(forecast),
+    )
+
+
+def outlooks_of(
+    connection: Connection, series: Series, first: date = date.min, last: date = date.max
+) -> list[Outlook]:
+    """By origin, then in the order they were made."""
+    return fetch(
+        connection,
+        Outlook,
+        """SELECT origin, kind, revision, version, made_at, recipe, lead_model, failures, id,
+                  NOT EXISTS (
+                      SELECT FROM observations
+                      WHERE series = k.series AND revision > k.revision AND month <= origin)
+                  AND NOT EXISTS (
+                      SELECT FROM fits JOIN forecasts USING (model)
+                      WHERE series = k.series AND trained_through = origin AND on_demand
+                        AND outlook = k.id AND fits.id > fit) AS current
+           FROM outlooks k WHERE series = :series AND origin BETWEEN :first AND :last
+           ORDER BY origin, id""",
+        series=series.id,
+        first=first,
+        last=last,
+    )
+
+
+def forecasts_in(connection: Connection, outlooks: list[Outlook]) -> list[Forecast]:
+    return fetch(
+        connection,
+        Forecast,
+        """SELECT outlook, model, fit, mean, quantiles FROM forecasts
+           WHERE outlook = ANY(:outlooks) ORDER BY outlook, model""",
+        outlooks=[outlook.id for outlook in outlooks],
+    )

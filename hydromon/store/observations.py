@@ -1,0 +1,128 @@
+"""Each month's value through its revisions, and operators' decisions about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from sqlalchemy import Connection
+
+from hydromon.store.sql import copy_in, execute, fetch, scalar
+from hydromon.store.stations import Series
+
+Verdict = Literal["accepted", "rejected", "corrected"]
+
+
+class Observation(NamedTuple):
+    value: float | None
+    quality: str | None = None
+    """Good or bad where an operator ruled, suspect where the source is in doubt, else None."""
+    test: str | None = None
+
+
+GAP = Observation(None)
+
+
+@dataclass(frozen=True)
+class Decision:
+    month: date
+    verdict: Verdict
+    delivered: float
+    value: float
+    who: str
+
+
+@dataclass(frozen=True)
+class Revised:
+    """One month's value as one revision left it."""
+
+    variable: str
+    month: date
+    revision: int
+    kind: str
+    made_at: datetime
+    who: str
+    why: str | None
+    file: str | None
+    before: float | None
+    value: float | None
+    test: str | None
+
+
+def current_observations(
+    connection: Connection, series: Series, first: date, last: date
+) -> dict[date, Observation]:
+    rows = execute(
+        connection,
+        """SELECT month, value, quality, test FROM observations
+           WHERE series = :series AND month BETWEEN :first AND :last ORDER BY revision""",
+        series=series.id,
+        first=first,
+        last=last,
+    )
+    return {month: Observation(*rest) for month, *rest in rows}
+
+
+def add_observations(
+    connection: Connection, revision: int, series: Series, months: Mapping[date, Observation]
+) -> None:
+    copy_in(
+        connection,
+        "observations (series, month, revision, value, quality, test)",
+        ((series.id, month, revision, *observation) for month, observation in months.items()),
+    )
+
+
+def last_observed_month(connection: Connection, through: date) -> date | None:
+    """The latest month, up to `through`, for which any series has a value."""
+    month: date | None = scalar(
+        connection,
+        """SELECT max(month) FROM series, LATERAL (
+               SELECT month FROM (
+                   SELECT DISTINCT ON (month) month, value FROM observations
+                   WHERE series = id AND month <= :through ORDER BY month DESC, revision DESC
+               ) latest WHERE value IS NOT NULL LIMIT 1
+           ) last""",
+        through=through,
+    )
+    return month
+
+
+def add_decision(connection: Connection, revision: int, series: Series, decision: Decision) -> None:
+    execute(
+        connection,
+        "INSERT INTO decisions VALUES (:series, :month, :revision, :verdict, :delivered, :value)",
+        series=series.id,
+        revision=revision,
+        **vars(decision),
+    )
+
+
+def decisions_about(connection: Connection, series: Series) -> list[Decision]:
+    """Oldest first."""
+    return fetch(
+        connection,
+        Decision,
+        """SELECT month, verdict, delivered, value, who
+           FROM decisions JOIN revisions ON id = revision WHERE series = :series ORDER BY id""",
+        series=series.id,
+    )
+
+
+def revisions_of(connection: Connection, station: str, limit: int | None = None) -> list[Revised]:
+    """Every change to a month that already had a value, newest first."""
+    return fetch(
+        connection,
+        Revised,
+        """SELECT variable, month, revision, kind, made_at, who, why, name AS file,
+                  before, value, test
+           FROM (
+               SELECT variable, o.*, lag(value) OVER life AS before, rank() OVER life AS nth
+               FROM observations o JOIN series s ON s.id = o.series WHERE station = :station
+               WINDOW life AS (PARTITION BY series, month ORDER BY revision)
+           ) history
+           JOIN revisions r ON r.id = revision LEFT JOIN deliveries d ON d.id = revision
+           WHERE nth > 1 ORDER BY revision DESC, month LIMIT :limit""",
+        station=station,
+        limit=limit,
+    )

@@ -1,0 +1,57 @@
+"""The numbered changes to the data: deliveries, retractions and decisions."""
+
+from datetime import date, datetime
+from typing import Literal
+
+from sqlalchemy import Connection
+
+from hydromon.store.changes import Author
+from hydromon.store.sql import lock_until_commit, scalar
+
+
+def lock_record(connection: Connection) -> None:
+    """One writer at a time, so that revisions commit in the order of their numbers."""
+    lock_until_commit(connection, "record")
+
+
+def new_revision(
+    connection: Connection,
+    kind: Literal["delivery", "retraction", "decision"],
+    author: Author,
+    why: str | None = None,
+) -> int:
+    """The caller holds `lock_record`."""
+    number: int = scalar(
+        connection,
+        """INSERT INTO revisions
+           SELECT coalesce(max(id), 0) + 1, greatest(:now, max(made_at)), :kind, :who, :why
+           FROM revisions RETURNING id""",
+        now=author.now,
+        kind=kind,
+        who=author.who,
+        why=why,
+    )
+    return number
+
+
+def latest_revision(connection: Connection) -> int:
+    """Zero before any data have arrived."""
+    return int(scalar(connection, "SELECT coalesce(max(id), 0) FROM revisions"))
+
+
+def revision_time(connection: Connection, revision: int) -> datetime:
+    made_at: datetime = scalar(
+        connection, "SELECT made_at FROM revisions WHERE id = :id", id=revision
+    )
+    return made_at
+
+
+def last_change(connection: Connection, series: list[int], through: date) -> int | None:
+    """The last revision that touched these series up to a month."""
+    revision: int | None = scalar(
+        connection,
+        "SELECT max(revision) FROM observations WHERE series = ANY(:series) AND month <= :through",
+        series=series,
+        through=through,
+    )
+    return revision
