@@ -1,0 +1,133 @@
+"""Which columns of a long or wide table hold values, and of what."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from hydromon.readers.codes import code_in
+from hydromon.readers.grid import Row, as_text
+from hydromon.readers.headings import is_aside, is_summary
+from hydromon.readers.measures import Measure, measure_in
+from hydromon.readers.numbers import is_blank, is_number
+from hydromon.readers.source import BadCellError, Source, quoted
+from hydromon.readers.text import key
+from hydromon.readers.titles import Title, station_in
+
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_DAY_HEADINGS = [{f"{prefix}{day}" for day in range(10, 29)} for prefix in ("", "d", "dia", "day")]
+
+
+@dataclass(frozen=True)
+class ValueColumn:
+    index: int
+    heading: str
+    measure: Measure
+    title: Title | None = None
+    """The station that the heading names, in a wide table."""
+
+
+def value_columns(
+    source: Source, header: Row, rows: Sequence[Row], taken: set[int], *, long: bool
+) -> list[ValueColumn]:
+    """Choose among the columns that are not `taken`. A long table has a station column."""
+    headings = {i: as_text(cell) for i, cell in enumerate(header.cells) if i not in taken}
+    if any(days <= set(map(key, headings.values())) for days in _DAY_HEADINGS):
+        cause = "a column for each day is read only from HidroWeb; give a row for each date"
+        raise source.refusal(cause, header.line)
+    named = [ValueColumn(i, text, measure_in(text)) for i, text in headings.items() if key(text)]
+    candidates = [column for column in named if not is_aside(column.heading)]
+    numeric = {i for i in headings if _holds_numbers(rows, i)}
+    chosen = _plainly_values(candidates)
+    if not chosen and long:
+        chosen = _only_candidate(source, header.line, candidates, numeric)
+    elif not chosen:
+        chosen = _stations(source, header.line, candidates, numeric)
+    chosen = chosen or [column for column in candidates if not column.measure.rest]
+    _refuse_rivals(source, header.line, chosen)
+    for index in sorted(numeric - {column.index for column in chosen}):
+        label = quoted(headings[index]) if headings[index] else f"{index + 1}, with no heading,"
+        source.note(f"column {label} was not read")
+    return chosen
+
+
+def _holds_numbers(rows: Sequence[Row], column: int) -> bool:
+    return any(is_number(cell) for row in rows if not is_blank(cell := row.at(column)))
+
+
+def _plainly_values(columns: list[ValueColumn]) -> list[ValueColumn]:
+    """Columns headed by a variable or by `value`, and by nothing that might be a station."""
+    plain = [column for column in columns if not column.measure.rest]
+    named = {column.measure.variable for column in plain} - {None}
+    if not named:
+        return [column for column in plain if key(column.heading).startswith("val")]
+    return [
+        column
+        for column in columns
+        if column.measure.variable
+        and (not column.measure.rest or column.measure.variable not in named)
+    ]
+
+
+def _only_candidate(
+    source: Source, line: int, columns: list[ValueColumn], numeric: set[int]
+) -> list[ValueColumn]:
+    measured = [column for column in columns if column.measure.variable or column.measure.unit]
+    if measured:
+        return [_with_odd_unit(source, column) for column in measured]
+    unknown = [column for column in columns if column.index in numeric and column.measure.rest]
+    if any(not column.measure.rest for column in columns) or not unknown:
+        return []
+    if len(unknown) == 1 and source.options.variable:
+        return unknown
+    remedy = "give --variable" if len(unknown) == 1 else "keep only that one"
+    cause = f"no heading says which column holds the values; head it 'value', or {remedy}"
+    raise source.refusal(cause, line)
+
+
+def _with_odd_unit(source: Source, column: ValueColumn) -> ValueColumn:
+    """Take whatever is in brackets as the unit, so that an unknown one is refused."""
+    bracketed = _BRACKETED.search(column.heading)
+    if column.measure.unit or source.options.unit or not bracketed:
+        return column
+    odd = bracketed[1] if measure_in(bracketed[1]).rest else None
+    return replace(column, measure=column.measure._replace(unit=odd))
+
+
+def _stations(
+    source: Source, line: int, columns: list[ValueColumn], numeric: set[int]
+) -> list[ValueColumn]:
+    """The columns of a wide table, each with the station that its heading names."""
+    found = [
+        column
+        for column in columns
+        if (column.index in numeric or any(map(str.isdigit, column.heading)))
+        and not is_summary(column.heading)
+    ]
+    if len(found) == 1 and not station_in(found[0].heading)[0]:
+        only = found[0]
+        coded = only.measure.rest.isdigit()
+        if not coded and (source.options.station or only.measure.variable):
+            return [_with_odd_unit(source, only)]
+    try:
+        return [replace(column, title=_station_of(column)) for column in found]
+    except BadCellError as error:
+        raise source.refusal(error, line) from None
+
+
+def _station_of(column: ValueColumn) -> Title:
+    code, name = station_in(column.heading)
+    if code:
+        return Title(code, name)
+    measure = column.measure
+    bare = measure.rest if measure.variable or measure.unit else column.heading
+    return Title(code_in(bare))
+
+
+def _refuse_rivals(source: Source, line: int, columns: list[ValueColumn]) -> None:
+    series = [(column.title and column.title.code, column.measure.variable) for column in columns]
+    for rival, count in Counter(series).items():
+        if count > 1:
+            both = [quoted(c.heading) for c, s in zip(columns, series, strict=True) if s == rival]
+            cause = f"columns {both[0]} and {both[1]} are of the same series; keep one of them"
+            raise source.refusal(cause, line)

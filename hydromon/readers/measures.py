@@ -1,0 +1,142 @@
+"""What a heading says is measured, and in which unit; and whether the options agree."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from hydromon.readers.source import Source, quoted
+from hydromon.readers.text import key
+from hydromon.variables import VARIABLES
+
+_OTHER_NAMES = {
+    "flow": "flows vazao vazoes discharge streamflow inflow descarga caudal q qnat qmed qobs",
+    "rain": "rainfall chuva chuvas precipitacao precipitacoes precipitation precip prec prcp"
+    " pluviometria lluvia",
+    "stage": "cota cotas nivel niveis level levels waterlevel height",
+    "turbidity": "turbidez",
+}
+_VARIABLE_NAMES = {
+    word: name for name in VARIABLES for word in (name, *_OTHER_NAMES.get(name, "").split())
+}
+_PER_SECOND = r"(?: ?[/_.·]? ?s(?:eg|ec)?(?:\^?[-−]1)?)"
+_UNIT_SPELLINGS = {
+    "m3/s": rf"m\^?3{_PER_SECOND}|cms|cumecs?",
+    "l/s": rf"l(?:itros)?{_PER_SECOND}|lps",
+    "ft3/s": rf"(?:ft|p[eé]s?)\^?3{_PER_SECOND}|cfs",
+    "mm": r"(?:mm|mil[ií]metros)(?:/(?:m[eê]s|month|dia|day|d))?",
+    "cm": r"cm|cent[ií]metros",
+    "m": r"m|metros|metres|meters",
+    "ft": r"ft|feet",
+    "in": r"inch(?:es)?|pol(?:egadas)?|in(?=\W*$)",
+    "ntu": r"ntu|unt|ut",
+}
+_ALONE = r"(?<![^\W_])(?<!/)(?:{})(?![^\W_]|/)"
+_UNITS = {
+    unit: re.compile(_ALONE.format(spelling), re.IGNORECASE)
+    for unit, spelling in _UNIT_SPELLINGS.items()
+}
+_FOREIGN_UNIT = re.compile(
+    _ALONE.format(r"[hk]?m\^?3(?:[/_]?[a-zê]+)*|(?:m?l|mm|gal)/[\w/]+|[mk]cfs|mgd|gpm") + "|%",
+    re.IGNORECASE,
+)
+# Words that leave a heading meaning the same
+_FILLER = re.compile(
+    "de|da|do|em|in|of|valor(es)?|values?|medi[ao]s?|med|mean|average|avg|tota(l|is)|mensa(l|is)"
+    "|monthly|diari[ao]s?|daily|natura(l|is)|observad[ao]s?|observed|medid[ao]s?|acumulad[ao]s?"
+    "|adotada|liquida|agua|d|water|river|gage|gauge|val|[ad]?[ef]*fluente"
+)
+_TOKEN = re.compile(r"[^\s_()\[\],:;/'’]+")
+
+
+class Measure(NamedTuple):
+    variable: str | None = None
+    unit: str | None = None
+    """One of a variable's units, or whatever else stood in a unit's place."""
+    rest: str = ""
+    """The other words of the heading."""
+
+    def over(self, other: "Measure") -> "Measure":
+        """This measure, with what it leaves unsaid taken from a more general one."""
+        if self.variable and other.variable not in (None, self.variable):
+            return self
+        return Measure(self.variable or other.variable, self.unit or other.unit, self.rest)
+
+
+def unit_named(text: str) -> str:
+    """The usual spelling of a unit; any other text as it is."""
+    plain = unicodedata.normalize("NFKC", text).strip(" ()[]")
+    return next((unit for unit, spelt in _UNITS.items() if spelt.fullmatch(plain)), plain)
+
+
+def variable_called(text: str) -> str | None:
+    return _VARIABLE_NAMES.get(key(text))
+
+
+def measure_in(heading: str) -> Measure:
+    """Read a heading such as `Vazão média (l/s)` or `chuva_mm`."""
+    text = unicodedata.normalize("NFKC", heading[:300])
+    named = {_variable_in(token) for token in _TOKEN.findall(text.replace("-", " "))} - {None}
+    variable = named.pop() if len(named) == 1 else None
+    unit, text = _take_unit(text, expected=variable is not None)
+    rest = [
+        token
+        for token in _TOKEN.findall(text)
+        if key(token) and not _variable_in(token) and not _FILLER.fullmatch(key(token))
+    ]
+    # H (m) and P (mm) are symbols, not the names of stations.
+    return Measure(variable, unit, "" if unit and key(rest) in ("h", "p") else " ".join(rest))
+
+
+def _variable_in(token: str) -> str | None:
+    """The variable that a word names, also with a filler run on to it: `VazaoMedia`."""
+    word = key(token)
+    for name, variable in _VARIABLE_NAMES.items():
+        tail = word.removeprefix(name)
+        if word == name or (len(name) > 3 and tail != word and _FILLER.fullmatch(tail)):
+            return variable
+    return None
+
+
+def _take_unit(text: str, *, expected: bool) -> tuple[str | None, str]:
+    """Split off the unit. A short one counts only in brackets, or beside a variable or value."""
+    for unit, spelt in (*_UNITS.items(), (None, _FOREIGN_UNIT)):
+        for found in spelt.finditer(text):
+            before, after = text[: found.start()], text[found.end() :]
+            bracketed = before.rstrip().endswith(("(", "[", ":"))
+            if expected or bracketed or "/" in found[0] or _FILLER.fullmatch(key(before)):
+                return unit or found[0], f"{before} {after}"
+    return None, text
+
+
+def agreed_measure(source: Source, stated: Measure, line: int | None) -> tuple[str, float]:
+    """The variable, and the factor to its own unit, from the file and the options together."""
+    options = source.options
+    for option, given, said in (
+        ("--variable", options.variable, stated.variable),
+        ("--unit", options.unit, stated.unit),
+    ):
+        if given and said and given != said:
+            cause = f"the file says {said}, but {option} says {given}; leave the option out"
+            raise source.refusal(cause, line)
+    unit = stated.unit or options.unit
+    variable = VARIABLES[stated.variable or options.variable or _assumed(source, unit)]
+    if unit is None:
+        if variable.name == "stage":
+            source.note(f"no unit is given, so {variable.unit} was assumed; --unit says otherwise")
+        return variable.name, 1.0
+    if unit not in variable.conversions:
+        known = ", ".join(variable.conversions)
+        raise source.refusal(f"{quoted(unit)} is not a unit of {variable.name}; use {known}", line)
+    return variable.name, variable.conversions[unit]
+
+
+def _assumed(source: Source, unit: str | None) -> str:
+    """The variable whose own unit this is, else one that converts it, else flow."""
+    factors = {
+        name: each.conversions[unit]
+        for name, each in VARIABLES.items()
+        if unit and unit in each.conversions
+    }
+    name = min(factors, key=lambda name: factors[name] != 1, default="flow")
+    source.note(f"no variable is named, so {name} was assumed; --variable says otherwise")
+    return name

@@ -1,0 +1,122 @@
+"""From dated values, whether monthly, daily or hourly, to a reading for each month."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+from statistics import fmean
+from typing import NamedTuple
+
+from hydromon.readers.dates import Moment, days_in
+from hydromon.readers.source import Source
+from hydromon.readings import UNSTATED, Reading
+from hydromon.variables import VARIABLES
+
+_TWICE = "the same date comes twice with different values, so its month is suspect"
+
+
+class Series(NamedTuple):
+    station: str
+    variable: str
+    level: int = UNSTATED
+
+
+class Entry(NamedTuple):
+    moment: Moment
+    value: float | None
+    line: int
+    status: str = ""
+
+
+def stand_for_months(moments: Collection[Moment]) -> bool:
+    """Whether these dates name months: all firsts, all lasts, or all one day of many months."""
+    dated = {moment for moment in moments if moment.day}
+    days = {moment.day for moment in dated}
+    if len({moment.month for moment in dated}) < len(dated):
+        return False
+    if days <= {1} or (len(days) == 1 and len(dated) >= 3):
+        return True
+    return len(dated) >= 2 and all(moment.day == days_in(moment.month) for moment in dated)
+
+
+def add_entries(
+    source: Source, series: Series, entries: Iterable[Entry], *, monthly: bool = False
+) -> None:
+    """Add a series' readings to its source. With `monthly`, a date stands for its whole month."""
+    station, variable, level = series
+    figures: dict[date, float] = {}
+    daily: dict[date, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        (month, day, _), value, line, _ = entry
+        if day and not monthly:
+            daily[month].append(entry)
+        elif value is not None and figures.get(month) != value:
+            if month in figures:
+                source.note(_TWICE, line)
+            figures[month] = value
+            source.parsed.readings.append(
+                Reading(station, variable, month, value, None, None, level, line)
+            )
+    for month, dated in daily.items():
+        possible = _in_calendar(source, dated, days_in(month))
+        sampled = VARIABLES[variable].aggregation == "samples"
+        for layer in [possible] if sampled else _layers(source, possible):
+            if any(entry.value is not None for entry in layer):
+                source.parsed.readings.append(_daily_reading(source, series, layer))
+
+
+def _in_calendar(source: Source, entries: list[Entry], length: int) -> list[Entry]:
+    """Leave out 31 April: padding where the month's real last day is there too, else a slip."""
+    padded = any(entry.moment.day == length for entry in entries)
+    for (month, day, _), value, line, _ in entries:
+        if day > length and value is not None:
+            if padded:
+                source.note("a value on a day that its month does not have was ignored", line)
+            else:
+                source.problem(line, f"{month:%Y-%m} has no day {day}; correct the date")
+    return [entry for entry in entries if entry.moment.day <= length]
+
+
+def _layers(source: Source, entries: list[Entry]) -> list[list[Entry]]:
+    """A month's entries with each moment once; and again as first given, where they differ."""
+    first: dict[Moment, Entry] = {}
+    last: dict[Moment, Entry] = {}
+    for entry in entries:
+        earlier = last.get(entry.moment)
+        if earlier is None or earlier.value is None:
+            first[entry.moment] = last[entry.moment] = entry
+        elif entry.value not in (None, earlier.value):
+            source.note(_TWICE, entry.line)
+            last[entry.moment] = entry
+    return [list(layer.values()) for layer in ([last] if first == last else [first, last])]
+
+
+def _daily_reading(source: Source, series: Series, entries: list[Entry]) -> Reading:
+    month = entries[0].moment.month
+    aggregation = VARIABLES[series.variable].aggregation
+    by_day: list[list[float | None]] = [[] for _ in range(days_in(month))]
+    statuses = [""] * len(by_day)
+    for entry in entries:
+        by_day[entry.moment.day - 1].append(entry.value)
+        statuses[entry.moment.day - 1] = entry.status or statuses[entry.moment.day - 1]
+    if aggregation != "samples" and any(len(values) > 1 for values in by_day):
+        source.note(f"a day with several {series.variable} values was given their {aggregation}")
+    samples = [entry.value for entry in entries if entry.value is not None]
+    return Reading(
+        series.station,
+        series.variable,
+        month,
+        fmean(samples) if aggregation == "samples" else None,
+        tuple(day_value(values, aggregation) for values in by_day),
+        tuple(statuses) if any(statuses) else None,
+        series.level,
+        max(entry.line for entry in entries),
+    )
+
+
+def day_value(values: Collection[float | None], aggregation: str) -> float | None:
+    """A day from the values read during it. A total with a part missing is no total."""
+    known = [value for value in values if value is not None]
+    if not known or (aggregation == "sum" and len(known) < len(values)):
+        return None
+    return math.fsum(known) / (1 if aggregation == "sum" else len(known))

@@ -1,0 +1,73 @@
+"""One file, zip member or sheet while it is read, and the ways in which it can be refused."""
+
+from dataclasses import dataclass, field
+
+from hydromon.errors import InputError
+from hydromon.readers.options import ReadOptions
+from hydromon.readers.results import Parsed, Problem
+
+
+class UnusableError(InputError):
+    """A file that cannot be used as a whole."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+
+class NothingToReadError(UnusableError):
+    """A file of another kind, or with no values. Inside a zip or workbook it is only skipped."""
+
+
+class OverLimitError(UnusableError):
+    """A file past a size limit. It stops the reading of whatever holds it, too."""
+
+
+class BadCellError(InputError):
+    """A cell that cannot be read. It costs its row; whoever catches it knows the line."""
+
+
+@dataclass
+class Source:
+    name: str
+    options: ReadOptions = field(default_factory=ReadOptions)
+    parsed: Parsed = field(default_factory=Parsed)
+    _notes: dict[str, list[int | None]] = field(default_factory=dict)
+
+    def problem(self, line: int, cause: object) -> None:
+        self.parsed.problems.append(Problem(self.name, line, str(cause)))
+
+    def note(self, cause: str, line: int | None = None) -> None:
+        """Tell something once, however many lines it is true of."""
+        self._notes.setdefault(cause, []).append(line)
+
+    def refusal(self, cause: object, line: int | None = None) -> UnusableError:
+        return UnusableError(Problem(self.name, line, str(cause)))
+
+    def nothing(self, cause: str) -> NothingToReadError:
+        return NothingToReadError(Problem(self.name, None, cause))
+
+    def over_limit(self, cause: str) -> OverLimitError:
+        return OverLimitError(Problem(self.name, None, cause))
+
+    def finish(self, format_name: str) -> Parsed:
+        """Hand over what was read, or say why there is nothing."""
+        parsed = self.parsed
+        if not any(each.figure is not None or each.days for each in parsed.readings):
+            if not parsed.problems:
+                raise self.nothing(f"{format_name} with no values in it")
+            first, more = parsed.problems[0], len(parsed.problems) - 1
+            others = f" ({more} more could not be read, and no row could)" if more else ""
+            raise self.refusal(first.cause + others, first.line)
+        for cause, places in self._notes.items():
+            lines = sorted({line for line in places if line})
+            more_lines = f" (on {len(lines)} lines in all)" if len(lines) > 1 else ""
+            parsed.notes.append(Problem(self.name, min(lines, default=None), cause + more_lines))
+        parsed.formats = (format_name,)
+        return parsed
+
+
+def quoted(cell: object) -> str:
+    """A cell as a message shows it: short, and with no control character."""
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    return repr(text if len(text) <= 40 else text[:39] + "…")

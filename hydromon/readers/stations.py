@@ -1,0 +1,134 @@
+"""Lists of stations: a row each, with a code and whatever else is known."""
+
+import re
+from typing import Any
+
+from hydromon.readers.codes import code_in
+from hydromon.readers.formats import grids_in
+from hydromon.readers.grid import Cell, Grid, Row, as_text
+from hydromon.readers.headings import CODE
+from hydromon.readers.measures import variable_called
+from hydromon.readers.numbers import Numbers, is_blank
+from hydromon.readers.results import StationFacts
+from hydromon.readers.source import BadCellError, Source, quoted
+from hydromon.readers.text import key
+from hydromon.variables import VARIABLES
+
+_HEADER_WITHIN = 100
+_PROBLEMS_SHOWN = 10
+_HEADINGS = {
+    "code": CODE,
+    "station": "station|estacao|posto|site",
+    "name": "(nome|name)(d[ao])?(estacao|posto)?|(estacao|station)(nome|name|nm)",
+    "river": "river(name)?|rio(nome)?|nome(do)?rio|cursod[ae]?agua",
+    "basin": "basin(name)?|bacia(nome|hidrografica)?|nome(da)?bacia",
+    "state": "state|estado(nome|sigla)?|uf(estacao)?",
+    "latitude": "lat(itude)?(graus|deg|dd)?",
+    "longitude": "(lon|lng|long|longitude)(graus|deg|dd)?",
+    "drainage_area_km2": "(drainagearea|catchmentarea|area((de)?drenagem)?)(km2)?",
+    "low_threshold": "lowthreshold|(limiar|limite)(baixo|inferior|minimo)",
+    "high_threshold": "highthreshold|(limiar|limite)(alto|superior|maximo)",
+    "variable": "variable|variavel",
+}
+_TEXTS = ("name", "river", "basin", "state")
+_DEGREES = {"latitude": 90, "longitude": 180}
+_AMOUNTS = ("drainage_area_km2", "low_threshold", "high_threshold")
+
+
+def read_stations(content: bytes, name: str) -> dict[str, StationFacts]:
+    """Read a list of stations. Any bad row refuses the whole list, naming its line."""
+    source = Source(name)
+    for grid in grids_in(content, source):
+        for number, row in enumerate(grid.rows[:_HEADER_WITHIN]):
+            columns = _columns(row)
+            if "code" in columns and (len(columns) > 1 or number == 0):
+                return _read_list(source, grid, number, columns)
+    raise source.refusal("no header with a station code was found; start with code,name,river")
+
+
+def _columns(header: Row) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column, cell in enumerate(header.cells):
+        for field, pattern in _HEADINGS.items():
+            # A bare `id` is the code only where nothing else is.
+            if re.fullmatch(pattern, key(cell)):
+                columns.setdefault("id" if key(cell) == "id" else field, column)
+    if "station" in columns:
+        columns.setdefault("name" if "code" in columns else "code", columns.pop("station"))
+    if "id" in columns:
+        columns.setdefault("code", columns.pop("id"))
+    return columns
+
+
+def _read_list(
+    source: Source, grid: Grid, header: int, columns: dict[str, int]
+) -> dict[str, StationFacts]:
+    heading = grid.rows[header]
+    rows = [row for row in grid.rows[header + 1 :] if not _is_remark(row, heading)]
+    numbers = _numbers(source, grid, rows, columns)
+    stations: dict[str, StationFacts] = {}
+    for row in rows:
+        try:
+            if any(cell != "" for cell in row.cells[len(heading.cells) :]):
+                raise BadCellError("the row has more cells than the header")
+            code = code_in(row.at(columns["code"]))
+            facts = _facts({field: row.at(column) for field, column in columns.items()}, numbers)
+            if stations.setdefault(code, facts) != facts:
+                raise BadCellError(f"station {code} is listed twice, differently")
+        except BadCellError as error:
+            source.problem(row.line, error)
+    if problems := source.parsed.problems:
+        lines = [problems[0].cause, *map(str, problems[1:_PROBLEMS_SHOWN])]
+        if len(problems) > _PROBLEMS_SHOWN:
+            lines.append(f"and {len(problems) - _PROBLEMS_SHOWN} more")
+        raise source.refusal("\n".join(lines), problems[0].line)
+    if not stations:
+        raise source.refusal("the list has a header but no stations")
+    return stations
+
+
+def _is_remark(row: Row, header: Row) -> bool:
+    """A repeated header, a comment, or a sentence alone on its row."""
+    filled = [as_text(cell) for cell in row.cells if cell != ""]
+    alone = len(filled) == 1 and len(header.cells) > 1
+    footer = alone and (":" in filled[0] or not key(filled[0]) or filled[0].count(" ") > 2)
+    return footer or row.cells == header.cells or filled[0].startswith("# ")
+
+
+def _numbers(
+    source: Source, grid: Grid, rows: list[Row], columns: dict[str, int]
+) -> dict[str, Numbers]:
+    """How to read each numeric field. Degrees have no thousands, so their mark is never in doubt."""
+    numeric = [columns[field] for field in (*_DEGREES, *_AMOUNTS) if field in columns]
+    degrees = Numbers(source, ())
+    cells = [(row.line, [row.at(column) for column in numeric]) for row in rows]
+    amounts = (
+        Numbers(source, cells, "." if grid.separator == "," else "")
+        if (columns.keys() & _AMOUNTS)
+        else degrees
+    )
+    return dict.fromkeys(_DEGREES, degrees) | dict.fromkeys(_AMOUNTS, amounts)
+
+
+def _facts(cells: dict[str, Cell], numbers: dict[str, Numbers]) -> StationFacts:
+    fields: dict[str, Any] = {field: plain_name(cells.get(field, "")) for field in _TEXTS}
+    fields |= {field: reader[cells.get(field, "")] for field, reader in numbers.items()}
+    if variable := as_text(cells.get("variable", "")):
+        fields["variable"] = variable_called(variable)
+        if fields["variable"] is None:
+            raise BadCellError(f"{quoted(variable)} is not a variable: use {', '.join(VARIABLES)}")
+    facts = StationFacts(**fields)
+    for field, most in _DEGREES.items():
+        if abs(fields[field] or 0) > most:
+            raise BadCellError(f"the {field} {fields[field]:g} is not within ±{most} degrees")
+    if (facts.drainage_area_km2 or 0) < 0:
+        raise BadCellError("the drainage area is negative")
+    low, high = facts.low_threshold, facts.high_threshold
+    if low is not None and high is not None and low > high:
+        raise BadCellError("the low threshold is above the high one")
+    return facts
+
+
+def plain_name(cell: Cell) -> str | None:
+    text = " ".join(as_text(cell).split())
+    return None if is_blank(text) and not text.isalpha() else text
