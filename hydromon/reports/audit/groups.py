@@ -34,11 +34,20 @@ class Sample:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def name(self) -> str | None:
+        """The first pair's station name, unless it has none but its code."""
+        name, code = (self.columns[column][self.rows[0]] for column in ("name", "station"))
+        return name if isinstance(name, str) and name != code else None
+
     def where(self, chosen: npt.NDArray[Any]) -> Self:
         return replace(self, rows=self.rows[chosen])
 
     def split(self, column: str) -> list[Self]:
         return [self.where(rows) for rows in _positions(self[column])]
+
+    def first_lead(self) -> Self:
+        return self.where(self["lead"] == self["lead"].min())
 
     def alongside(self, other: Self) -> tuple[Self, Self]:
         """Both samples, cut to the pairs that they share and in one order."""
@@ -65,6 +74,12 @@ class Group:
     """The models whose samples hold exactly the same pairs."""
     reference: Sample
     """Every pair of climatology in the group, matched or not."""
+
+    @property
+    def main_model(self) -> str:
+        """The blend, or whatever was set in its place. Never picked by score, which flatters."""
+        order = {"combined": 0, "sarima": 2, "ssa": 3, REFERENCE: 4}
+        return min(self.matched, key=lambda model: (order.get(model, 1), model))
 
 
 def group_columns(by: Sequence[str]) -> list[str]:

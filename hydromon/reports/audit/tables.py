@@ -1,6 +1,5 @@
 """The audit as tables: in full, in brief, and for one series in a bulletin."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -71,14 +70,14 @@ def track_record(pairs: pd.DataFrame, model: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["lead", "pairs", *_SKILL_COLUMNS, "coverage90"])
 
 
-def verdict(model: str, skill: Estimate) -> str:
+def _verdict(model: str, skill: Estimate) -> str:
     if model == REFERENCE:
         return N_("the reference")
-    if math.isnan(skill.low):
+    if not skill.judged:
         return N_("too few pairs")
-    if skill.low > 0:
+    if skill.positive:
         return N_("better than climatology")
-    return N_("worse than climatology") if skill.high < 0 else N_("not clearly different")
+    return N_("worse than climatology") if skill.negative else N_("not clearly different")
 
 
 def _summary_row(group: Group, model: str) -> dict[str, Any]:
@@ -92,7 +91,7 @@ def _summary_row(group: Group, model: str) -> dict[str, Any]:
         **{score.__name__: score(sample["mean"], sample["observed"]) for score in errors},
         "coverage90": metrics.coverage(sample, 90),
         **dict(zip(_SKILL_COLUMNS, skill, strict=True)),
-        "verdict": verdict(model, skill),
+        "verdict": _verdict(model, skill),
         "same_pairs": model in group.matched,
     }
 

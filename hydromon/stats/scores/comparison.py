@@ -19,6 +19,8 @@ MIN_PAIRS = 12
 MIN_ORIGINS = 24
 CONFIDENCE = 0.95
 _RESAMPLES = 500
+# Wet and dry spells last for years: shorter blocks give intervals that are too narrow.
+_BLOCKS = 4
 
 
 class Estimate(NamedTuple):
@@ -27,6 +29,19 @@ class Estimate(NamedTuple):
     value: float = math.nan
     low: float = math.nan
     high: float = math.nan
+
+    @property
+    def judged(self) -> bool:
+        return not math.isnan(self.low)
+
+    @property
+    def positive(self) -> bool:
+        """Whether the whole interval is above zero."""
+        return self.low > 0
+
+    @property
+    def negative(self) -> bool:
+        return self.high < 0
 
 
 @dataclass(frozen=True)
@@ -48,7 +63,7 @@ class Comparison:
             np.bincount(position, losses).astype(float),
             np.bincount(position, rival_losses).astype(float),
             pairs=len(losses),
-            block=max(lead, math.ceil(math.sqrt(len(distinct)))),
+            block=max(lead, math.ceil(len(distinct) / _BLOCKS)),
         )
 
     def skill(self) -> Estimate:

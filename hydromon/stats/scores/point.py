@@ -9,8 +9,6 @@ import numpy as np
 
 from hydromon.stats.series import Floats
 
-RATINGS = ("unsatisfactory", "satisfactory", "good", "very good")
-
 
 def bias(forecast: Floats, observed: Floats) -> float:
     return _mean(observed - forecast)
@@ -72,14 +70,14 @@ def relative_difference(first: float, second: float) -> float:
 
 
 def nse_rating(efficiency: float) -> float:
-    """Position in RATINGS of a monthly NSE (Moriasi and others, 2007)."""
+    """Moriasi and others' (2007) rating of a monthly NSE: 0 is unsatisfactory, 3 very good."""
     if math.isnan(efficiency):
         return math.nan
     return sum(efficiency > limit for limit in (0.5, 0.65, 0.75))
 
 
 def percent_bias_rating(percent: float) -> float:
-    """Position in RATINGS of a monthly flow's per cent bias (Moriasi and others, 2007)."""
+    """Their rating of a monthly flow's per cent bias, on the same scale."""
     if math.isnan(percent):
         return math.nan
     return sum(abs(percent) < limit for limit in (25, 15, 10))

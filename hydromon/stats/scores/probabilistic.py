@@ -3,11 +3,12 @@
 import numpy as np
 import numpy.typing as npt
 
+from hydromon.stats.classes import CUTS, probability_below
 from hydromon.stats.series import LEVELS, PERCENTS, Floats
 
 INTERVALS = (50, 80, 90, 95)
 _ROUNDING = 1e-12
-_CLASS_LIMITS = [PERCENTS.index(percent) for percent in (10, 25, 75, 90)]
+_CLASS_LIMITS = np.searchsorted(LEVELS, CUTS)
 # Each level stands for the probabilities nearer to it than to any other.
 _WEIGHTS = np.diff([0, *(LEVELS[:-1] + LEVELS[1:]) / 2, 1])
 
@@ -45,9 +46,11 @@ def pit_range(quantiles: Floats, observed: Floats) -> tuple[Floats, Floats]:
 
     They differ only where the forecast gives that very value a chance, as with a dry river's zero.
     """
-    # LEVELS is symmetric, so mirroring the forecast turns "no more than" into "no less than".
-    low, high = 1 - _up_to(-quantiles[:, ::-1], -observed), _up_to(quantiles, observed)
-    return np.where(high - low > _ROUNDING, low, high), high
+    outcomes = observed[:, None]
+    high = _below(quantiles, outcomes, inclusive=True)[:, 0]
+    low, tied = high.copy(), (quantiles == outcomes).any(axis=1)
+    low[tied] = _below(quantiles[tied], outcomes[tied], inclusive=False)[:, 0]
+    return np.minimum(low, high), high
 
 
 def pit_share(low: Floats, high: Floats, edges: Floats) -> Floats:
@@ -66,15 +69,12 @@ def covered(lower: Floats, upper: Floats, observed: Floats) -> npt.NDArray[np.bo
 
 def rps(quantiles: Floats, observed: Floats, limits: Floats) -> Floats:
     """Ranked probability score: the mean Brier score of staying at or below each class limit."""
-    briers = [(_up_to(quantiles, limit) - (observed <= limit)) ** 2 for limit in limits.T]
-    return np.asarray(np.where(np.isnan(limits).any(axis=1), np.nan, np.mean(briers, axis=0)))
+    briers = (_below(quantiles, limits, inclusive=True) - (observed[:, None] <= limits)) ** 2
+    return np.asarray(briers.mean(axis=1))
 
 
-def _up_to(quantiles: Floats, values: Floats) -> Floats:
-    count = (quantiles <= values[:, None]).sum(axis=1)
-    upper = count.clip(1, len(LEVELS) - 1)
-    rows = np.arange(len(values))
-    low, high = quantiles[rows, upper - 1], quantiles[rows, upper]
-    share = np.divide(values - low, high - low, out=np.zeros(len(values)), where=high > low)
-    inside = LEVELS[upper - 1] + share * (LEVELS[upper] - LEVELS[upper - 1])
-    return np.select([count == 0, count == len(LEVELS)], [0.0, 1.0], inside)
+def _below(quantiles: Floats, values: Floats, *, inclusive: bool) -> Floats:
+    """Read each row's probabilities as the bulletin does, so that what is published is scored."""
+    rows = zip(quantiles, values, strict=True)
+    found = [probability_below(row, at, inclusive=inclusive) for row, at in rows]
+    return np.where(np.isnan(values), np.nan, np.reshape(found, values.shape))
