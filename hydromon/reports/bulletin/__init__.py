@@ -14,6 +14,7 @@ from hydromon.reports.bulletin.inputs import (
     StationAdded,
     ValueChanged,
 )
+from hydromon.reports.bulletin.render import render_bulletin
 from hydromon.reports.bulletin.status import Status, latest_status
 
 __all__ = [
@@ -31,4 +32,5 @@ __all__ = [
     "Status",
     "ValueChanged",
     "latest_status",
+    "render_bulletin",
 ]

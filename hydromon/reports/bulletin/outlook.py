@@ -1,0 +1,96 @@
+"""A forecast read month by month: its classes, and its chances of crossing a limit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from hydromon.reports.bulletin.inputs import Entry
+from hydromon.stats.classes import MIN_YEARS, Normal, Normals, exceeded, probability_below
+from hydromon.stats.series import PERCENTS, QUANTILE_COLUMNS, Floats
+
+COMPARED_MODELS = ("ssa", "sarima")
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: Literal["Q90", "Q95", "dry", "low", "high"]
+    value: float
+
+    @property
+    def is_threshold(self) -> bool:
+        """Whether the operator set it."""
+        return self.name in ("low", "high")
+
+    def chance(self, quantiles: Floats, lower: float) -> float:
+        """Of going over a high threshold, of no flow at all, or of falling below the others."""
+        inclusive = self.name in ("dry", "high")
+        below = probability_below(
+            quantiles, np.array([self.value]), lower=lower, inclusive=inclusive
+        )
+        return float(1 - below[0] if self.name == "high" else below[0])
+
+    def crossed_by(self, value: float) -> bool:
+        return value > self.value if self.name == "high" else value < self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    month: pd.Period
+    quantiles: Floats
+    compared: Mapping[str, float]
+    """The medians of COMPARED_MODELS, where they have one."""
+    normal: Normal | None
+    probabilities: Floats | None
+    """Of each class; None where the month is not ranked."""
+    chances: tuple[float, ...]
+    """One for each of the series' limits."""
+
+    def at(self, percent: float) -> float:
+        return float(self.quantiles[PERCENTS.index(percent)])
+
+    @property
+    def median(self) -> float:
+        return self.at(50)
+
+    @property
+    def class_name(self) -> str | None:
+        """The median's class. The likeliest class would nearly always be the wide middle one."""
+        return self.normal.classify(self.median) if self.normal else None
+
+
+def limits_of(entry: Entry, observed: Floats) -> tuple[Limit, ...]:
+    limits = []
+    if entry.variable == "flow" and len(observed) >= 12 * MIN_YEARS:
+        q90, q95 = exceeded(observed, 90), exceeded(observed, 95)
+        # Nothing falls below a Q95 of zero: what matters there is whether the river dries up.
+        limits += [Limit("Q90", q90)] if q90 > 0 else []
+        limits += [Limit("Q95", q95) if q95 > 0 else Limit("dry", 0.0)]
+    if entry.low_threshold is not None:
+        limits.append(Limit("low", entry.low_threshold))
+    if entry.high_threshold is not None:
+        limits.append(Limit("high", entry.high_threshold))
+    return tuple(limits)
+
+
+def outlooks_of(
+    entry: Entry, normals: Normals, limits: tuple[Limit, ...], lower: float
+) -> tuple[Outlook, ...]:
+    if entry.model is None or not entry.forecasts:
+        return ()
+    forecast = entry.forecasts[entry.model]
+    medians = {
+        model: entry.forecasts[model]["q50"].to_dict()
+        for model in COMPARED_MODELS
+        if model in entry.forecasts
+    }
+    outlooks = []
+    for month, quantiles in zip(forecast.index, forecast[QUANTILE_COLUMNS].to_numpy(), strict=True):
+        normal = normals.by_month.get(month.month)
+        compared = {model: values[month] for model, values in medians.items() if month in values}
+        probabilities = normal.probabilities(quantiles, lower=lower) if normal else None
+        chances = tuple(limit.chance(quantiles, lower) for limit in limits)
+        outlooks.append(Outlook(month, quantiles, compared, normal, probabilities, chances))
+    return tuple(outlooks)

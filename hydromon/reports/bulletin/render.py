@@ -1,0 +1,110 @@
+"""From a Bulletin to its three files."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+from hydromon.reports.bulletin import track_record
+from hydromon.reports.bulletin.assessment import Assessment, assess
+from hydromon.reports.bulletin.changes import describe_changes
+from hydromon.reports.bulletin.fan import fan_of
+from hydromon.reports.bulletin.inputs import Bulletin, Entry
+from hydromon.reports.bulletin.network_map import map_of
+from hydromon.reports.bulletin.outlook import COMPARED_MODELS
+from hydromon.reports.bulletin.summary import summarise
+from hydromon.reports.bulletin.wording import Wording
+from hydromon.reports.pdf import html_to_pdf
+from hydromon.reports.spreadsheet import csv_bytes
+from hydromon.reports.templating import render
+from hydromon.reports.translation import Translator, translator
+from hydromon.stats.classes import CLASSES, MIN_YEARS
+from hydromon.stats.series import FORECAST_COLUMNS
+from hydromon.variables import VARIABLES, Variable
+
+CSV_COLUMNS = ["station", "variable", "model", "kind", "origin", "month", "lead"]
+
+
+@dataclass(frozen=True)
+class Group:
+    """The series of one variable in one basin."""
+
+    basin: str | None
+    variable: Variable
+    members: list[Assessment]
+
+
+def render_bulletin(
+    bulletin: Bulletin, language: str, *, overrides: Path | None = None
+) -> dict[str, bytes]:
+    """The "html", the "pdf" and the forecasts' "csv", which is the same in every language.
+
+    The same bulletin always gives the same bytes.
+    """
+    context = _context(bulletin, translator(language, overrides))
+    html = render("bulletin/bulletin.html", language, overrides, **context)
+    return {
+        "html": html.encode(),
+        "pdf": html_to_pdf(html, created=bulletin.issued_at),
+        "csv": csv_bytes([*CSV_COLUMNS, *FORECAST_COLUMNS, "name"], _forecast_rows(bulletin)),
+    }
+
+
+def _context(bulletin: Bulletin, t: Translator) -> dict[str, object]:
+    network = [
+        assess(entry, f"series-{number}", bulletin.month, bulletin.reference)
+        for number, entry in enumerate(sorted(bulletin.entries, key=_reading_order), start=1)
+    ]
+    by_variable = {
+        name: members
+        for name in VARIABLES
+        if (members := [series for series in network if series.entry.variable == name])
+    }
+    labels = Counter({one.station.code: one.station.label for one in network}.values())
+    ambiguous = frozenset(label for label, count in labels.items() if count > 1)
+    words = Wording(t, ambiguous, mixed=len(by_variable) > 1)
+    return {
+        "bulletin": bulletin,
+        "network": network,
+        "groups": _groups(network),
+        "words": words,
+        "summary": summarise(network, bulletin.month, words),
+        "changes": describe_changes(bulletin, t),
+        "maps": {name: found for name, one in by_variable.items() if (found := map_of(one))},
+        "fan_of": fan_of,
+        "track": track_record,
+        "CLASSES": CLASSES,
+        "COMPARED_MODELS": COMPARED_MODELS,
+        "MIN_YEARS": MIN_YEARS,
+    }
+
+
+def _reading_order(entry: Entry) -> tuple[object, ...]:
+    """By basin, with stations that have none last; then by variable and name."""
+    station, basin = entry.station, entry.station.basin or ""
+    variable = list(VARIABLES).index(entry.variable)
+    return not basin, _folded(basin), basin, variable, _folded(station.label), station.code
+
+
+def _folded(name: str) -> str:
+    """Á sorts with A."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _groups(network: Sequence[Assessment]) -> list[Group]:
+    grouped = groupby(network, lambda one: (one.station.basin or None, one.variable))
+    return [Group(basin, variable, list(members)) for (basin, variable), members in grouped]
+
+
+def _forecast_rows(bulletin: Bulletin) -> Iterator[list[object]]:
+    for entry in sorted(bulletin.entries, key=lambda entry: (entry.station.code, entry.variable)):
+        for model, forecast in sorted(entry.forecasts.items()):
+            origin = str(forecast.index[0] - 1)
+            series = [entry.station.code, entry.variable, model, entry.kind, origin]
+            rows = zip(forecast.index, forecast[FORECAST_COLUMNS].to_numpy().tolist(), strict=True)
+            for lead, (month, values) in enumerate(rows, start=1):
+                figures = [round(value, 4) for value in values]
+                yield [*series, str(month), lead, *figures, entry.station.name]

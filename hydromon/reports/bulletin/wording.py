@@ -1,0 +1,195 @@
+"""The bulletin's figures and phrases about one series, in the reader's language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hydromon.reports.bulletin.assessment import Assessment
+from hydromon.reports.bulletin.inputs import Skill
+from hydromon.reports.bulletin.outlook import Limit
+from hydromon.reports.bulletin.track_record import Verdict, is_skilful, verdict_of
+from hydromon.reports.translation import N_, Translator
+from hydromon.stats.classes import Rank
+from hydromon.stats.series import LEVELS
+
+NAMES_LISTED = 5
+
+_SYMBOLS = {"much_below": "−−", "below": "−", "normal": "=", "above": "+", "much_above": "++"}
+_SHORT_CLASSES = {
+    "much_below": N_("much below"),
+    "below": N_("below"),
+    "normal": N_("normal"),
+    "above": N_("above"),
+    "much_above": N_("much above"),
+    None: N_("not ranked"),
+}
+_LIMITS = {"dry": N_("No flow"), "low": N_("Low threshold"), "high": N_("High threshold")}
+_VERDICTS = {
+    "few": N_("too few pairs to judge"),
+    "worse": N_("worse than climatology"),
+    "none": N_("no proven skill"),
+    "some": N_("skill at some stations only"),
+    "slight": N_("slight skill"),
+    "moderate": N_("moderate skill"),
+    "good": N_("good skill"),
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    t: Translator
+    ambiguous: frozenset[str]
+    """Names that more than one station bears."""
+    mixed: bool
+    """Whether the bulletin has more than one variable."""
+
+    def station(self, series: Assessment) -> str:
+        label = series.station.label
+        return f"{label} ({series.station.code})" if label in self.ambiguous else label
+
+    def series(self, series: Assessment) -> str:
+        name = self.station(series)
+        return f"{name} · {self.t.variable(series.entry.variable)}" if self.mixed else name
+
+    def stations(self, network: Sequence[Assessment]) -> str:
+        """A, B and C, or the first few and how many more."""
+        names = list(dict.fromkeys(map(self.station, network)))
+        if len(names) > NAMES_LISTED + 1:
+            more = self.t.gettext("%(count)s more", count=self.t.number(len(names) - NAMES_LISTED))
+            names = [*names[:NAMES_LISTED], more]
+        return self.t.join(names)
+
+    def value(self, series: Assessment, value: float | None) -> str:
+        return self.t.number(value, series.decimals)
+
+    def measure(self, series: Assessment, value: float) -> str:
+        return f"{self.value(series, value)}\N{NO-BREAK SPACE}{series.variable.unit}"
+
+    def span(self, series: Assessment, low: float, high: float) -> str:
+        ends = self.value(series, low), self.value(series, high)
+        if low < 0:  # A dash would run into the minus signs.
+            return self.t.gettext("%(low)s to %(high)s", low=ends[0], high=ends[1])
+        return " – ".join(ends)
+
+    def chance(self, probability: float) -> str:
+        """A forecast's quantiles say nothing finer about its tails."""
+        if probability < LEVELS[0]:
+            return "<3%"
+        return ">97%" if probability > LEVELS[-1] else self.t.percent(probability)
+
+    def symbol(self, class_name: str | None) -> str:
+        return _SYMBOLS[class_name] if class_name else "·"
+
+    def short_class(self, class_name: str | None) -> str:
+        return self.t.gettext(_SHORT_CLASSES[class_name])
+
+    def limit(self, limit: Limit) -> str:
+        return self.t.gettext(_LIMITS[limit.name]) if limit.name in _LIMITS else limit.name
+
+    def limit_value(self, series: Assessment, limit: Limit) -> str:
+        """A threshold as the operator gave it; a low flow to three figures."""
+        return self.t.exact(limit.value) if limit.is_threshold else self.t.number(limit.value)
+
+    def verdict(self, verdict: Verdict) -> str:
+        return self.t.gettext(_VERDICTS[verdict])
+
+    def kinds(self, kind: str) -> str:
+        return (
+            self.t.gettext("issued forecasts") if kind == "issued" else self.t.gettext("hindcasts")
+        )
+
+    def rank(self, rank: Rank) -> str:
+        """Counted from the nearer end: 3rd lowest of 80."""
+        t, place = self.t, min(rank.lowest, rank.highest)
+        values = {"place": self._ordinal(place), "count": rank.count}
+        if rank.lowest <= rank.highest:
+            first = t.gettext("lowest of %(count)s", **values)
+            later = t.gettext("%(place)s lowest of %(count)s", **values)
+        else:
+            first = t.gettext("highest of %(count)s", **values)
+            later = t.gettext("%(place)s highest of %(count)s", **values)
+        if place > 1:
+            return later
+        return t.gettext("%(rank)s, tied", rank=first) if rank.tied else first
+
+    def skill(self, rows: Sequence[Skill]) -> str:
+        """A series' track record in a sentence."""
+        t = self.t
+        if all(verdict_of(row) == "few" for row in rows):
+            return t.gettext("There are too few pairs to judge this station's forecasts.")
+        if leads := [row.lead for row in rows if is_skilful(row)]:
+            said = t.ngettext(
+                "Forecasts have beaten climatology at %(leads)s month ahead.",
+                "Forecasts have beaten climatology at %(leads)s months ahead.",
+                max(leads),
+                leads=self._leads(leads),
+            )
+            if len(leads) < len(rows):
+                said += " " + t.gettext("At other leads they have no proven skill.")
+            return said
+        return t.gettext(
+            "Forecasts have no proven skill here: the season's usual range is as good a guide."
+        )
+
+    def gaps(self, series: Assessment) -> list[str]:
+        """What is late or missing about a series, in sentences."""
+        said = (self._lateness(series), self._absence(series), self._fallback(series))
+        return [sentence for sentence in said if sentence]
+
+    def _lateness(self, series: Assessment) -> str:
+        if series.status is None:
+            return self.t.gettext("No usable observations.")
+        if not series.months_late:
+            return ""
+        return self.t.ngettext(
+            "Last observed in %(month)s, %(num)s month behind.",
+            "Last observed in %(month)s, %(num)s months behind.",
+            series.months_late,
+            month=self.t.month(series.status.month),
+        )
+
+    def _absence(self, series: Assessment) -> str:
+        t, missing = self.t, series.entry.no_forecast
+        if series.outlooks:
+            return ""
+        if missing is None:
+            return t.gettext("No forecast.")
+        if missing.reason == "silent":
+            return t.gettext("No forecast: the station is silent.")
+        if missing.reason == "too_short":
+            return t.gettext("No forecast: the record is too short.")
+        return _with_detail(t.gettext("No forecast: the models failed"), missing.detail)
+
+    def _fallback(self, series: Assessment) -> str:
+        entry = series.entry
+        if entry.fallback is None or entry.model is None:
+            return ""
+        said = self.t.gettext(
+            "%(model)s stands in for %(replaced)s",
+            model=self.t.model(entry.model),
+            replaced=self.t.model(entry.fallback.replaces),
+        )
+        return _with_detail(said, entry.fallback.reason)
+
+    def _ordinal(self, place: int) -> str:
+        endings = {"one": "st", "two": "nd", "few": "rd"}
+        ending = endings.get(self.t.locale.ordinal_form(place), "th")
+        return f"{place}{ending if self.t.language == 'en' else 'º'}"
+
+    def _leads(self, leads: list[int]) -> str:
+        """1 to 4 and 9."""
+        starts = [lead for lead in leads if lead - 1 not in leads]
+        ends = [lead for lead in leads if lead + 1 not in leads]
+        parts: list[str] = []
+        for start, end in zip(starts, ends, strict=True):
+            if end - start > 1:
+                parts.append(self.t.gettext("%(low)s to %(high)s", low=start, high=end))
+            else:
+                parts += map(str, range(start, end + 1))
+        return self.t.join(parts)
+
+
+def _with_detail(sentence: str, detail: str) -> str:
+    """A failure's own message can run to a page: its start is enough here."""
+    detail = " ".join(detail.split()).rstrip(".")
+    detail = detail if len(detail) <= 160 else f"{detail[:160]}…"
+    return f"{sentence} ({detail})." if detail else f"{sentence}."
