@@ -1,4 +1,4 @@
-"""Station codes: as users type them, as tables hold them and as ANA writes them."""
+"""Station codes and names: as users type them, as tables hold them and as ANA writes them."""
 
 import re
 import unicodedata
@@ -52,3 +52,10 @@ def agreed_station(source: Source, stated: str | None, line: int | None) -> str:
         raise source.refusal(cause, line)
     # Spreadsheets drop leading zeros, so the longer spelling is the truer.
     return max(stated, given or "", key=len)
+
+
+def name_in(cell: Cell) -> str | None:
+    """The name of a station, river or place, on one line; None where a file has none to give."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in as_text(cell))
+    name = " ".join(printable.split())
+    return None if name.strip("-").upper() in ("", "NA", "N/A", "NULL") else name

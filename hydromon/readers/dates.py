@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -89,6 +89,11 @@ class Dates(dict[Cell, Moment]):
                 if spelling:
                     firsts.setdefault(spelling, (line, cell))
         open_to_doubt = {spelling: at for spelling, at in firsts.items() if spelling.swappable}
+        if not open_to_doubt and _early_januaries(firsts):
+            raise source.refusal(
+                "every date is in the first twelve days of January, as when a spreadsheet swaps"
+                " day and month; give the original file, or mend the dates"
+            )
         self._order = source.options.date_order or _order(source, open_to_doubt, presumed)
         self._short_years = _short_years(source, firsts)
 
@@ -144,7 +149,9 @@ def _from_digits(parts: list[str]) -> _Spelling | None:
     match parts:
         case [run] if len(run) in (6, 8):
             return _Spelling(run[:4], int(run[4:6]), int(run[6:]) if run[6:] else None)
-        case [year, month] | [month, year] if len(year) == 4 and len(month) <= 2:
+        case [year, month] if len(year) == 4 and len(month) <= 2:
+            return _Spelling(year, int(month))
+        case [month, year] if len(year) == 4 and len(month) <= 2:
             return _Spelling(year, int(month))
         case [year, month, day] if len(year) == 4:
             return _Spelling(year, int(month), int(day))
@@ -184,16 +191,24 @@ def _order(
         return "dmy"
     if month_first and not day_first and not (monthly and len(month_first) == 1):
         return "mdy"
-    if all(each.month == 1 for each in possible):
-        if len({each.year for each in possible}) > 1 or presumed:
-            return "mdy"
-    elif presumed and not month_first:
+    if _early_januaries(possible):
+        return "mdy"
+    if presumed and not month_first:
         return presumed
     line, cell = dates[(month_first or unsure)[0]]
     raise source.refusal(
         f"{quoted(cell)} may have the day or the month first, and the file does not settle which;"
         " give --date-order dmy or --date-order mdy",
         line,
+    )
+
+
+def _early_januaries(dates: Collection[_Spelling]) -> bool:
+    """Whether these are only 1 to 12 January of several years: months, with the two swapped."""
+    return (
+        all(each.month == 1 and (each.day or 13) <= 12 for each in dates)
+        and len({each.year for each in dates}) > 1
+        and len({each.day for each in dates}) > 2
     )
 
 

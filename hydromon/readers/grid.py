@@ -3,12 +3,17 @@
 import csv
 import io
 import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
-from hydromon.readers.source import Source
+from hydromon.readers.source import BadCellError, Source
 
 Cell = str | float
+
+HEADER_WITHIN = 1000
+"""How many rows of titles and comments may come before a header."""
 
 # In order of preference: a comma is as often a decimal mark as a separator.
 _SEPARATORS = "\t;|,"
@@ -24,6 +29,10 @@ class Row(NamedTuple):
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def pick(self, columns: Iterable[int | None]) -> list[Cell]:
+        cells, length = self.cells, len(self.cells)
+        return [cells[at] if at is not None and at < length else "" for at in columns]
+
     def text(self) -> str:
         return " ".join(as_text(cell) for cell in self.cells if cell != "")
 
@@ -36,12 +45,34 @@ class Grid:
     """None for a sheet."""
     sheet_name: str = ""
 
+    def sections(self, is_header: Callable[[Row], bool]) -> Iterator[tuple[Row, list[Row]]]:
+        """Each header with the rows under it: files are often pasted one after another."""
+        starts = [number for number, row in enumerate(self.rows) if is_header(row)]
+        for start, end in pairwise([*starts, len(self.rows)]):
+            yield self.rows[start], self.rows[start + 1 : end]
+
+    def opens_with(self, is_header: Callable[[Row], bool]) -> bool:
+        return any(map(is_header, self.rows[:HEADER_WITHIN]))
+
+    def check_width(self, header: Row, row: Row) -> None:
+        """Refuse a row that an unquoted decimal comma, or the like, has pushed past the header."""
+        if self.separator is None:
+            return
+        width = len(header.cells)
+        if self.separator == "," and header.cells[-1] == "":
+            named = max(at for at, cell in enumerate(header.cells) if cell != "") + 1
+            width = named if as_text(row.at(named)).isdigit() else width
+        if len(row.cells) > width and any(row.cells[width:]):
+            raise BadCellError(
+                f"the row has more cells than the header's {width}; look for a stray separator"
+            )
+
 
 def as_text(cell: Cell) -> str:
     """A cell as it was typed: 6.0 is `6`, and the apostrophe that disarms a formula is gone."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
-    return cell[1:] if _GUARDED.match(cell) else cell
+    return cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell
 
 
 def split(text: str, source: Source) -> Grid:

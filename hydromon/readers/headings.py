@@ -58,6 +58,11 @@ def roles_in(cells: Sequence[Cell]) -> dict[int, str]:
     return roles
 
 
+def columns_by_role(cells: Sequence[Cell]) -> dict[str, int]:
+    """The first column of each role."""
+    return {role: column for column, role in reversed(roles_in(cells).items())}
+
+
 def is_summary(cell: Cell) -> bool:
     """Whether a cell labels a row or column of totals, means or extremes."""
     return any(_SUMMARY.fullmatch(word) for word in words(as_text(cell))[:1])

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Self
 
-from hydromon.readers.grid import Cell
+from hydromon.readers.grid import Cell, Grid, Row
 from hydromon.readers.options import DecimalMark
 from hydromon.readers.source import BadCellError, Source, quoted
 from hydromon.readers.text import key
@@ -94,6 +95,19 @@ class Numbers(dict[Cell, float | None]):
                     line,
                 )
 
+    @classmethod
+    def of(
+        cls,
+        source: Source,
+        grid: Grid,
+        rows: Iterable[Row],
+        columns: Sequence[int | None],
+        presumed: str = "",
+    ) -> Self:
+        """For these columns of a grid. Where commas part the cells, a point is a decimal mark."""
+        cells = ((row.line, row.pick(columns)) for row in rows)
+        return cls(source, cells, presumed or ("." if grid.separator == "," else ""))
+
     def __missing__(self, cell: Cell) -> float | None:
         value = cell if isinstance(cell, float) else self._spelt(cell)
         if value is not None and not abs(value) < _LARGEST:
@@ -112,3 +126,9 @@ class Numbers(dict[Cell, float | None]):
         if self._given:
             raise BadCellError(f"{quoted(cell)} is not a number under --decimal {self._given}")
         return min(meanings.values(), key=abs)
+
+
+def number_or_none(cell: Cell) -> float | None:
+    """A number that stands alone, with no thousands; None for anything else."""
+    value = min(_meanings(cell).values(), key=abs, default=None)
+    return None if value is None or value in _MISSING_NUMBERS or abs(value) > _LARGEST else value

@@ -22,8 +22,12 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Limits:
-    max_file_bytes: int = 100 * MEGABYTE
-    max_unzipped_bytes: int = 500 * MEGABYTE
+    max_file_bytes: int = 64 * MEGABYTE
+    max_unzipped_bytes: int = 256 * MEGABYTE
     """For all members of a zip together, at every depth; also for a spreadsheet."""
     max_nesting: int = 3
     """A plain zip is one deep, a zip of zips two."""
+
+
+def megabytes(size: int) -> str:
+    return f"{size / MEGABYTE:.4g} MB"

@@ -12,9 +12,11 @@ class Problem:
     file: str
     line: int | None
     cause: str
+    counted: str = "line"
+    """What `line` counts: a saved reply has items instead."""
 
     def __str__(self) -> str:
-        place = f"{self.file}, line {self.line}" if self.line else self.file
+        place = f"{self.file}, {self.counted} {self.line}" if self.line else self.file
         return f"{place}: {self.cause}"
 
 

@@ -32,39 +32,43 @@ class Source:
     name: str
     options: ReadOptions = field(default_factory=ReadOptions)
     parsed: Parsed = field(default_factory=Parsed)
+    counted: str = "line"
     _notes: dict[str, list[int | None]] = field(default_factory=dict)
 
     def problem(self, line: int, cause: object) -> None:
-        self.parsed.problems.append(Problem(self.name, line, str(cause)))
+        self.parsed.problems.append(self._at(line, cause))
 
     def note(self, cause: str, line: int | None = None) -> None:
         """Tell something once, however many lines it is true of."""
         self._notes.setdefault(cause, []).append(line)
 
     def refusal(self, cause: object, line: int | None = None) -> UnusableError:
-        return UnusableError(Problem(self.name, line, str(cause)))
+        return UnusableError(self._at(line, cause))
 
     def nothing(self, cause: str) -> NothingToReadError:
-        return NothingToReadError(Problem(self.name, None, cause))
+        return NothingToReadError(self._at(None, cause))
 
     def over_limit(self, cause: str) -> OverLimitError:
-        return OverLimitError(Problem(self.name, None, cause))
+        return OverLimitError(self._at(None, cause))
 
     def finish(self, format_name: str) -> Parsed:
         """Hand over what was read, or say why there is nothing."""
         parsed = self.parsed
-        if not any(each.figure is not None or each.days for each in parsed.readings):
+        if all(each.figure is None and each.days is None for each in parsed.readings):
             if not parsed.problems:
-                raise self.nothing(f"{format_name} with no values in it")
+                raise self.nothing(f"this {format_name} has no values")
             first, more = parsed.problems[0], len(parsed.problems) - 1
-            others = f" ({more} more could not be read, and no row could)" if more else ""
+            others = f" (no row could be read: {more} more problems)" if more else ""
             raise self.refusal(first.cause + others, first.line)
         for cause, places in self._notes.items():
             lines = sorted({line for line in places if line})
-            more_lines = f" (on {len(lines)} lines in all)" if len(lines) > 1 else ""
-            parsed.notes.append(Problem(self.name, min(lines, default=None), cause + more_lines))
+            more_lines = f" (on {len(lines)} {self.counted}s in all)" if len(lines) > 1 else ""
+            parsed.notes.append(self._at(min(lines, default=None), cause + more_lines))
         parsed.formats = (format_name,)
         return parsed
+
+    def _at(self, line: int | None, cause: object) -> Problem:
+        return Problem(self.name, line, str(cause), self.counted)
 
 
 def quoted(cell: object) -> str:

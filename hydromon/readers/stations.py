@@ -3,18 +3,17 @@
 import re
 from typing import Any
 
-from hydromon.readers.codes import code_in
+from hydromon.readers.codes import code_in, name_in
 from hydromon.readers.formats import grids_in
-from hydromon.readers.grid import Cell, Grid, Row, as_text
+from hydromon.readers.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.headings import CODE
 from hydromon.readers.measures import variable_called
-from hydromon.readers.numbers import Numbers, is_blank
+from hydromon.readers.numbers import Numbers
 from hydromon.readers.results import StationFacts
 from hydromon.readers.source import BadCellError, Source, quoted
 from hydromon.readers.text import key
 from hydromon.variables import VARIABLES
 
-_HEADER_WITHIN = 100
 _PROBLEMS_SHOWN = 10
 _HEADINGS = {
     "code": CODE,
@@ -39,7 +38,7 @@ def read_stations(content: bytes, name: str) -> dict[str, StationFacts]:
     """Read a list of stations. Any bad row refuses the whole list, naming its line."""
     source = Source(name)
     for grid in grids_in(content, source):
-        for number, row in enumerate(grid.rows[:_HEADER_WITHIN]):
+        for number, row in enumerate(grid.rows[:HEADER_WITHIN]):
             columns = _columns(row)
             if "code" in columns and (len(columns) > 1 or number == 0):
                 return _read_list(source, grid, number, columns)
@@ -69,8 +68,7 @@ def _read_list(
     stations: dict[str, StationFacts] = {}
     for row in rows:
         try:
-            if any(cell != "" for cell in row.cells[len(heading.cells) :]):
-                raise BadCellError("the row has more cells than the header")
+            grid.check_width(heading, row)
             code = code_in(row.at(columns["code"]))
             facts = _facts({field: row.at(column) for field, column in columns.items()}, numbers)
             if stations.setdefault(code, facts) != facts:
@@ -98,20 +96,15 @@ def _is_remark(row: Row, header: Row) -> bool:
 def _numbers(
     source: Source, grid: Grid, rows: list[Row], columns: dict[str, int]
 ) -> dict[str, Numbers]:
-    """How to read each numeric field. Degrees have no thousands, so their mark is never in doubt."""
-    numeric = [columns[field] for field in (*_DEGREES, *_AMOUNTS) if field in columns]
+    """How to read each numeric field. Degrees have no thousands, so they are never in doubt."""
     degrees = Numbers(source, ())
-    cells = [(row.line, [row.at(column) for column in numeric]) for row in rows]
-    amounts = (
-        Numbers(source, cells, "." if grid.separator == "," else "")
-        if (columns.keys() & _AMOUNTS)
-        else degrees
-    )
+    numeric = [columns[field] for field in (*_DEGREES, *_AMOUNTS) if field in columns]
+    amounts = Numbers.of(source, grid, rows if columns.keys() & _AMOUNTS else [], numeric)
     return dict.fromkeys(_DEGREES, degrees) | dict.fromkeys(_AMOUNTS, amounts)
 
 
 def _facts(cells: dict[str, Cell], numbers: dict[str, Numbers]) -> StationFacts:
-    fields: dict[str, Any] = {field: plain_name(cells.get(field, "")) for field in _TEXTS}
+    fields: dict[str, Any] = {field: name_in(cells.get(field, "")) for field in _TEXTS}
     fields |= {field: reader[cells.get(field, "")] for field, reader in numbers.items()}
     if variable := as_text(cells.get("variable", "")):
         fields["variable"] = variable_called(variable)
@@ -127,8 +120,3 @@ def _facts(cells: dict[str, Cell], numbers: dict[str, Numbers]) -> StationFacts:
     if low is not None and high is not None and low > high:
         raise BadCellError("the low threshold is above the high one")
     return facts
-
-
-def plain_name(cell: Cell) -> str | None:
-    text = " ".join(as_text(cell).split())
-    return None if is_blank(text) and not text.isalpha() else text

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hydromon.readers.codes import agreed_station, code_in
+from hydromon.readers.codes import agreed_station, code_in, name_in
 from hydromon.readers.dates import YEARS
 from hydromon.readers.measures import Measure, measure_in
 from hydromon.readers.results import StationFacts
@@ -39,7 +39,7 @@ def station_in(text: str) -> tuple[str | None, str | None]:
         found = pattern.fullmatch(text[:300])
         if not found:
             continue
-        name = found["name"] or None
+        name = name_in(found["name"] or "")
         if name and measure_in(name).variable:
             if found["code"].isdigit() and int(found["code"]) in YEARS:
                 continue

@@ -1,0 +1,77 @@
+"""Tables stacked one under another, each with the title above it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from hydromon.readers.codes import code_in
+from hydromon.readers.dates import looks_like_date
+from hydromon.readers.grid import Grid, Row
+from hydromon.readers.measures import measure_in
+from hydromon.readers.numbers import is_number
+from hydromon.readers.source import BadCellError, Source
+from hydromon.readers.titles import Title, station_in, title_of
+
+
+@dataclass(frozen=True)
+class Block:
+    header: Row
+    rows: list[Row]
+    above: list[str]
+    title: Title
+
+
+def blocks_of(
+    source: Source, grid: Grid, first: int, is_header: Callable[[Row], bool]
+) -> list[Block]:
+    """Split at each header after the one in row `first`, and at each title that has a code."""
+
+    def opened(header: Row, above: list[str]) -> Block:
+        # A title may also sit in the header's corner.
+        corner = [cell for cell in header.cells[:1] if isinstance(cell, str) and "(" in cell]
+        return Block(header, [], above, title_of(source, [*above, *corner]))
+
+    above = [row.text() for row in grid.rows[:first]]
+    blocks = [opened(grid.rows[first], [grid.sheet_name, *above])]
+    prose: list[str] = []
+    for row in grid.rows[first + 1 :]:
+        if is_header(row):
+            blocks.append(opened(row, prose))
+            prose = []
+            continue
+        if _is_prose(row):
+            prose.append(row.text())
+        elif prose:
+            if any(station_in(line)[0] for line in prose):
+                blocks.append(opened(blocks[-1].header, prose))
+            prose = []
+        blocks[-1].rows.append(row)
+    return _completed(source, blocks)
+
+
+def _is_prose(row: Row) -> bool:
+    filled = len(row.cells) - row.cells.count("")
+    if filled > 2:
+        return False
+    first = next(cell for cell in row.cells if cell != "")
+    if filled == 2:
+        return str(first)[0].isalpha() and station_in(row.text())[0] is not None
+    return not is_number(first) and not looks_like_date(first)
+
+
+def _completed(source: Source, blocks: list[Block]) -> list[Block]:
+    """Give each block what the first title says of all, and its name where it has no code."""
+    names = [measure_in(block.above[-1]).rest if block.above else "" for block in blocks]
+    told_apart = len(set(names) - {""}) > 1
+    done: list[Block] = []
+    for block, name in zip(blocks, names, strict=True):
+        title = block.title
+        if title.code is None and told_apart and name:
+            try:
+                title = replace(title, code=code_in(name))
+            except BadCellError as error:
+                raise source.refusal(error, block.header.line) from None
+        elif title.code is None and done:
+            title = replace(done[-1].title, measure=title.measure)
+        title = replace(title, measure=title.measure.over(blocks[0].title.measure))
+        done.append(replace(block, title=title))
+    return done

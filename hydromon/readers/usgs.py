@@ -1,0 +1,86 @@
+"""USGS daily flows, in the tab-separated RDB format."""
+
+import re
+from collections import defaultdict
+
+from hydromon.readers.codes import agreed_station, code_in, name_in
+from hydromon.readers.dates import Dates
+from hydromon.readers.grid import Grid, Row, as_text
+from hydromon.readers.measures import Measure, agreed_measure
+from hydromon.readers.months import Entry, Series, add_entries
+from hydromon.readers.numbers import Numbers, converted
+from hydromon.readers.results import StationFacts
+from hydromon.readers.source import BadCellError, Source
+
+_DAILY_FLOW = re.compile(r"(?:.*_)?00060_00003")
+_WIDTH = re.compile(r"[0-9]*[sdn]", re.IGNORECASE)
+_SITE = re.compile(r"# +USGS +([0-9]{8,15}) +(\D.*)")
+
+
+def read_rdb(grid: Grid, source: Source) -> str | None:
+    if not any(map(_is_header, grid.rows)):
+        return None
+    names = {
+        site[1]: name_in(site[2])
+        for row in grid.rows
+        if _is_comment(row) and (site := _SITE.fullmatch(row.text()))
+    }
+    sections = list(grid.sections(_is_header))
+    if not [header for header, rows in sections if _read_site(source, grid, header, rows)]:
+        raise source.nothing("this USGS file has no daily mean flow (a column ending 00060_00003)")
+    for code in {reading.station for reading in source.parsed.readings} & names.keys():
+        source.parsed.stations[code] = StationFacts(name=names[code])
+    return "USGS RDB file"
+
+
+def _is_comment(row: Row) -> bool:
+    return str(row.cells[0]).startswith(("#", "```"))
+
+
+def _is_header(row: Row) -> bool:
+    return any(
+        agency in row.cells and site in row.cells
+        for agency, site in (
+            ("agency_cd", "site_no"),
+            ("AGENCY_CD", "SITE_NO"),
+            ("Agency_Cd", "Site_No"),
+        )
+    )
+
+
+def _read_site(source: Source, grid: Grid, header: Row, rows: list[Row]) -> bool:
+    """Read the rows under one header, if it has daily flows. Each site has its own."""
+    columns = {as_text(cell).lower(): at for at, cell in enumerate(header.cells)}
+    flows = [name for name in columns if _DAILY_FLOW.fullmatch(name)]
+    date = columns.get("datetime", columns.get("date"))
+    if not flows or date is None:
+        source.note("a site with no daily mean flow was not read", header.line)
+        return False
+    if len(flows) > 1:
+        source.note("of several flow columns, the first with a value was read", header.line)
+    variable, factor = agreed_measure(source, Measure("flow", "ft3/s"), header.line)
+    rows = [r for r in rows if not _is_comment(r) and not _WIDTH.fullmatch(as_text(r.at(date)))]
+    dates = Dates(source, ((row.line, row.at(date)) for row in rows))
+    numbers = Numbers.of(source, grid, rows, [columns[name] for name in flows], ".")
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    for row in rows:
+        try:
+            grid.check_width(header, row)
+            moment = dates[row.at(date)]
+            code = agreed_station(source, _site_in(row, columns["site_no"]), row.line)
+            values = {name: numbers[row.at(columns[name])] for name in flows}
+        except BadCellError as error:
+            source.problem(row.line, error)
+            continue
+        name = next((name for name in flows if values[name] is not None), flows[0])
+        qualifier = as_text(row.at(columns.get(f"{name}_cd")))
+        entries[code].append(Entry(moment, converted(values[name], factor), row.line, qualifier))
+    for code, dated in entries.items():
+        add_entries(source, Series(code, variable), dated)
+    return True
+
+
+def _site_in(row: Row, column: int) -> str:
+    """A site number has eight digits or more; a spreadsheet may have dropped its leading zero."""
+    code = code_in(row.at(column))
+    return code.zfill(8) if code.isdigit() else code
