@@ -1,6 +1,7 @@
 """Saved replies of ANA's services, JSON or XML. Their items are HidroWeb's rows by other names."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import ParseError
 
@@ -15,6 +16,7 @@ from hydromon.readers.source import Source, quoted
 from hydromon.readers.text import key, tidy
 
 _MOST_FIELDS = 500
+_VALUE_FIELD = re.compile("(vazao|cota|chuva)[0-9][0-9]|media|total")
 
 
 def read_json_reply(text: str, source: Source) -> str | None:
@@ -65,6 +67,13 @@ def read_xml_reply(text: str, source: Source) -> str | None:
     if not items:
         raise source.nothing("this reply of ANA's service has no values")
     return _read_items(source, items)
+
+
+def has_no_values(items: Sequence[Mapping[str, object]]) -> bool:
+    """Whether a reply has no items, or only months with every value left empty."""
+    fields = (field for item in items for field in _fields(item).items())
+    cells = {_cell(value) for name, value in fields if _VALUE_FIELD.fullmatch(name)}
+    return not items or cells == {""}
 
 
 def station_facts(item: Mapping[str, object]) -> StationFacts:

@@ -38,7 +38,9 @@ def read_year_table(grid: Grid, source: Source) -> str | None:
 
 def _month_in(cell: Cell) -> int | None:
     parts = words(cell) if isinstance(cell, str) and cell[:1].isalpha() else ()
-    if not parts or (len(parts) > 1 and measure_in(" ".join(parts[1:])).rest and "(" not in str(cell)):
+    if not parts or (
+        len(parts) > 1 and measure_in(" ".join(parts[1:])).rest and "(" not in str(cell)
+    ):
         return None
     return MONTHS.get(parts[0])
 
