@@ -5,6 +5,9 @@ from datetime import date
 
 from hydromon.errors import InputError
 
+SILENT_AFTER = 12
+"""A station with no data for more months than this is silent, and gets no forecast."""
+
 
 def parse_month(text: str) -> date:
     match = re.fullmatch(r"([12]\d{3})-(0?[1-9]|1[0-2])", text.strip())

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, f
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from hydromon.errors import InputError
+from hydromon.text import decode
 
 SETTINGS_FILE = "hydromon.toml"
 
@@ -102,15 +103,8 @@ def home_folder(default: str = "~/hydromon") -> Path:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """Read a TOML file as any editor may have saved it."""
-    content = path.read_bytes()
-    wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    try:
-        return tomllib.loads(text)
+        return tomllib.loads(decode(path.read_bytes()))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}") from None
 

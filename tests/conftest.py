@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from hydromon.resources import shipped
 
+pytest_plugins = ["tests.support.fixtures"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from hydromon.store.sql import copy_in, execute, fetch
+from hydromon.store.sql import copy_in, execute, fetch, scalar
 from hydromon.store.stations import Series
 
 
@@ -32,7 +32,7 @@ class Summary:
     first_month: date | None
     last_month: date | None
     last_value: float | None
-    last_class: int | None
+    last_class: str | None
     percent_of_normal: float | None
     months: int
     fills: int
@@ -63,6 +63,15 @@ def replace_findings(
     before = {month: Finding(*rest) for month, *rest in rows}
     changed = sorted(m for m in {*before, *findings} if before.get(m) != findings.get(m))
     if changed:
+        # A command that started earlier may commit later; its findings still come after.
+        now = scalar(
+            connection,
+            """SELECT greatest(:now, max(made_at), max(replaced_at), (
+                          SELECT made_at FROM revisions ORDER BY id DESC LIMIT 1))
+               FROM assessments WHERE series = :series""",
+            now=now,
+            series=series.id,
+        )
         execute(
             connection,
             """UPDATE assessments SET replaced_at = :now
@@ -94,7 +103,7 @@ def save_summary(connection: Connection, summary: Summary) -> None:
 def assessed_at(connection: Connection, series: Series) -> int:
     """The revision that the stored assessment saw; zero if there is none."""
     statement = "SELECT revision FROM summaries WHERE series = :series"
-    return execute(connection, statement, series=series.id).scalar() or 0
+    return scalar(connection, statement, series=series.id) or 0
 
 
 def series_to_assess(connection: Connection, rules: str) -> list[Series]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from hydromon.errors import NotFoundError
 from hydromon.readings import Reading
 from hydromon.store.sql import as_json, copy_in, execute, fetch, scalar
 from hydromon.store.stations import Series
@@ -85,6 +86,12 @@ def list_deliveries(
     )
 
 
+def delivery_numbered(connection: Connection, number: int) -> Delivery:
+    if found := list_deliveries(connection, number=number):
+        return found[0]
+    raise NotFoundError(f"there is no delivery {number}: `hydromon delivery list` shows them all")
+
+
 def delivery_content(connection: Connection, delivery: int) -> bytes:
     return bytes(scalar(connection, "SELECT content FROM deliveries WHERE id = :id", id=delivery))
 
@@ -93,7 +100,7 @@ def months_delivered(connection: Connection, delivery: int) -> dict[int, list[da
     """The months that a delivery carried or repeated, by series id."""
     rows = execute(
         connection,
-        """SELECT series, array_agg(DISTINCT month) FROM (
+        """SELECT series, array_agg(DISTINCT month) AS months FROM (
                SELECT series, month FROM readings WHERE delivery = :delivery
                UNION ALL
                SELECT r.series, month FROM confirmations c JOIN readings r ON id = ANY(c.readings)
@@ -101,7 +108,7 @@ def months_delivered(connection: Connection, delivery: int) -> dict[int, list[da
            ) carried GROUP BY series""",
         delivery=delivery,
     )
-    return dict(rows.all())
+    return {row.series: row.months for row in rows}
 
 
 def add_readings(

@@ -49,7 +49,13 @@ class EmbeddedServer:
                 self._create(start)
             host = self._wait_until_ready()
         password = (self._folder / "password").read_text()
-        return dict(host=host, port=_PORT, dbname="postgres", user=_USER, password=password)
+        return {
+            "host": host,
+            "port": _PORT,
+            "dbname": "postgres",
+            "user": _USER,
+            "password": password,
+        }
 
     def release(self) -> None:
         """Stop using the server, and stop the server if no other command uses it."""

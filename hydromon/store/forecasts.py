@@ -47,7 +47,8 @@ def add_outlook(connection: Connection, series: Series, outlook: Outlook) -> int
            VALUES (:series, :origin, :kind, :revision, :version, :made_at,
                    CAST(:recipe AS jsonb), :lead_model, CAST(:failures AS jsonb))
            RETURNING id""",
-        **vars(outlook) | {"recipe": as_json(outlook.recipe), "failures": as_json(outlook.failures)},
+        **vars(outlook)
+        | {"recipe": as_json(outlook.recipe), "failures": as_json(outlook.failures)},
         series=series.id,
     )
     return number
@@ -76,7 +77,8 @@ def outlooks_of(
                   AND NOT EXISTS (
                       SELECT FROM fits JOIN forecasts USING (model)
                       WHERE series = k.series AND trained_through = origin AND on_demand
-                        AND outlook = k.id AND fits.id > fit) AS current
+                        AND outlook = k.id AND fits.id > fit
+                        AND options = recipe -> 'models' -> model) AS current
            FROM outlooks k WHERE series = :series AND origin BETWEEN :first AND :last
            ORDER BY origin, id""",
         series=series.id,

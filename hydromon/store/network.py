@@ -15,8 +15,10 @@ from hydromon.store.stations import Series, find_series
 # Postgres' binary COPY: a header, then rows of a field count and (length, value) pairs.
 _HEADER_BYTES, _TRAILER_BYTES = 19, 2
 _ROW = np.dtype(
-    {"names": ["series", "month", "value"], "formats": [">i4", ">i4", ">f8"]}
-    | {"offsets": [6, 14, 22], "itemsize": 30}  # type: ignore[arg-type]
+    [
+        *(("fields", ">i2"), ("series_bytes", ">i4"), ("series", ">i4")),
+        *(("month_bytes", ">i4"), ("month", ">i4"), ("value_bytes", ">i4"), ("value", ">f8")),
+    ]
 )
 
 

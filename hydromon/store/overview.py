@@ -22,7 +22,7 @@ class Glance:
     last_month: date | None
     """The last month with a usable observation."""
     last_value: float | None
-    last_class: int | None
+    last_class: str | None
     percent_of_normal: float | None
     months: int
     fills: int

@@ -79,5 +79,5 @@ def _identity(account: pwd.struct_passwd | None) -> dict[str, Any]:
 
 
 def _can_run(account: pwd.struct_passwd, packages: Path) -> bool:
-    probe = ["/bin/sh", "-c", 'test -x "$0"', packages / _INSTALL / "bin" / "postgres"]
+    probe = ["/bin/sh", "-c", 'test -x "$0"', str(packages / _INSTALL / "bin" / "postgres")]
     return subprocess.run(probe, cwd="/", check=False, **_identity(account)).returncode == 0

@@ -10,7 +10,9 @@ from sqlalchemy import Connection, CursorResult, text
 T = TypeVar("T")
 
 
-def execute(connection: Connection, statement: str, /, **values: Any) -> CursorResult[Any]:
+def execute(
+    connection: Connection, statement: str, /, **values: Any
+) -> CursorResult[*tuple[Any, ...]]:
     return connection.execute(text(statement), values)
 
 

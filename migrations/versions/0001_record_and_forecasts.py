@@ -135,7 +135,7 @@ CREATE TABLE summaries (
     first_month date,
     last_month date,
     last_value float8,
-    last_class smallint,
+    last_class text,
     percent_of_normal float8,
     months int NOT NULL,
     fills int NOT NULL,

@@ -1,0 +1,68 @@
+"""The command line: parse, call a step, show the result.
+
+Commands import their steps when they run, so that `--help` does not load the numeric stack.
+"""
+
+import io
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from hydromon import __version__
+from hydromon.cli import audit, delivery, export, forecasting, ingest, review, station
+from hydromon.errors import HydromonError
+from hydromon.logs import configure_logging
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for panel, commands in {
+    "Start here": (forecasting.demo, ingest.ingest, forecasting.run),
+    "Forecasts": (forecasting.train, forecasting.forecast, forecasting.bulletin, audit.analyse),
+    "Accuracy": (forecasting.hindcast, audit.audit, audit.provenance),
+}.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
+for group in (station.app, delivery.app, review.app, export.app):
+    app.add_typer(group, rich_help_panel="Data")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _hydromon(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """From river station data to audited monthly forecasts and bulletins.
+
+    Everything is kept under HYDROMON_HOME (by default, ~/hydromon).
+    Set HYDROMON_DATABASE_URL to use a Postgres of your own.
+    """
+    configure_logging()
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+    # Unwind as on Ctrl-C, so that transactions roll back and workers end.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="hydromon")
+    except (HydromonError, OSError) as error:
+        logging.getLogger(__name__).error("Error: %s", _describe(error))
+        sys.exit(1)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)

@@ -1,0 +1,149 @@
+"""`hydromon audit`, `provenance` and `analyse`."""
+
+import logging
+import sys
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from hydromon import __version__
+from hydromon.cli.options import (
+    Basin,
+    Code,
+    Language,
+    Month,
+    Stations,
+    Variable,
+    WhichVariable,
+    month_option,
+)
+from hydromon.cli.output import show_facts, show_table
+from hydromon.cli.session import now, opened
+from hydromon.files import write_atomically
+
+if TYPE_CHECKING:
+    from hydromon.pipeline.audit import Audited
+
+log = logging.getLogger(__name__)
+
+
+def audit(
+    station: Stations = None,
+    basin: Basin = None,
+    variable: Variable = None,
+    kind: Annotated[
+        Literal["issued", "hindcast"] | None,
+        typer.Option(help="Never both. By default, issued if any are scored."),
+    ] = None,
+    model: Annotated[
+        list[str] | None, typer.Option(help="Only this model, beside climatology. May be repeated.")
+    ] = None,
+    lead: Annotated[
+        list[int] | None, typer.Option(min=1, max=12, help="Only this lead. May be repeated.")
+    ] = None,
+    first: Annotated[date | None, month_option("--from", "The first month forecast.")] = None,
+    last: Annotated[date | None, month_option("--to", "The last month forecast.")] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(help="Groups, with commas: any of station, basin, model, lead, season, year."),
+    ] = None,
+    format: Literal["table", "csv", "json", "html", "pdf"] = "table",
+    output: Annotated[
+        Path | None,
+        typer.Option(help="A file to write. By default HTML and PDF go to reports/ in the home."),
+    ] = None,
+    language: Language = None,
+) -> None:
+    """Show how good past forecasts were."""
+    from hydromon.pipeline.audit import AuditFilter, audit_document, audit_path, audited_pairs
+    from hydromon.reports.audit import DEFAULT_GROUPING
+
+    if output and format == "table":
+        raise typer.BadParameter("a file needs --format csv, json, html or pdf")
+    usual = ("station", "model") if format == "table" else DEFAULT_GROUPING
+    groups = [group.strip() for group in by.split(",")] if by else usual
+    wanted = AuditFilter(station or (), basin, variable, kind, model or (), lead or (), first, last)
+    with opened() as installation:
+        audited = audited_pairs(installation, wanted)
+    _tell_kind(audited)
+    if format == "table":
+        _show_summary(audited, list(groups))
+        return
+    spoken = language or installation.settings.language
+    document = audit_document(installation, audited, format, groups, spoken, now())
+    if output or format in ("html", "pdf"):
+        path = output or audit_path(installation, audited, format, spoken)
+        write_atomically(path, document)
+        print(path)
+    else:
+        sys.stdout.buffer.write(document)
+
+
+def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> None:
+    """Show what stands behind the forecasts from one origin, and recompute them."""
+    from hydromon.pipeline.provenance import trace
+
+    with opened() as installation:
+        traces = trace(installation, station, origin, variable)
+    for each in traces:
+        outlook = each.outlook
+        revised_at = installation.local(each.revised_at).isoformat(" ", "seconds")
+        show_facts(
+            {
+                "series": f"{each.series.station} {each.series.variable}",
+                "origin": outlook.origin,
+                "kind": outlook.kind,
+                "made": installation.local(outlook.made_at),
+                "data revision": f"{outlook.revision}, of {revised_at}",
+                "revised or retrained since": "no" if outlook.current else "yes",
+                "version": f"{outlook.version} (recomputed with {__version__})",
+                "leading model": outlook.lead_model,
+                "months filled": each.fills,
+                "neighbours": ", ".join(each.neighbours) or "none",
+                **{f"no {model}": why["detail"] for model, why in outlook.failures.items()},
+            }.items()
+        )
+        print()
+        show_table(
+            ("model", "fit", "trained through", "on revision", "version", "recomputed"),
+            (
+                (
+                    *(f.fit.model, f.fit.id, f.fit.trained_through, f.fit.revision, f.fit.version),
+                    "matches" if f.matches else f"DIFFERS by up to {f.difference:.2g} of its size",
+                )
+                for f in each.forecasts
+            ),
+        )
+        print()
+    if not all(forecast.matches for each in traces for forecast in each.forecasts):
+        raise typer.Exit(1)
+
+
+def analyse(station: Code, variable: WhichVariable = None, language: Language = None) -> None:
+    """Write a study of one station, as HTML and PDF."""
+    from hydromon.pipeline import analyse as step
+
+    with opened() as installation:
+        spoken = language or installation.settings.language
+        print(*step.analyse(installation, station, variable, spoken, now()), sep="\n")
+
+
+def _tell_kind(audited: "Audited") -> None:
+    if audited.pairs.empty:
+        log.info("No such forecast is scored yet. `hydromon hindcast` builds a track record.")
+    else:
+        log.info("Auditing %s forecasts: %d pairs.", audited.kind, len(audited.pairs))
+
+
+def _show_summary(audited: "Audited", by: list[str]) -> None:
+    from hydromon.reports.audit import summary_table
+
+    table = summary_table(audited.pairs, by)
+    if table.empty:
+        return
+    table["verdict"] += table.pop("same_pairs").map({True: "", False: " (on other pairs)"})
+    figures = table.select_dtypes("float").columns
+    table[figures] = table[figures].map(lambda figure: float(f"{figure:.3g}"))
+    show_table(list(table.columns), table.to_numpy(object).tolist())

@@ -1,0 +1,60 @@
+"""`hydromon delivery`."""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from hydromon.cli.options import Who, Why
+from hydromon.cli.output import show_table
+from hydromon.cli.session import opened, working
+
+app = typer.Typer(name="delivery", help="List, get back or retract the files that were ingested.")
+log = logging.getLogger(__name__)
+
+Number = Annotated[int, typer.Argument(help="The delivery's number.")]
+
+
+@app.command("list")
+def list_() -> None:
+    """List the deliveries, newest first."""
+    from hydromon.store.deliveries import list_deliveries
+
+    with opened() as installation, installation.database.snapshot() as connection:
+        deliveries = list_deliveries(connection)
+    if not deliveries:
+        log.info("No deliveries yet. Add a file with `hydromon ingest`.")
+        return
+    show_table(
+        ("number", "received", "who", "file", "bytes", "sha256", "retracted"),
+        (
+            (
+                *(each.id, installation.local(each.received_at), each.who, each.name, each.size),
+                each.sha256[:12],
+                each.retracted_by and f"by {each.retracted_by}: {each.retracted_why}",
+            )
+            for each in deliveries
+        ),
+    )
+
+
+@app.command()
+def get(number: Number) -> None:
+    """Write a delivery's bytes, exactly as they came, to standard output."""
+    from hydromon.store.deliveries import delivery_content, delivery_numbered
+
+    with opened() as installation, installation.database.snapshot() as connection:
+        content = delivery_content(connection, delivery_numbered(connection, number).id)
+    sys.stdout.buffer.write(content)
+
+
+@app.command()
+def retract(number: Number, why: Why, who: Who = None) -> None:
+    """Withdraw a wrong delivery. Its months go back to what the others say."""
+    from hydromon.pipeline import retract as step
+    from hydromon.pipeline.ingest_report import describe_series
+
+    with working(who) as work:
+        reports = step.retract(work, number, why)
+    print(f"Delivery {number} is retracted.", *describe_series(reports), sep="\n")

@@ -1,0 +1,57 @@
+"""`hydromon export`."""
+
+import sys
+from datetime import datetime, time
+from typing import Annotated
+
+import typer
+
+from hydromon.cli.options import Stations, Variable
+from hydromon.cli.session import opened
+from hydromon.reports.spreadsheet import csv_lines
+
+app = typer.Typer(name="export", help="Write observations or forecasts as CSV.")
+
+
+def _moment(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text.strip())
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a time such as 2024-03-05T14:30") from None
+    has_time = ":" in text or "T" in text
+    return moment if has_time else datetime.combine(moment, time.max)
+
+
+@app.command()
+def observations(
+    station: Stations = None,
+    variable: Variable = None,
+    known_at: Annotated[
+        datetime | None,
+        typer.Option(
+            parser=_moment,
+            metavar="TIME",
+            help="The record as it stood then, such as 2024-03-05T14:30-03:00. With no offset, "
+            "in the setting `time_zone`; with no time, at the end of that day.",
+        ),
+    ] = None,
+) -> None:
+    """A row for each month that has a value, with its origin and quality."""
+    from hydromon.pipeline.exports import OBSERVATION_HEADER, observation_rows
+    from hydromon.pipeline.selection import select_series
+
+    with opened() as installation:
+        series = select_series(installation, station, variable)
+        rows = observation_rows(installation, series, known_at)
+        sys.stdout.writelines(csv_lines(OBSERVATION_HEADER, rows))
+
+
+@app.command()
+def forecasts(station: Stations = None, variable: Variable = None) -> None:
+    """A row for each stored forecast and lead, with its mean and quantiles."""
+    from hydromon.pipeline.exports import FORECAST_HEADER, forecast_rows
+    from hydromon.pipeline.selection import select_series
+
+    with opened() as installation:
+        rows = forecast_rows(installation, select_series(installation, station, variable))
+        sys.stdout.writelines(csv_lines(FORECAST_HEADER, rows))

@@ -1,0 +1,62 @@
+"""`hydromon ingest`."""
+
+import logging
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from hydromon.cli.options import variable_option
+from hydromon.cli.session import working
+from hydromon.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+def ingest(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    station: Annotated[
+        str | None, typer.Option(metavar="CODE", help="For a file that names no station.")
+    ] = None,
+    variable: Annotated[
+        str | None, variable_option("For a file that does not say. By default, flow.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="The file's unit, such as l/s, ft3/s or m.")
+    ] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy"] | None, typer.Option(help="How to read 01/02/2020.")
+    ] = None,
+    decimal: Annotated[
+        Literal["comma", "point"] | None, typer.Option(help="Which mark comes before decimals.")
+    ] = None,
+    skip_bad_rows: Annotated[
+        bool, typer.Option("--skip-bad-rows", help="Store the other rows, instead of none.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show the report and write nothing.")
+    ] = False,
+) -> None:
+    """Add files of station data: HidroWeb, spreadsheets, CSV, zips and more.
+
+    Each file is stored whole or not at all, then checked and filled.
+    """
+    from hydromon.pipeline import ingest as step
+    from hydromon.readers import ReadOptions
+
+    options = ReadOptions(station, variable, unit, date_order, decimal)
+    refused = False
+    with working() as work:
+        for path in files:
+            try:
+                content = step.read_file(path, work.settings)
+                report = step.ingest(
+                    work, content, path.name, options, dry_run=dry_run, skip_bad_rows=skip_bad_rows
+                )
+            except InputError as error:
+                log.error("Error: %s", error)
+                refused = True
+            else:
+                print(report.text(), flush=True)
+    if refused:
+        raise typer.Exit(1)

@@ -1,0 +1,105 @@
+"""`hydromon review`."""
+
+import logging
+from datetime import date
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hydromon.cli.options import Code, Month, WhichVariable, Who, Why, month_option
+from hydromon.cli.output import show_table
+from hydromon.cli.session import opened, working
+from hydromon.months import month_range
+from hydromon.text import typed_number
+
+if TYPE_CHECKING:
+    from hydromon.store.observations import Verdict
+
+app = typer.Typer(name="review")
+log = logging.getLogger(__name__)
+
+OneStation = Annotated[str | None, typer.Option(metavar="CODE", help="Only this station.")]
+Through = Annotated[date | None, month_option("--to", "Rule on every month up to this one too.")]
+
+
+@app.callback(invoke_without_command=True)
+def review(context: typer.Context, station: OneStation = None) -> None:
+    """List the open flags, and accept, reject or correct values."""
+    if context.invoked_subcommand is None:
+        list_(station)
+
+
+@app.command("list")
+def list_(station: OneStation = None) -> None:
+    """List the open flags, the latest months first."""
+    from hydromon.pipeline.selection import station_coded
+    from hydromon.store.assessments import open_flags
+
+    with opened() as installation, installation.database.snapshot() as connection:
+        code = station_coded(connection, station).code if station else None
+        flags = open_flags(connection, station=code)
+    if not flags:
+        log.info("No open flags.")
+        return
+    show_table(
+        ("station", "variable", "month", "value", "quality", "test"),
+        ((f.station, f.variable, f.month, f.value, f.quality, f.test) for f in flags),
+    )
+
+
+@app.command()
+def accept(
+    station: Code,
+    month: Month,
+    why: Why,
+    to: Through = None,
+    variable: WhichVariable = None,
+    who: Who = None,
+) -> None:
+    """Vouch for a value, whatever the checks say of it."""
+    _decide("accepted", station, variable, month_range(month, to or month), why, who)
+
+
+@app.command()
+def reject(
+    station: Code,
+    month: Month,
+    why: Why,
+    to: Through = None,
+    variable: WhichVariable = None,
+    who: Who = None,
+) -> None:
+    """Mark a value as bad. It stays visible and feeds nothing."""
+    _decide("rejected", station, variable, month_range(month, to or month), why, who)
+
+
+@app.command()
+def correct(
+    station: Code,
+    month: Month,
+    value: Annotated[str, typer.Option(metavar="NUMBER", help="In the variable's own unit.")],
+    why: Why,
+    variable: WhichVariable = None,
+    who: Who = None,
+) -> None:
+    """Correct a value, or type in one that is missing."""
+    from hydromon.pipeline.review import enter_value
+
+    with working(who) as work:
+        enter_value(work, station, variable, month, typed_number(value, "--value"), why)
+    log.info("%s, %s: now %s.", station, f"{month:%Y-%m}", value)
+
+
+def _decide(
+    verdict: "Verdict",
+    station: str,
+    variable: str | None,
+    months: list[date],
+    why: str,
+    who: str | None,
+) -> None:
+    from hydromon.pipeline.review import decide
+
+    with working(who) as work:
+        count = decide(work, verdict, station, variable, months, why)
+    log.info("%s: %d %s %s.", station, count, "value" if count == 1 else "values", verdict)

@@ -1,0 +1,49 @@
+"""Opening the installation for one command."""
+
+import getpass
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hydromon.cli.progress import showing_progress
+
+if TYPE_CHECKING:
+    from hydromon.pipeline.installation import Installation
+    from hydromon.pipeline.work import Work
+
+
+@contextmanager
+def opened(home: Path | None = None, *, any_schema: bool = False) -> Iterator["Installation"]:
+    from hydromon.pipeline.installation import open_installation
+    from hydromon.pipeline.process_pool import use_one_thread
+    from hydromon.settings import home_folder
+
+    use_one_thread()
+    with open_installation(home or home_folder(), any_schema=any_schema) as installation:
+        yield installation
+
+
+@contextmanager
+def working(who: str | None = None, home: Path | None = None) -> Iterator["Work"]:
+    from hydromon.pipeline.work import start_work
+
+    with (
+        opened(home) as installation,
+        showing_progress() as progress,
+        start_work(installation, who or login_name(), now(), progress) as work,
+    ):
+        yield work
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return f"uid {os.getuid()}"

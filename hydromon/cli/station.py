@@ -1,0 +1,131 @@
+"""`hydromon station`."""
+
+import logging
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from hydromon.cli.options import Basin, Code, variable_option
+from hydromon.cli.output import as_text, show_facts, show_table
+from hydromon.cli.session import opened, working
+
+app = typer.Typer(name="station", help="Add, import, edit, list and show stations.")
+log = logging.getLogger(__name__)
+
+
+def _number(help: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar="NUMBER", help=help)
+
+
+@app.command("add", help="Add a station.")
+@app.command("edit", help="Change a station's facts or thresholds. An empty value clears one.")
+def save(
+    context: typer.Context,
+    code: Code,
+    name: str | None = None,
+    river: str | None = None,
+    basin: str | None = None,
+    state: str | None = None,
+    latitude: Annotated[str | None, _number("In decimal degrees; south is negative.")] = None,
+    longitude: Annotated[str | None, _number("In decimal degrees; west is negative.")] = None,
+    drainage_area_km2: Annotated[str | None, _number("In km².", "--drainage-area")] = None,
+    low_threshold: Annotated[str | None, _number("A level to stay above.")] = None,
+    high_threshold: Annotated[str | None, _number("A level to stay under.")] = None,
+    variable: Annotated[str | None, variable_option("What the thresholds are for.")] = None,
+) -> None:
+    from hydromon.pipeline.stations import add_station, edit_station
+
+    edits = {fact: value for fact, value in context.params.items() if value is not None}
+    del edits["code"]
+    with working() as work:
+        if context.info_name == "add":
+            log.info("Added station %s.", add_station(work, code, edits))
+        else:
+            log.info("Saved." if edit_station(work, code, edits) else "Nothing changed.")
+
+
+@app.command("import")
+def import_(file: Annotated[Path, typer.Argument(readable=False)]) -> None:
+    """Add or update stations from a table with a `code` column."""
+    from hydromon.pipeline.ingest import read_file
+    from hydromon.pipeline.stations import import_stations
+
+    with working() as work:
+        outcomes = import_stations(work, read_file(file, work.settings), file.name)
+    print(f"{file.name}:", ", ".join(f"{count} {kind}" for kind, count in outcomes.items()))
+
+
+@app.command("list")
+def list_(basin: Basin = None) -> None:
+    """List the stations, a row for each of their series."""
+    from hydromon.store.overview import overview
+
+    with opened() as installation, installation.database.snapshot() as connection:
+        rows = [row for row in overview(connection) if basin in (None, row.basin)]
+    if not rows:
+        log.info("No stations. Add some with `hydromon ingest` or `hydromon station import`.")
+        return
+    show_table(
+        ("code", "name", "river", "basin", "variable", "first", "last", "flags"),
+        (
+            (
+                r.code,
+                r.name,
+                r.river,
+                r.basin,
+                r.variable,
+                r.first_month,
+                r.last_month,
+                r.open_flags,
+            )
+            for r in rows
+        ),
+    )
+
+
+@app.command()
+def show(code: Code) -> None:
+    """Show a station, its series and the latest revisions of its values."""
+    from hydromon.pipeline.selection import station_coded
+    from hydromon.store.observations import revisions_of
+    from hydromon.store.overview import overview
+
+    with opened() as installation, installation.database.snapshot() as connection:
+        station = station_coded(connection, code)
+        series = [row for row in overview(connection, station.code) if row.variable]
+        revisions = revisions_of(connection, station.code, limit=20)
+    show_facts((fact.replace("_", " "), value) for fact, value in vars(station).items())
+    for row in series:
+        print()
+        trained = row.trained_through and as_text(row.trained_through) + _stale(row.stale_fit)
+        show_facts(
+            {
+                "variable": row.variable,
+                "first month": row.first_month,
+                "last month": row.last_month,
+                "last value": row.last_value,
+                "months observed": row.months,
+                "months filled": f"{row.fills}{_stale(row.stale_fills)}",
+                "open flags": row.open_flags,
+                "low threshold": row.low_threshold,
+                "high threshold": row.high_threshold,
+                "trained through": trained,
+            }.items()
+        )
+    if revisions:
+        print()
+        show_table(
+            ("revised", "variable", "month", "before", "after", "how", "who", "why"),
+            (
+                (
+                    *(installation.local(r.made_at), r.variable, r.month, r.before, r.value),
+                    *(r.file or r.test or r.kind, r.who, r.why),
+                )
+                for r in revisions
+            ),
+        )
+
+
+def _stale(stale: bool) -> str:
+    return " (stale)" if stale else ""

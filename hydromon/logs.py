@@ -1,0 +1,11 @@
+"""Log lines, on standard error."""
+
+import logging
+import sys
+
+
+def configure_logging() -> None:
+    handler = logging.StreamHandler(sys.stderr)
+    logger = logging.getLogger("hydromon")
+    logger.handlers = [handler]
+    logger.setLevel(logging.INFO)

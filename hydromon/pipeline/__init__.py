@@ -1,0 +1,1 @@
+"""The steps: what the command line, the console and the scheduler all call."""

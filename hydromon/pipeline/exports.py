@@ -1,0 +1,49 @@
+"""The record and the forecasts, as rows."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from hydromon.months import add_months
+from hydromon.pipeline.installation import Installation
+from hydromon.stats.series import FORECAST_COLUMNS
+from hydromon.store.database import Connection
+from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
+from hydromon.store.record import record_of
+from hydromon.store.stations import Series
+
+OBSERVATION_HEADER = ("station", "variable", "month", "value", "origin", "quality", "test")
+FORECAST_HEADER = (
+    *("station", "variable", "model", "kind", "origin", "month", "lead"),
+    *FORECAST_COLUMNS,
+)
+
+Row = tuple[object, ...]
+
+
+def observation_rows(
+    installation: Installation, series: Sequence[Series], known_at: datetime | None = None
+) -> Iterator[Row]:
+    """A `known_at` with no time zone is in the installation's."""
+    if known_at and known_at.tzinfo is None:
+        known_at = known_at.replace(tzinfo=installation.settings.time_zone)
+    with installation.database.snapshot() as connection:
+        for each in series:
+            for row in record_of(connection, each, known_at):
+                shown = (f"{row.month:%Y-%m}", row.value, row.origin, row.quality, row.test)
+                yield each.station, each.variable, *shown
+
+
+def forecast_rows(installation: Installation, series: Sequence[Series]) -> Iterator[Row]:
+    """Every forecast ever stored. One made again after a revision follows the one it replaces."""
+    with installation.database.snapshot() as connection:
+        for each in series:
+            for outlook in outlooks_of(connection, each):
+                yield from outlook_rows(connection, each, outlook)
+
+
+def outlook_rows(connection: Connection, series: Series, outlook: Outlook) -> Iterator[Row]:
+    for forecast in forecasts_in(connection, [outlook]):
+        labels = (series.station, series.variable, forecast.model, outlook.kind)
+        for lead, mean in enumerate(forecast.mean, 1):
+            months = (f"{outlook.origin:%Y-%m}", f"{add_months(outlook.origin, lead):%Y-%m}")
+            yield *labels, *months, lead, mean, *forecast.quantiles[lead - 1]

@@ -1,0 +1,94 @@
+"""Checking and filling one series: the history that models, bulletins and exports all see."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from hydromon.errors import TooShortError
+from hydromon.pipeline.neighbourhood import Neighbourhood, first_day, period
+from hydromon.quality import check, fill
+from hydromon.store.assessments import Finding
+
+
+@dataclass(frozen=True)
+class History:
+    values: pd.Series
+    """What models see: usable values and fills, from the first usable value to the last."""
+    findings: dict[date, Finding]
+
+    @property
+    def last_month(self) -> date | None:
+        return first_day(self.values.index[-1]) if len(self.values) else None
+
+    @property
+    def open_flags(self) -> int:
+        return sum(finding.quality is not None for finding in self.findings.values())
+
+
+def prepare_history(around: Neighbourhood, longest_gap: int) -> History:
+    if around.values.empty:
+        return History(around.values, {})
+    findings = _flags(around)
+    usable = around.values.copy()
+    bad = [period(month) for month, flag in findings.items() if flag.quality == "bad"]
+    usable[usable.index.isin(bad)] = np.nan
+    if usable.isna().all():
+        return History(usable.iloc[:0], findings)
+    usable = usable.loc[usable.first_valid_index() : usable.last_valid_index()]
+    fills = _fills(usable, around, longest_gap)
+    for month, *estimate in fills.itertuples(name=None):
+        flag = findings.get(first_day(month), Finding())
+        findings[first_day(month)] = Finding(flag.quality, flag.test, *estimate)
+    return History(usable.fillna(fills["value"]) if len(fills) else usable, findings)
+
+
+def as_record(around: Neighbourhood, history: History) -> pd.DataFrame:
+    """A row for each month that has a value, as `store.record` gives it for the whole record."""
+    rows: dict[date, tuple[object, ...]] = {
+        first_day(month): (value, "observed", "good", "", np.nan, np.nan)
+        for month, value in zip(around.values.index, around.values.tolist(), strict=True)
+        if not np.isnan(value)
+    }
+    for month, mark in around.marks.items():
+        rows[month] = (mark.value, "observed", mark.quality, mark.test, np.nan, np.nan)
+    for month, found in history.findings.items():
+        if month not in rows:
+            rows[month] = (found.fill, "filled", "good", found.method, found.lower, found.upper)
+        elif found.quality:
+            rows[month] = (rows[month][0], "observed", found.quality, found.test, np.nan, np.nan)
+    months = sorted(rows)
+    ordinals = [(month.year - 1970) * 12 + month.month - 1 for month in months]
+    return pd.DataFrame(
+        [rows[month] for month in months],
+        pd.PeriodIndex.from_ordinals(np.array(ordinals, dtype=np.int64), freq="M"),
+        ["value", "origin", "quality", "test", "lower", "upper"],
+    )
+
+
+def _flags(around: Neighbourhood) -> dict[date, Finding]:
+    """An operator's ruling outlives any check; a doubt about the source yields only to bad."""
+    checked = check(around.values, variable=around.series.variable, neighbours=around.neighbours)
+    flagged = checked.loc[checked["quality"] != "good", ["quality", "test"]]
+    flags = {first_day(month): Finding(*flag) for month, *flag in flagged.itertuples(name=None)}
+    for month, mark in around.marks.items():
+        if mark.quality != "suspect":
+            flags.pop(month, None)
+        elif flags.get(month, Finding()).quality != "bad":
+            flags[month] = Finding(mark.quality, mark.test)
+    return flags
+
+
+def _fills(usable: pd.Series, around: Neighbourhood, longest_gap: int) -> pd.DataFrame:
+    """Fills for the gaps that are short enough, if the record is long enough to give any."""
+    missing = usable.isna().to_numpy()
+    gap = np.cumsum(~missing)
+    fillable = missing & (np.bincount(gap, weights=missing)[gap] <= longest_gap)
+    if not fillable.any():
+        return pd.DataFrame()
+    try:
+        filled = fill(usable, variable=around.series.variable, neighbours=around.neighbours)
+    except TooShortError:
+        return pd.DataFrame()
+    return filled.loc[fillable, ["value", "lower", "upper", "method"]]

@@ -1,0 +1,63 @@
+"""One installation: a home folder, its settings and its database."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+from hydromon.errors import InputError
+from hydromon.months import month_of
+from hydromon.settings import Settings, load_settings
+from hydromon.store import schema
+from hydromon.store.database import Database, open_database
+
+
+@dataclass(frozen=True)
+class Installation:
+    home: Path
+    settings: Settings
+    database: Database
+
+    @property
+    def inbox(self) -> Path:
+        return self.home / "inbox"
+
+    @property
+    def bulletins(self) -> Path:
+        return self.home / "bulletins"
+
+    @property
+    def reports(self) -> Path:
+        """Audits and station studies. Unlike bulletins, they can be made again at will."""
+        return self.home / "reports"
+
+    @property
+    def overrides(self) -> Path | None:
+        """The operator's own templates and translations."""
+        folder = self.home / "templates"
+        return folder if folder.is_dir() else None
+
+    def local(self, moment: datetime) -> datetime:
+        return moment.astimezone(self.settings.time_zone)
+
+    def month_at(self, moment: datetime) -> date:
+        return month_of(self.local(moment))
+
+
+@contextmanager
+def open_installation(home: Path, *, any_schema: bool = False) -> Iterator[Installation]:
+    """Open a home, setting up the folder and an empty database on first use.
+
+    `any_schema` leaves the tables as they are, for the commands that maintain them.
+    """
+    if home.exists() and not home.is_dir():
+        raise InputError(f"the home, {home}, is not a folder: set HYDROMON_HOME to one")
+    settings = load_settings(home)
+    (home / "inbox").mkdir(parents=True, exist_ok=True)
+    url = settings.database_url.get_secret_value() if settings.database_url else None
+    with open_database(url, home / "database") as database:
+        if not any_schema:
+            with database.transaction() as connection:
+                schema.require_current(connection)
+        yield Installation(home, settings, database)

@@ -1,0 +1,151 @@
+"""The publish step. A published bulletin never changes: new data make a numbered revision."""
+
+import mimetypes
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from hydromon import __version__
+from hydromon.errors import HydromonError, InputError
+from hydromon.files import safe_name, write_atomically
+from hydromon.pipeline.bulletin_changes import Contents, changes_between, contents_of
+from hydromon.pipeline.bulletin_entries import gather_entries
+from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.neighbourhood import current_network, period
+from hydromon.pipeline.selection import select_series
+from hydromon.pipeline.work import Work
+from hydromon.pipeline.workers import Failure
+from hydromon.reports.bulletin import Bulletin, Logo, render_bulletin
+from hydromon.store import bulletins
+from hydromon.store.bulletins import BulletinFile, Edition
+from hydromon.store.network import Network, load_network
+from hydromon.store.revisions import last_change, latest_revision, revision_time
+
+_LOGO_TYPES = ("image/png", "image/jpeg", "image/svg+xml")
+
+
+@dataclass(frozen=True)
+class Publication:
+    edition: Edition
+    files: list[Path]
+    new: bool
+
+
+def publish(work: Work, month: date, basin: str | None = None) -> Publication:
+    """Publish the month's stored forecasts, unless the latest revision already says the same."""
+    with work.database.exclusive("publish"):
+        bulletin, networks, data_revision = _draft(work, month, basin)
+        languages = work.settings.bulletin.languages
+        contents = contents_of(bulletin, languages, work.installation.overrides)
+        with work.database.snapshot() as connection:
+            edition = bulletins.latest_edition(connection, month, basin)
+            before = bulletins.contents_of(connection, edition) if edition else None
+        if edition and before == contents:
+            return Publication(edition, write_out(work.installation, edition), new=False)
+        if edition and before:
+            bulletin = _as_revision(work, bulletin, edition, networks, before, contents)
+        edition = _store(work, bulletin, month, data_revision, contents)
+        return Publication(edition, write_out(work.installation, edition), new=True)
+
+
+def write_out(installation: Installation, edition: Edition) -> list[Path]:
+    """Copy to the folder of bulletins whichever files of the edition's month it lacks."""
+    with installation.database.snapshot() as connection:
+        files = bulletins.files_of(connection, bulletins.list_editions(connection, edition.month))
+        for file in files:
+            path = installation.bulletins / file.name
+            if not path.exists() and (content := bulletins.file_content(connection, file.name)):
+                write_atomically(path, content)
+    return [installation.bulletins / file.name for file in files if file.bulletin == edition.id]
+
+
+def _draft(work: Work, month: date, basin: str | None) -> tuple[Bulletin, dict[str, Network], int]:
+    settings = work.settings.bulletin
+    logo = _logo(work.installation)
+    series = select_series(work.installation, basin=basin)
+    with work.database.snapshot() as connection:
+        variables = sorted({each.variable for each in series})
+        networks = {variable: current_network(work, connection, variable) for variable in variables}
+        revision = latest_revision(connection)
+        changed = last_change(connection, [each.id for each in series], month)
+        cutoff = revision_time(connection, changed) if changed else None
+    entries = gather_entries(work, networks, series, month)
+    if not entries or not cutoff:
+        raise InputError(f"there are no data up to {month:%Y-%m} to make a bulletin from")
+    bulletin = Bulletin(
+        month=period(month),
+        issued_at=work.installation.local(work.now),
+        data_cutoff=cutoff,
+        entries=entries,
+        version=__version__,
+        issuer=settings.issuer,
+        logo=logo,
+        basin=basin,
+        reference=settings.reference_period,
+        sources=settings.sources,
+    )
+    return bulletin, networks, revision
+
+
+def _logo(installation: Installation) -> Logo | None:
+    named = installation.settings.bulletin.logo
+    if named is None:
+        return None
+    path = installation.home / named.expanduser()
+    media_type = mimetypes.guess_type(path)[0]
+    if media_type not in _LOGO_TYPES or not path.is_file():
+        raise InputError(f"the logo, {path}, must be a PNG, JPEG or SVG file that exists")
+    return Logo(path.read_bytes(), media_type)
+
+
+def _as_revision(
+    work: Work,
+    bulletin: Bulletin,
+    last: Edition,
+    networks: dict[str, Network],
+    before: Contents,
+    after: Contents,
+) -> Bulletin:
+    with work.database.snapshot() as connection:
+        pairs = {
+            variable: (load_network(connection, variable, last.data_revision), network)
+            for variable, network in networks.items()
+        }
+    changes = changes_between(before, after, pairs, last.month)
+    return replace(bulletin, revision=last.revision + 1, changes=changes)
+
+
+def _store(
+    work: Work, bulletin: Bulletin, month: date, data_revision: int, contents: Contents
+) -> Edition:
+    documents = _render(work, bulletin)
+    basin = f"-{safe_name(bulletin.basin)}" if bulletin.basin else ""
+    stem = f"{month:%Y-%m}/bulletin-{month:%Y-%m}{basin}-r{bulletin.revision}"
+    with work.database.transaction() as connection:
+        edition = bulletins.add_edition(
+            connection,
+            work.author,
+            month,
+            bulletin.basin,
+            bulletin.revision,
+            data_revision,
+            contents,
+        )
+        for language, formats in documents.items():
+            for suffix, content in formats.items():
+                file = BulletinFile(edition.id, language, suffix, f"{stem}-{language}.{suffix}")
+                bulletins.add_file(connection, file, content)
+    return edition
+
+
+def _render(work: Work, bulletin: Bulletin) -> dict[str, dict[str, bytes]]:
+    languages = {language: language for language in work.settings.bulletin.languages}
+    render = partial(render_bulletin, bulletin, overrides=work.installation.overrides)
+    documents: dict[str, dict[str, bytes]] = {}
+    results = work.workers.map(render, languages.items())
+    for language, result in work.track("Publishing", results, len(languages)):
+        if isinstance(result, Failure):
+            raise HydromonError(f"the bulletin could not be made: {result.reason}")
+        documents[language] = result
+    return documents

@@ -1,0 +1,33 @@
+"""Which models a station gets: its settings, checked, in the form that forecasts record."""
+
+from dataclasses import dataclass
+
+from hydromon.errors import InputError
+from hydromon.models import check_options
+from hydromon.settings import SETTINGS_FILE, ModelOptions, Settings, StationModels
+
+# Trained and audited everywhere, whatever the chosen model. Climatology is the reference.
+ALWAYS = ("sarima", "ssa", "climatology")
+FALLBACKS = ("combined", "sarima", "climatology")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    model: str
+    models: ModelOptions
+    longest_gap: int
+
+
+def recipe_for(settings: Settings, station: str) -> Recipe:
+    general = settings.forecast
+    own = general.stations.get(station, StationModels())
+    model = own.model or general.model
+    options = general.options | own.options
+    try:
+        for name, given in options.items():
+            check_options(name, given)
+        names = (model, *general.also, *own.also, *ALWAYS)
+        models = {name: check_options(name, options.get(name, {})) for name in names}
+    except InputError as error:
+        raise InputError(f"{SETTINGS_FILE}, forecast settings of {station}: {error}") from None
+    return Recipe(model, models, settings.fill.longest_gap)

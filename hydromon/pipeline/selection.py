@@ -1,0 +1,87 @@
+"""Turning what a user names (a station, a variable, a month) into what a step works on."""
+
+from collections.abc import Collection, Container
+from datetime import date
+
+from hydromon.errors import InputError, NotFoundError
+from hydromon.months import add_months
+from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.work import Work
+from hydromon.store.database import Connection
+from hydromon.store.observations import last_observed_month
+from hydromon.store.stations import Series, Station, basins, find_series, stations_by_code
+from hydromon.variables import variable_named
+
+_ANA_DIGITS = 8
+_FEWEST_ANA_DIGITS = 5
+
+
+def known_spelling(code: str, known: Container[str]) -> str:
+    """Spreadsheets drop the leading zeros of ANA's codes: put them back if that names a station."""
+    could_be_ana = code.isascii() and code.isdigit() and len(code) >= _FEWEST_ANA_DIGITS
+    padded = code.zfill(_ANA_DIGITS)
+    return padded if could_be_ana and code not in known and padded in known else code
+
+
+def station_coded(connection: Connection, code: str) -> Station:
+    code = code.strip()
+    spellings = [code, code.zfill(_ANA_DIGITS)] if code.isprintable() else []
+    found = stations_by_code(connection, spellings)
+    if station := found.get(known_spelling(code, found)):
+        return station
+    raise NotFoundError(f"there is no station {code!r}: `hydromon station list` shows them all")
+
+
+def one_series(connection: Connection, code: str, variable: str | None = None) -> Series:
+    """The variable may be left out where the station has only one."""
+    found = _series(connection, [code], variable, None)
+    if not found:
+        raise NotFoundError(f"station {code} has no {variable or 'data'} yet")
+    if len(found) > 1:
+        variables = " and ".join(series.variable for series in found)
+        raise InputError(f"station {code} has {variables}: choose one with --variable")
+    return found[0]
+
+
+def select_series(
+    installation: Installation,
+    stations: Collection[str] | None = None,
+    variable: str | None = None,
+    basin: str | None = None,
+) -> list[Series]:
+    """All of them, unless narrowed. An unknown station, variable or basin is refused."""
+    with installation.database.snapshot() as connection:
+        return _series(connection, stations, variable, basin)
+
+
+def select_month(work: Work, month: date | None) -> date:
+    """By default, the latest month that has ended and has any data."""
+    if month:
+        refuse_future(work, month)
+    through = month or add_months(work.this_month, -1)
+    with work.database.snapshot() as connection:
+        last = last_observed_month(connection, through)
+    if last is None:
+        raise InputError(
+            f"there are no data up to {through:%Y-%m}: add some with `hydromon ingest`"
+        )
+    return month or last
+
+
+def refuse_future(work: Work, month: date) -> None:
+    if month > work.this_month:
+        raise InputError(f"{month:%Y-%m} is in the future: name the last month of data")
+
+
+def _series(
+    connection: Connection,
+    stations: Collection[str] | None,
+    variable: str | None,
+    basin: str | None,
+) -> list[Series]:
+    codes = [station_coded(connection, code).code for code in stations] if stations else None
+    if variable is not None:
+        variable_named(variable)
+    if basin is not None and basin not in (known := basins(connection)):
+        raise NotFoundError(f"no station is in basin {basin!r}; the basins are {known}")
+    return find_series(connection, stations=codes, variable=variable, basin=basin)

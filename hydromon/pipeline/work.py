@@ -1,0 +1,73 @@
+"""What a step needs besides its own arguments: where it runs, for whom, when and with what."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import TYPE_CHECKING, TypeVar
+
+from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.process_pool import ProcessPool
+from hydromon.pipeline.workers import Workers
+from hydromon.settings import Settings
+from hydromon.store.changes import Author
+from hydromon.store.database import Database
+from hydromon.text import printable
+
+if TYPE_CHECKING:
+    from hydromon.store.network import Network
+
+T = TypeVar("T")
+Progress = Callable[[str, int, int], None]
+"""Told the stage, how many of its items are done, and how many there are."""
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Work:
+    installation: Installation
+    author: Author
+    workers: Workers
+    progress: Progress = no_progress
+    networks: dict[str, "Network"] = field(default_factory=dict)
+    """Each variable's network as last read, so that a batch of files reads it once."""
+
+    @property
+    def settings(self) -> Settings:
+        return self.installation.settings
+
+    @property
+    def database(self) -> Database:
+        return self.installation.database
+
+    @property
+    def now(self) -> datetime:
+        return self.author.now
+
+    @property
+    def this_month(self) -> date:
+        return self.installation.month_at(self.now)
+
+    def track(self, stage: str, items: Iterable[T], total: int) -> Iterator[T]:
+        if total:
+            self.progress(stage, 0, total)
+        for done, item in enumerate(items, 1):
+            yield item
+            self.progress(stage, done, total)
+
+
+@contextmanager
+def start_work(
+    installation: Installation, who: str, now: datetime, progress: Progress = no_progress
+) -> Iterator[Work]:
+    """Workers start when a step first needs them, and end with the block."""
+    settings = installation.settings.workers
+    author = Author(printable(who), now)
+    pool = ProcessPool(settings.count)
+    try:
+        yield Work(installation, author, Workers(pool, settings.timeout_seconds), progress)
+    finally:
+        pool.stop()

@@ -1,0 +1,43 @@
+"""Small files to ingest, and ways to read the record back."""
+
+import numpy as np
+import pandas as pd
+
+from hydromon.pipeline import exports
+from hydromon.pipeline.ingest import ingest
+from hydromon.pipeline.selection import select_series
+
+
+def river(first="2000-01", last="2011-12", seed=0):
+    """Seasonal, persistent flows. The same seed gives the same values, whatever `last` is."""
+    months = pd.period_range(first, last, freq="M")
+    shocks = np.random.default_rng(seed).normal(0, 0.2, len(months))
+    anomalies = pd.Series(shocks).ewm(alpha=0.4).mean().to_numpy() * 2
+    season = np.cos(2 * np.pi * np.asarray(months.month) / 12)
+    return pd.Series(np.round(100 * np.exp(0.6 * season + anomalies), 3), months)
+
+
+def table(stations):
+    """A long CSV from {station: {month: value}}; a Series serves as the inner mapping."""
+    rows = [
+        (station, str(month), value)
+        for station, values in stations.items()
+        for month, value in values.items()
+        if not np.isnan(value)
+    ]
+    return pd.DataFrame(rows, columns=["station", "month", "value"]).to_csv(index=False).encode()
+
+
+def deliver(work, stations, name="flows.csv", **options):
+    return ingest(work, table(stations), name, **options)
+
+
+def observations(work, known_at=None):
+    """The exported record, indexed by station and month."""
+    rows = exports.observation_rows(work.installation, select_series(work.installation), known_at)
+    return pd.DataFrame(rows, columns=exports.OBSERVATION_HEADER).set_index(["station", "month"])
+
+
+def forecasts(work):
+    rows = exports.forecast_rows(work.installation, select_series(work.installation))
+    return pd.DataFrame(rows, columns=exports.FORECAST_HEADER)
