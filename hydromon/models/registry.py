@@ -4,7 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from hydromon.errors import InputError
-from hydromon.models import climatology, sarima, ssa
+from hydromon.models import (
+    classical,
+    climatology,
+    harmonic,
+    holt_winters,
+    hybrid,
+    nnar,
+    sarima,
+    ssa,
+)
 from hydromon.models.base import Model
 from hydromon.models.codec import plain
 
@@ -12,6 +21,14 @@ MODELS: Mapping[str, Model] = {
     "climatology": climatology.MODEL,
     "sarima": sarima.MODEL,
     "ssa": ssa.MODEL,
+    "harmonic": harmonic.MODEL,
+    "classical": classical.MODEL,
+    "holt-winters": holt_winters.MODEL,
+    "nnar": nnar.MODEL,
+    "ssa-sarima": hybrid.model("ssa", "sarima"),
+    "stl-sarima": hybrid.model("stl", "sarima"),
+    "ssa-nnar": hybrid.model("ssa", "nnar"),
+    "stl-nnar": hybrid.model("stl", "nnar"),
 }
 
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from hydromon.stats.series import Floats
 
@@ -86,7 +86,7 @@ def mean_band(years: Floats, confidence: float) -> Band:
     count = np.isfinite(years).sum(axis=0)
     mean = np.nanmean(years, axis=0)
     error = np.nanstd(years, axis=0, ddof=1) / np.sqrt(count)
-    reach = stats.t.interval(confidence, count - 1)[1] * error
+    reach = special.stdtrit(count - 1, (1 + confidence) / 2) * error
     return Band(mean, mean - reach, mean + reach)
 
 
@@ -95,5 +95,6 @@ def variance_band(years: Floats, confidence: float) -> Band:
     count = np.isfinite(years).sum(axis=0)
     variance = np.nanvar(years, axis=0)
     squares = count * variance
-    small, large = stats.chi2.interval(confidence, count - 1)
+    tail = (1 - confidence) / 2
+    large, small = special.chdtri(count - 1, tail), special.chdtri(count - 1, 1 - tail)
     return Band(variance, squares / large, squares / small)
