@@ -98,9 +98,9 @@ def fit_harmonic(
     p, q = [range(n, n + 1) for n in (order[0], order[-1])] if order else [range(4), range(4)]
     anomalies = normals.standardise(values, record.start)
     arma = search_arima(anomalies, ranges=(p, q, range(1), range(1))).model
+    arma = replace(arma, mean=float(np.nanmean(anomalies)))  # As the study centres them.
     cycles = Cycle.of(means, mean_harmonics), Cycle.of(variances, variance_harmonics)
-    # The Fourier series already holds the mean.
-    return Harmonic(scale, *cycles, normals, replace(arma, mean=0.0))
+    return Harmonic(scale, *cycles, normals, arma)
 
 
 _HARMONICS = list_of(whole(1, 6), empty=True)

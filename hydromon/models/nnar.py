@@ -1,7 +1,6 @@
 """Neural network autoregression: one hidden layer on lags and seasonal lags of the anomalies."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -81,11 +80,14 @@ class Nnar(PathForecaster):
         return {"transform": self.transform.summary(), **self.autoregression.summary()}
 
 
-def fit_nnar(record: Record, *, transform: str = "auto", **shape: Any) -> Nnar:
+def fit_nnar(record: Record, *, transform: str = "auto", **shape: int) -> Nnar:
     record.require(MIN_MONTHS, "nnar")
     scale = record.transform(transform)
     scaled = record.transformed(scale)
-    train = partial(Autoregression.train, **shape)
+
+    def train(part: Record) -> Autoregression:
+        return Autoregression.train(part, **shape)
+
     return Nnar(scale, learn_spread(scaled, train), train(scaled))
 
 

@@ -34,7 +34,7 @@ class Network:
         from scipy.optimize import minimize
 
         ridge = _RIDGE * np.eye(inputs.shape[1])
-        direct = np.linalg.solve(inputs.T @ inputs + ridge, inputs.T @ targets)
+        direct = np.asarray(np.linalg.solve(inputs.T @ inputs + ridge, inputs.T @ targets), float)
         design = np.column_stack([inputs, np.ones(len(inputs))])
         size = _STARTS * ((design.shape[1] + 1) * hidden + 1)
         weights = minimize(

@@ -16,17 +16,18 @@ def test_the_gradient_is_that_of_the_loss():
 
 
 def test_learns_a_rule_that_no_linear_model_can():
-    values = np.random.default_rng(1).normal(0, 0.2, 720)
+    noise = np.random.default_rng(1).normal(0, 0.2, 720)
+    values = noise.copy()
     for month in range(1, 720):
         values[month] += 1 - 1.5 * abs(values[month - 1]) ** 0.8
     series = pd.Series(values, pd.period_range("1950-01", periods=720, freq="M"))
 
-    def error(model):
+    def avoidable_error(model):
         fitted = hydromon.fit(series[:660], model, variable="stage")
         ahead = [fitted.forecast(1, history=series[:n])["mean"].iloc[0] for n in range(660, 720)]
-        return np.mean((values[660:] - ahead) ** 2)
+        return np.mean((values[660:] - noise[660:] - ahead) ** 2)
 
-    assert error("nnar") < 0.6 * error("harmonic")
+    assert avoidable_error("nnar") < 0.5 * avoidable_error("harmonic")
 
 
 def test_options_set_the_inputs(rivers):
