@@ -4,7 +4,7 @@ import logging
 import sys
 
 
-def configure_logging() -> None:
+def configure_logging(format: str = "text") -> None:
     handler = logging.StreamHandler(sys.stderr)
     logger = logging.getLogger("hydromon")
     logger.handlers = [handler]

@@ -12,7 +12,18 @@ from typing import Annotated
 import typer
 
 from hydromon import __version__
-from hydromon.cli import audit, delivery, export, forecasting, ingest, review, station
+from hydromon.cli import (
+    audit,
+    console,
+    database,
+    delivery,
+    export,
+    forecasting,
+    ingest,
+    operations,
+    review,
+    station,
+)
 from hydromon.errors import HydromonError
 from hydromon.logs import configure_logging
 
@@ -20,6 +31,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 for panel, commands in {
     "Start here": (forecasting.demo, ingest.ingest, forecasting.run),
+    "Data": (ingest.fetch,),
     "Forecasts": (forecasting.train, forecasting.forecast, forecasting.bulletin, audit.analyse),
     "Accuracy": (forecasting.hindcast, audit.audit, audit.provenance),
 }.items():
@@ -27,6 +39,9 @@ for panel, commands in {
         app.command(rich_help_panel=panel)(command)
 for group in (station.app, delivery.app, review.app, export.app):
     app.add_typer(group, rich_help_panel="Data")
+for group in (operations.app, console.app):
+    app.add_typer(group)
+app.add_typer(database.app, rich_help_panel="Operations")
 
 
 def _show_version(asked: bool) -> None:

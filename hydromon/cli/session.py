@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hydromon.cli.progress import showing_progress
+from hydromon.logs import configure_logging
 
 if TYPE_CHECKING:
     from hydromon.pipeline.installation import Installation
@@ -23,6 +24,7 @@ def opened(home: Path | None = None, *, any_schema: bool = False) -> Iterator["I
 
     use_one_thread()
     with open_installation(home or home_folder(), any_schema=any_schema) as installation:
+        configure_logging(installation.settings.log.format)
         yield installation
 
 

@@ -28,6 +28,10 @@ class Installation:
         return self.home / "bulletins"
 
     @property
+    def backups(self) -> Path:
+        return self.home / "backups"
+
+    @property
     def reports(self) -> Path:
         """Audits and station studies. Unlike bulletins, they can be made again at will."""
         return self.home / "reports"

@@ -13,7 +13,7 @@ from hydromon.pipeline.history import prepare_history
 from hydromon.pipeline.neighbourhood import Neighbourhood
 from hydromon.pipeline.recipe import Recipe
 from hydromon.pipeline.workers import Failure
-from hydromon.settings import ModelOptions
+from hydromon.settings.steps import ModelOptions
 from hydromon.store.fits import Fit
 
 HORIZON = 12

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from hydromon import __version__
 from hydromon.errors import HydromonError, InputError
-from hydromon.files import safe_name, write_atomically
+from hydromon.files import safe_name
 from hydromon.pipeline.bulletin_changes import Contents, changes_between, contents_of
 from hydromon.pipeline.bulletin_entries import gather_entries
+from hydromon.pipeline.bulletin_folder import write_out
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.neighbourhood import current_network, period
 from hydromon.pipeline.selection import select_series
@@ -41,23 +42,12 @@ def publish(work: Work, month: date, basin: str | None = None) -> Publication:
         with work.database.snapshot() as connection:
             edition = bulletins.latest_edition(connection, month, basin)
             before = bulletins.contents_of(connection, edition) if edition else None
-        if edition and before == contents:
-            return Publication(edition, write_out(work.installation, edition), new=False)
-        if edition and before:
+        new = before != contents
+        if edition and before and new:
             bulletin = _as_revision(work, bulletin, edition, networks, before, contents)
-        edition = _store(work, bulletin, month, data_revision, contents)
-        return Publication(edition, write_out(work.installation, edition), new=True)
-
-
-def write_out(installation: Installation, edition: Edition) -> list[Path]:
-    """Copy to the folder of bulletins whichever files of the edition's month it lacks."""
-    with installation.database.snapshot() as connection:
-        files = bulletins.files_of(connection, bulletins.list_editions(connection, edition.month))
-        for file in files:
-            path = installation.bulletins / file.name
-            if not path.exists() and (content := bulletins.file_content(connection, file.name)):
-                write_atomically(path, content)
-    return [installation.bulletins / file.name for file in files if file.bulletin == edition.id]
+        if new or not edition:
+            edition = _store(work, bulletin, month, data_revision, contents)
+        return Publication(edition, write_out(work.installation, month)[edition.id], new)
 
 
 def _draft(work: Work, month: date, basin: str | None) -> tuple[Bulletin, dict[str, Network], int]:

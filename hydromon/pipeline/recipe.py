@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from hydromon.errors import InputError
 from hydromon.models import check_options
-from hydromon.settings import SETTINGS_FILE, ModelOptions, Settings, StationModels
+from hydromon.settings import SETTINGS_FILE, Settings
+from hydromon.settings.steps import ModelOptions, StationModels
 
 # Trained and audited everywhere, whatever the chosen model. Climatology is the reference.
 ALWAYS = ("sarima", "ssa", "climatology")

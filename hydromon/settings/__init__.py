@@ -10,62 +10,20 @@ from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, f
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from hydromon.errors import InputError
+from hydromon.settings.operations import LogSettings, MailSettings, ScheduleSettings
+from hydromon.settings.section import Language
+from hydromon.settings.steps import (
+    AnaSettings,
+    BulletinSettings,
+    FillSettings,
+    ForecastSettings,
+    IngestSettings,
+    WorkerSettings,
+)
+from hydromon.settings.web import WebSettings
 from hydromon.text import decode
 
 SETTINGS_FILE = "hydromon.toml"
-
-Language = Literal["en", "pt-BR"]
-ModelOptions = dict[str, dict[str, Any]]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class IngestSettings(Section):
-    max_file_mb: int = Field(100, ge=1, le=900)
-    max_unzipped_mb: int = Field(500, ge=1)
-    max_nesting: int = Field(3, ge=1)
-    mean_share: float = Field(0.8, gt=0, le=1)
-    sum_share: float = Field(1.0, gt=0, le=1)
-
-
-class FillSettings(Section):
-    longest_gap: int = Field(12, ge=0)
-
-
-class StationModels(Section):
-    model: str | None = None
-    also: tuple[str, ...] = ()
-    options: ModelOptions = {}
-
-
-class ForecastSettings(Section):
-    model: str = "combined"
-    also: tuple[str, ...] = ()
-    options: ModelOptions = {}
-    retrain_months: int = Field(12, ge=1)
-    stations: dict[str, StationModels] = {}
-
-
-class BulletinSettings(Section):
-    issuer: str = "hydromon"
-    logo: Path | None = None
-    sources: str = ""
-    languages: tuple[Language, ...] = Field(("en", "pt-BR"), min_length=1)
-    reference_period: tuple[int, int] = (1991, 2020)
-
-    @field_validator("reference_period")
-    @classmethod
-    def _ascending(cls, years: tuple[int, int]) -> tuple[int, int]:
-        if years[0] > years[1]:
-            raise ValueError("the first year is after the last")
-        return years
-
-
-class WorkerSettings(Section):
-    count: int | None = Field(None, ge=1)
-    timeout_seconds: float = Field(600, gt=0)
 
 
 class Settings(BaseSettings):
@@ -85,6 +43,11 @@ class Settings(BaseSettings):
     forecast: ForecastSettings = ForecastSettings()
     bulletin: BulletinSettings = BulletinSettings()
     workers: WorkerSettings = WorkerSettings()
+    ana: AnaSettings = AnaSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    mail: MailSettings = MailSettings()
+    log: LogSettings = LogSettings()
+    web: WebSettings = WebSettings()
 
     @classmethod
     def settings_customise_sources(

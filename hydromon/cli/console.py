@@ -1,0 +1,5 @@
+"""The commands for the console and its users."""
+
+import typer
+
+app = typer.Typer()

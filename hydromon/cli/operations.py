@@ -1,0 +1,5 @@
+"""The commands for running unattended."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,66 @@
+"""Settings of the steps, from ingest to bulletin."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, SecretStr, field_validator
+
+from hydromon.settings.section import Language, Section
+
+ModelOptions = dict[str, dict[str, Any]]
+
+
+class IngestSettings(Section):
+    max_file_mb: int = Field(100, ge=1, le=900)
+    max_unzipped_mb: int = Field(500, ge=1)
+    max_nesting: int = Field(3, ge=1)
+    mean_share: float = Field(0.8, gt=0, le=1)
+    sum_share: float = Field(1.0, gt=0, le=1)
+
+
+class FillSettings(Section):
+    longest_gap: int = Field(12, ge=0)
+
+
+class StationModels(Section):
+    model: str | None = None
+    also: tuple[str, ...] = ()
+    options: ModelOptions = {}
+
+
+class ForecastSettings(Section):
+    model: str = "combined"
+    also: tuple[str, ...] = ()
+    options: ModelOptions = {}
+    retrain_months: int = Field(12, ge=1)
+    stations: dict[str, StationModels] = {}
+
+
+class BulletinSettings(Section):
+    issuer: str = "hydromon"
+    logo: Path | None = None
+    sources: str = ""
+    languages: tuple[Language, ...] = Field(("en", "pt-BR"), min_length=1)
+    reference_period: tuple[int, int] = (1991, 2020)
+
+    @field_validator("reference_period")
+    @classmethod
+    def _ascending(cls, years: tuple[int, int]) -> tuple[int, int]:
+        if years[0] > years[1]:
+            raise ValueError("the first year is after the last")
+        return years
+
+
+class WorkerSettings(Section):
+    count: int | None = Field(None, ge=1)
+    timeout_seconds: float = Field(600, gt=0)
+    dask_address: str | None = None
+
+
+class AnaSettings(Section):
+    url: str = "https://www.ana.gov.br/hidrowebservice/EstacoesTelemetricas"
+    identifier: SecretStr | None = None
+    password: SecretStr | None = None
+    timeout_seconds: float = Field(120, gt=0)
+    attempts: int = Field(5, ge=1)
+    first_year: int = Field(1930, ge=1800)
