@@ -1,20 +1,74 @@
-"""Run the tests over a series."""
+"""Run every test over a series. Adding one is a function and a row in `_STAGES`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from hydromon.quality import copies, outliers, repeats, shifts
+from hydromon.quality.case import Case
+from hydromon.quality.record import read_record
+from hydromon.quality.verdicts import BAD, GOOD, QUALITIES, Verdicts
 from hydromon.stats.series import as_monthly
 from hydromon.variables import variable_named
 
-TESTS = {"bounds": "Outside what the variable can be anywhere"}
+
+@dataclass(frozen=True)
+class Test:
+    name: str
+    judge: Callable[[Case], Verdicts]
+    description: str
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Tests that run once a record has so many values, less those that earlier stages found bad."""
+
+    least_months: int
+    tests: tuple[Test, ...]
+
+
+_POSSIBLE = (
+    Test("sentinel", repeats.sentinel, "A code for a missing value, such as -999 or 9999"),
+    Test("bounds", repeats.bounds, "Outside what the variable can be anywhere"),
+)
+_MEASURED = (
+    Test("copied", copies.copied, "A stretch of months identical to another station's"),
+    Test("flat-run", repeats.flat_run, "The same value month after month"),
+    Test("filler", repeats.filler, "One value repeated through the record in place of gaps"),
+)
+_LIKELY = (
+    Test("level-shift", shifts.level_shift, "The first year after a lasting step in level"),
+    Test("decimal-slip", outliers.decimal_slip, "Far likelier with the decimal mark moved"),
+    Test("neighbours", outliers.neighbours, "Far from what the neighbouring stations suggest"),
+    Test("spike", outliers.spike, "Far from the months before and after it"),
+    Test("seasonal-outlier", outliers.seasonal_outlier, "Far from that month in other years"),
+)
+_STAGES = (Stage(1, _POSSIBLE), Stage(3, _MEASURED), Stage(12, _LIKELY))
+
+TESTS = {test.name: test.description for stage in _STAGES for test in stage.tests}
 
 
 def check(
     series: pd.Series, *, variable: str = "flow", neighbours: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """Give each month a `quality` (good, suspect or bad) and the `test` that decided it."""
+    """Give each month a `quality` (good, suspect or bad) and the `test` that decided it.
+
+    The first test to give a month its worst verdict decides. Gaps are good. `neighbours` has a
+    column for each other station, over any span; only the months of `series` are read.
+    """
     monthly = as_monthly(series)
-    lowest, highest = variable_named(variable).plausible
-    outside = (monthly < lowest) | (monthly > highest)
-    columns = {"quality": np.where(outside, "bad", "good"), "test": np.where(outside, "bounds", "")}
+    record = read_record(monthly, variable_named(variable), neighbours)
+    worst = np.full(len(monthly), GOOD)
+    deciders = np.full(len(monthly), "", dtype=object)
+    for stage in _STAGES:
+        case = Case(record.without(worst == BAD).values, record.variable, record.neighbours)
+        if case.known.sum() < stage.least_months:
+            break
+        for test in stage.tests:
+            verdicts = test.judge(case)
+            deciders[verdicts > worst] = test.name
+            worst = np.maximum(worst, verdicts)
+    columns = {"quality": np.array(QUALITIES, dtype=object)[worst], "test": deciders}
     return pd.DataFrame(columns, index=monthly.index)

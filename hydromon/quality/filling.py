@@ -1,12 +1,26 @@
-"""Fill the gaps of a series."""
+"""Fill the gaps of a series, each with a 90% interval and the name of the method used."""
 
 import numpy as np
 import pandas as pd
 
 from hydromon.errors import InputError, TooShortError
+from hydromon.quality.estimators import ESTIMATORS
+from hydromon.quality.evidence import Evidence, gather_evidence
+from hydromon.quality.record import Record, read_record
+from hydromon.quality.repeats import impossible, sentinel
+from hydromon.quality.trials import Trial, try_methods
+from hydromon.quality.verdicts import BAD
+from hydromon.quality.witnesses import LEAST_OVERLAP
 from hydromon.stats.series import as_monthly
+from hydromon.variables import variable_named
 
-METHODS = ("auto", "median")
+METHODS = ("auto", *ESTIMATORS)
+
+_FALLBACK = "smoother"
+_LEAST_MONTHS = 12
+_NEED_NEIGHBOURS = ("regression", "regional")
+# A trial is a small sample, so a method that is seldom the best must win by a margin.
+_AUTO_HANDICAPS = {"regression": 0.9, "smoother": 1.0, "median": 1.05, "regional": 1.05}
 
 
 def fill(
@@ -16,19 +30,55 @@ def fill(
     variable: str = "flow",
     neighbours: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Give each month a `value`, its 90% interval (`lower`, `upper`) and the `method` used."""
+    """Give each month a `value`, its 90% interval (`lower`, `upper`) and the `method` used.
+
+    Observed months keep their value, under the method "observed". `neighbours` has a column
+    for each other station, over any span; only the months of `series` are read.
+    """
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}: use {', '.join(METHODS)}")
-    monthly = as_monthly(series)
-    if monthly.hasnans and monthly.count() < 12:
-        raise TooShortError(f"filling needs 12 observed months, not {monthly.count()}")
-    months = monthly.groupby(np.arange(len(monthly)) % 12)
-    table = pd.DataFrame(
-        {
-            name: monthly.fillna(months.transform("quantile", level)).fillna(
-                monthly.quantile(level)
-            )
-            for name, level in (("value", 0.5), ("lower", 0.05), ("upper", 0.95))
-        }
-    )
-    return table.assign(method=np.where(monthly.isna(), "median", "observed"))
+    monthly, kind = as_monthly(series), variable_named(variable)
+    values = monthly.to_numpy()
+    table = np.tile(values, (3, 1))
+    used = np.full(len(values), "observed", dtype=object)
+    gaps = np.flatnonzero(~np.isfinite(values))
+    if len(gaps):
+        offered = neighbours if method in ("auto", *_NEED_NEIGHBOURS) else None
+        evidence = _evidence_for(method, read_record(monthly, kind, offered))
+        for name, trial in _ranked(evidence, method):
+            estimate = ESTIMATORS[name](evidence, gaps)
+            scaled = estimate.centre + np.outer([0, *trial.interval()], estimate.spread)
+            table[:, gaps] = np.clip(evidence.transform.inverse(scaled), *kind.plausible)
+            used[gaps] = name
+            gaps = gaps[np.isnan(estimate.centre)]
+            if not len(gaps):
+                break
+    columns = {"value": table[0], "lower": table[1], "upper": table[2], "method": used}
+    return pd.DataFrame(columns, index=monthly.index)
+
+
+def _evidence_for(method: str, record: Record) -> Evidence:
+    record = record.without(impossible(record) | (sentinel(record) == BAD))
+    if (count := record.known.sum()) < _LEAST_MONTHS:
+        raise TooShortError(
+            f"filling gaps needs at least {_LEAST_MONTHS} observed months; this series has {count}"
+        )
+    evidence = gather_evidence(record)
+    if method in _NEED_NEIGHBOURS and evidence.witnesses is None:
+        raise InputError(
+            f"method {method!r} needs neighbours: at least one station whose values vary over "
+            f"{LEAST_OVERLAP} months shared with this series. Without one, use 'auto'"
+        )
+    return evidence
+
+
+def _ranked(evidence: Evidence, method: str) -> list[tuple[str, Trial]]:
+    """The methods to try in turn. The fallback among them has an answer for every month."""
+    if method != "auto":
+        return list(try_methods(evidence, list(dict.fromkeys([method, _FALLBACK]))).items())
+    trials = try_methods(evidence, list(_AUTO_HANDICAPS))
+    errors = {
+        name: trial.error_beside(trials[_FALLBACK]) * _AUTO_HANDICAPS[name]
+        for name, trial in trials.items()
+    }
+    return sorted(trials.items(), key=lambda entry: errors[entry[0]])

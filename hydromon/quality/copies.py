@@ -1,0 +1,84 @@
+"""Stretches of months that are identical at two stations, and which of the two is the copy."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hydromon.quality.evidence import gather_evidence
+from hydromon.quality.neighbours import Positions
+from hydromon.quality.record import Record
+from hydromon.quality.repeats import without_faults
+from hydromon.quality.verdicts import BAD, GOOD, SUSPECT, Verdicts
+from hydromon.stats.series import Floats
+
+_LEAST_STRETCH = 6
+_YEAR = 12
+
+
+def copied(record: Record) -> Verdicts:
+    """Bad if the stretch suits only the other station, good if only this one, else suspect.
+
+    Twins, equal through most of their records, may be so by design: only a year is marked.
+    """
+    verdicts = np.full(len(record.values), GOOD)
+    for column, stretches in _shared_stretches(record):
+        other = replace(record, values=record.neighbours[:, column])
+        shared = np.concatenate(stretches)
+        if len(shared) > 0.8 * (record.known & other.known).sum():
+            stretches = [shared if _misfit(record, shared) > 3 else shared[:_YEAR]]
+        for months in stretches:
+            verdict = _blame(_misfit(record, months), _misfit(other, months))
+            verdicts[months] = np.maximum(verdicts[months], verdict)
+    return verdicts
+
+
+def without_echoes(record: Record) -> Record:
+    """Blank the neighbours where they merely repeat the record, which confirms nothing."""
+    neighbours = record.neighbours.copy()
+    for column, stretches in _shared_stretches(record):
+        neighbours[np.concatenate(stretches), column] = np.nan
+    return replace(record, neighbours=neighbours)
+
+
+def _shared_stretches(record: Record) -> Iterator[tuple[int, list[Positions]]]:
+    equal = (record.neighbours == record.values[:, None]) & (record.values != 0)[:, None]
+    for column in np.flatnonzero(equal.sum(0) >= _LEAST_STRETCH - 1):
+        if stretches := _stretches(record.values, record.neighbours[:, column]):
+            yield int(column), stretches
+
+
+def _stretches(ours: Floats, theirs: Floats) -> list[Positions]:
+    """Runs of equal months, across gaps, too varied for this pair to match by chance."""
+    months = np.flatnonzero(~np.isnan(ours) & ~np.isnan(theirs))
+    equal, wet = ours[months] == theirs[months], ours[months] != 0
+    starts, stops = np.flatnonzero(np.diff(equal, prepend=False, append=False)).reshape(-1, 2).T
+    long = stops - starts >= _LEAST_STRETCH
+    by_chance = (equal & wet).sum() - sum(
+        wet[start:stop].sum() for start, stop in zip(starts[long], stops[long], strict=True)
+    )
+    chance = (by_chance + 1) / (by_chance + (~equal).sum() + 30)
+    needed = max(-7 / math.log10(chance), 4)
+    runs = [months[start:stop] for start, stop in zip(starts[long], stops[long], strict=True)]
+    return [run for run in runs if np.count_nonzero(np.unique(ours[run])) >= needed]
+
+
+def _misfit(station: Record, months: Positions) -> float:
+    """The stretch's median distance from the rest of a record, in standard deviations."""
+    stretch = np.zeros(len(station.values), bool)
+    stretch[months] = True
+    rest = without_faults(station.without(stretch))
+    if rest.known.sum() < 2 * _YEAR:
+        return math.nan
+    evidence = gather_evidence(replace(rest, neighbours=rest.neighbours[:, :0]))
+    departures = evidence.transform.forward(station.values[months]) - evidence.usual.centre[months]
+    return float(np.median(np.abs(departures) / evidence.usual.spread[months]))
+
+
+def _blame(our_misfit: float, their_misfit: float) -> int:
+    if our_misfit > 3 and our_misfit > 2.5 * their_misfit:
+        return BAD
+    if their_misfit > 2 and their_misfit > 2 * our_misfit:
+        return GOOD
+    return SUSPECT

@@ -1,0 +1,90 @@
+"""The ways to estimate months that a record lacks. Adding one is a function and a row below."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hydromon.quality import seasons
+from hydromon.quality.evidence import Estimate, Evidence
+from hydromon.quality.kriging import krige
+from hydromon.quality.neighbours import Positions
+from hydromon.quality.regression import regress
+from hydromon.quality.witnesses import LEAST_OVERLAP
+from hydromon.stats.series import Floats
+from hydromon.stats.ssa import decompose, reconstruct
+
+_REGIONAL_STATIONS = 3
+_SSA_WINDOW = 36
+_SSA_ROUNDS = 6
+
+
+def median(evidence: Evidence, months: Positions) -> Estimate:
+    """The median of the calendar month."""
+    medians = seasons.median(seasons.by_year(evidence.record.values))
+    return Estimate(evidence.transform.forward(medians)[months % 12], evidence.usual.spread[months])
+
+
+def ssa(evidence: Evidence, months: Positions) -> Estimate:
+    """Rebuild the gaps from ever more leading components (Kondrashov and Ghil, 2006)."""
+    usual, known = evidence.usual, evidence.record.known
+    level = usual.centre.mean()
+    values = np.where(known, evidence.scaled, usual.centre) - level
+    window = min(_SSA_WINDOW, len(values) // 2)
+    for count in range(window // 6 + 1, window // 3 + 2):
+        for _ in range(_SSA_ROUNDS):
+            signal = reconstruct(values, decompose(values, window).vectors[:, :count])
+            values = np.where(known, values, signal)
+    return Estimate(level + values[months], usual.spread[months])
+
+
+def smoother(evidence: Evidence, months: Positions) -> Estimate:
+    """The usual value of the month, plus the anomaly that the months around it suggest."""
+    return smoothed(evidence.usual, evidence.scores(evidence.usual), months)
+
+
+def regression(evidence: Evidence, months: Positions) -> Estimate:
+    """What the neighbours suggest, plus the residual that the months around it suggest."""
+    if evidence.witnesses is None:
+        return _silence(months)
+    fitted = regress(evidence, evidence.witnesses)
+    return smoothed(fitted, evidence.scores(fitted), months)
+
+
+def regional(evidence: Evidence, months: Positions) -> Estimate:
+    """The mean of the best neighbours that have the month, each scaled by the ratio of means."""
+    if evidence.witnesses is None:
+        return _silence(months)
+    record, others = evidence.record, evidence.witnesses.values
+    shared = record.known[:, None] & ~np.isnan(others)
+    own = np.where(shared, record.values[:, None], np.nan)
+    ours, theirs = seasons.mean(own), seasons.mean(np.where(shared, others, np.nan))
+    if record.variable.signed:
+        votes = others + ours - theirs
+    else:
+        votes = others * ours / np.where(theirs > 0, theirs, np.nan)
+    votes[:, shared.sum(0) < LEAST_OVERLAP / 2] = np.nan
+    errors = seasons.mean(np.abs(votes - own))
+    votes = votes[months][:, np.argsort(errors, kind="stable")]
+    votes[np.cumsum(~np.isnan(votes), axis=1) > _REGIONAL_STATIONS] = np.nan
+    value = np.where(np.isnan(votes).all(1), np.nan, seasons.mean(votes.T))
+    return Estimate(evidence.transform.forward(value), evidence.usual.spread[months])
+
+
+def smoothed(base: Estimate, scores: Floats, months: Positions, reach: int = 6) -> Estimate:
+    """Move an estimate of every month by its errors, `scores`, in the months around `months`."""
+    shift, share = krige(np.clip(scores, -5, 5), months, reach)
+    spread = base.spread[months]
+    return Estimate(base.centre[months] + spread * shift, spread * share)
+
+
+def _silence(months: Positions) -> Estimate:
+    return Estimate(*np.full((2, len(months)), np.nan))
+
+
+ESTIMATORS: dict[str, Callable[[Evidence, Positions], Estimate]] = {
+    "median": median,
+    "ssa": ssa,
+    "smoother": smoother,
+    "regression": regression,
+    "regional": regional,
+}

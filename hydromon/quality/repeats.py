@@ -1,0 +1,130 @@
+"""Values that no gauge gave: impossible ones, codes for "missing", flat runs and fillers."""
+
+import math
+
+import numpy as np
+
+from hydromon.quality.neighbours import Positions
+from hydromon.quality.record import Mask, Record
+from hydromon.quality.seasons import median
+from hydromon.quality.verdicts import GOOD, Verdicts, graded
+from hydromon.stats.series import Floats
+
+_NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_CODES = np.array([*_NINES, 888, 888.8, 8888, 32767, 32768, 65535])
+
+
+def bounds(record: Record) -> Verdicts:
+    return graded(bad=impossible(record))
+
+
+def impossible(record: Record) -> Mask:
+    lowest, highest = record.variable.plausible
+    return (record.values < lowest) | (record.values > highest)
+
+
+def sentinel(record: Record) -> Verdicts:
+    """A code such as -999 or 9999, unless the station really does come near such values."""
+    values = record.values
+    coded = (np.abs(values) == _CODES[:, None]).any(0)
+    if not coded.any():
+        return graded(bad=coded)
+    outside = impossible(record)
+    others = values[record.known & ~coded & ~outside]
+    if len(others) < 3:
+        return graded(bad=coded & outside, suspect=coded & (np.abs(values) > 900))
+    low, high = np.quantile(others, [0.005, 0.995], method="nearest")
+    margin = high - low if record.variable.signed else high
+    far = coded & ((values < low - margin) | (values > high + margin))
+    # A flood of 99 is no stranger than one of 98, and a short record has not seen its floods.
+    certain = (values < 0) | (values > 800) & (len(others) >= 24) | (values > 20 * high)
+    return graded(bad=coded & outside | far & certain, suspect=far)
+
+
+def flat_run(record: Record) -> Verdicts:
+    """One value month after month, even across a gap, where this record seldom repeats itself.
+
+    Coarsely rounded low flows often do. Zeros are dry, not flat.
+    """
+    months = np.flatnonzero(record.known)
+    seen = record.values[months]
+    starts = np.flatnonzero(np.diff(seen, prepend=np.nan) != 0)
+    lengths, levels = np.diff(starts, append=len(seen)), seen[starts]
+    wet = (levels != 0) | record.variable.signed
+    starts, lengths, levels = starts[wet], lengths[wet], levels[wet]
+    runs = np.flatnonzero(lengths >= 3)
+    verdicts = np.full(len(record.values), GOOD)
+    if not len(runs):
+        return verdicts
+    chances = _chances_of_repeat(levels, lengths, runs, record.variable.signed)
+    odds = (1 - lengths[runs]) * np.log10(chances)
+    grades = graded(
+        bad=(odds > 6) & (lengths[runs] >= 6), suspect=(odds > 3.8) | (lengths[runs] >= 12)
+    )
+    for run, grade in zip(runs[grades > GOOD], grades[grades > GOOD], strict=True):
+        verdicts[months[starts[run] :][: lengths[run]]] = grade
+    return verdicts
+
+
+def _chances_of_repeat(levels: Floats, lengths: Positions, runs: Positions, signed: bool) -> Floats:
+    """How often values near each run's repeat; no less than the rounding of its time explains."""
+    order = np.argsort(levels)
+    ranks = np.searchsorted(levels[order], levels[runs])
+    reach = len(levels) // 20 + 10
+    low = np.maximum(ranks - reach, 0)
+    high = np.minimum(np.searchsorted(levels[order], levels[runs], "right") + reach, len(levels))
+    repeats = np.minimum(lengths - 1, 4)
+    totals = np.concatenate([[0], np.cumsum(repeats[order])])
+    alike = totals[high] - totals[low] - repeats[runs]
+    around = np.clip(runs + np.arange(-6, 7)[:, None], 0, len(levels) - 1)
+    step = 10 ** -np.maximum(median(_decimal_places(levels[around])), 0)
+    rounding = np.minimum(5 * step / (50 if signed else np.abs(levels[runs])), 0.5)
+    return np.asarray(np.maximum((alike + 0.2) / (alike + high - low + 1), rounding))
+
+
+def filler(record: Record) -> Verdicts:
+    """One value far more often than the values around it.
+
+    The lowest is spared: it may be a dry bed, a detection limit or a guaranteed release.
+    """
+    values = record.values
+    levels, counts = np.unique(values[record.known], return_counts=True)
+    odds = np.zeros(len(values))
+    padded = np.concatenate([[1, 1], counts, [1, 1]])
+    around = (padded[:-4] + padded[1:-3] + padded[3:-1] + padded[4:]) / 4
+    for level in np.flatnonzero((counts >= 5) & (counts > 2.5 * around)):
+        if level > 0:
+            odds[values == levels[level]] = _odds_against_count(levels, counts, level)
+    return graded(bad=odds > 7.5, suspect=odds > 6)
+
+
+def _odds_against_count(levels: Floats, counts: Floats, level: int) -> float:
+    """Poisson odds, in powers of ten, at the rate of ties among near values at least as round."""
+    near = np.argsort(np.abs(levels - levels[level]), kind="stable")[1:200]
+    places = _decimal_places(levels[[level, *near]])
+    ties = counts[near[(places[1:] <= places[0]) & (levels[near] != 0)][:30]] - 1
+    expected = 0.2
+    if len(ties) > 2:
+        expected = max(expected, ties[:6].mean(), 0.6 * np.sort(ties)[-2])
+    seen = counts[level] - 1
+    if seen < 3 * expected:
+        return 0.0
+    odds = (math.lgamma(seen + 1) + expected - seen * math.log(expected)) / math.log(10)
+    # Most fillers are the record's mean or median, where chance has few values to choose from.
+    values = np.repeat(levels, counts.astype(int))
+    centres = np.array([values.mean(), values[len(values) // 2]])
+    central = len(levels) >= 36 and np.isclose(levels[level], centres, rtol=0.01, atol=0).any()
+    return odds + 2 * bool(central)
+
+
+def without_faults(record: Record) -> Record:
+    """The record without the values that any of these tests doubts."""
+    for test in (sentinel, bounds, flat_run, filler):
+        record = record.without(test(record) != GOOD)
+    return record
+
+
+def _decimal_places(levels: Floats) -> Floats:
+    """From -2 for whole hundreds up to 6."""
+    scaled = levels[..., None] * 10.0 ** np.arange(-2, 6)
+    return np.asarray((np.abs(scaled - np.rint(scaled)) > 1e-7).sum(-1) - 2.0)

@@ -1,0 +1,65 @@
+"""What is usual in each calendar month, robustly, for a series or for each column of a table."""
+
+import numpy as np
+
+from hydromon.stats.series import Floats
+
+MAD_TO_SD = 1.4826
+
+
+def by_year(values: Floats) -> Floats:
+    """Fold the months into rows of twelve, padding the last with NaN."""
+    years = np.full((-(-len(values) // 12) * 12, *values.shape[1:]), np.nan)
+    years[: len(values)] = values
+    return years.reshape(len(years) // 12, 12, *values.shape[1:])
+
+
+def each_month(twelve: Floats, months: int) -> Floats:
+    return twelve[np.arange(months) % 12]
+
+
+def median(values: Floats) -> Floats:
+    """Along the first axis, skipping NaN: many times faster than `nanmedian`, and silent."""
+    ordered = np.sort(values, axis=0)
+    count = np.asarray((~np.isnan(values)).sum(0))[None]
+    below = np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, 0)
+    return np.asarray((below + np.take_along_axis(ordered, count // 2, 0))[0] / 2)
+
+
+def mean(values: Floats) -> Floats:
+    """Along the first axis, skipping NaN; zero where there is nothing else."""
+    known = ~np.isnan(values)
+    return np.asarray(np.where(known, values, 0).sum(0) / np.maximum(known.sum(0), 1))
+
+
+def normals(values: Floats) -> Floats:
+    """Each month's usual value. A calendar month seen in few years leans on those beside it."""
+    years = by_year(values)
+    count = (~np.isnan(years)).sum(0)
+    centre = np.nan_to_num(median(years))
+    reach = 2 * MAD_TO_SD * median(np.abs(years - centre))
+    centre = mean(np.clip(years, centre - reach, centre + reach))
+    weight = count.astype(float) ** 2
+    total = weight * centre
+    beside = (_beside(total) + 0.01 * total.mean(0)) / (
+        _beside(weight) + 0.01 * weight.mean(0) + 1e-12
+    )
+    return each_month((total + 4 * beside) / (weight + 4), len(values))
+
+
+def spreads(anomalies: Floats, floor: float) -> Floats:
+    """Each month's standard deviation, deaf to outliers and no less than `floor` of the year's."""
+    sizes = np.abs(anomalies)
+    years = by_year(sizes)
+    count = (~np.isnan(years)).sum(0)
+    rough = mean(years)
+    rough = (2 * rough + _beside(rough)) / 4
+    for _ in range(2):
+        total = count * mean(np.minimum(years, 3.5 * rough))
+        overall = total.sum(0) / np.maximum(count.sum(0), 1)
+        rough = (total + 0.25 * _beside(total) + 8 * overall) / (count + 0.25 * _beside(count) + 8)
+    return each_month(1.26 * np.maximum(rough, floor * overall) + 1e-9, len(anomalies))
+
+
+def _beside(twelve: Floats) -> Floats:
+    return np.asarray(twelve[np.arange(-1, 11)] + twelve[np.arange(-11, 1)])
