@@ -6,7 +6,8 @@ and a `Model` naming the two. Its fields are what is stored: see `codec` for the
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, Self
+from functools import cached_property
+from typing import Any, Protocol, Self, TypeVar, cast
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from hydromon.models.options import Option
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform, estimate_transform
 from hydromon.variables import VARIABLES
+
+_Fit = TypeVar("_Fit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,17 @@ class Record:
 
     def transformed(self, transform: Transform) -> Self:
         return replace(self, values=transform.forward(self.values))
+
+    def fitted(self, fit: Callable[..., _Fit], **options: Any) -> _Fit:
+        """`fit(self, **options)`, made only once however many callers want it."""
+        key = fit, repr(sorted(options.items()))
+        if key not in self._fits:
+            self._fits[key] = fit(self, **options)
+        return cast(_Fit, self._fits[key])
+
+    @cached_property
+    def _fits(self) -> dict[object, object]:
+        return {}
 
     def require(self, months: int, model: str) -> None:
         if self.observed < months:

@@ -109,7 +109,8 @@ def fit_many(
         try:
             checked = check_options(model, options)
             record, gaps = read = read or _read(series, variable, "series")
-            results[model] = Fitted(model, record, gaps, MODELS[model].fit(record, **checked))
+            forecaster = record.fitted(MODELS[model].fit, **checked)
+            results[model] = Fitted(model, record, gaps, forecaster)
         except HydromonError as error:
             results[model] = error
     return results

@@ -7,10 +7,12 @@ from hydromon.errors import InputError
 from hydromon.models import (
     classical,
     climatology,
+    combined,
     harmonic,
     holt_winters,
     hybrid,
     nnar,
+    periodic,
     sarima,
     ssa,
 )
@@ -18,9 +20,11 @@ from hydromon.models.base import Model
 from hydromon.models.codec import plain
 
 MODELS: Mapping[str, Model] = {
+    "combined": combined.MODEL,
     "climatology": climatology.MODEL,
     "sarima": sarima.MODEL,
     "ssa": ssa.MODEL,
+    "periodic": periodic.MODEL,
     "harmonic": harmonic.MODEL,
     "classical": classical.MODEL,
     "holt-winters": holt_winters.MODEL,

@@ -10,14 +10,18 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hydromon.models.base import Record
 from hydromon.models.codec import rounded
-from hydromon.stats.anomalies import calendar_months
+from hydromon.stats.anomalies import calendar_months, month_weights
 from hydromon.stats.series import LEVELS, Floats
 from hydromon.stats.transforms import Transform
 
 LEADS = 12
 NORMAL_QUANTILES: Floats = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
+_NORMAL_SHAPES = np.tile(NORMAL_QUANTILES * np.sqrt(np.pi / 2), (12, 1))
 _PRIOR_MONTHS = 24
 _PRIOR_YEARS = 3
+_SIZE_REACH = 0.6
+_SHAPE_REACH = 1.0
+_SHAPE_POOLING = 0.1
 
 PointForecast = Callable[[Record, int], Floats]
 """Takes a history and a horizon; gives one value for each month ahead."""
@@ -47,6 +51,13 @@ def forecast_table(path: Floats, offsets: Floats, transform: Transform) -> Float
     if transform.power is None:
         table[:, 0] = path
     return table
+
+
+def lead_weights(reach: float) -> Floats:
+    """How much each lead (a row) borrows from each other: a bell in the logarithm of the lead."""
+    position = np.log(np.arange(1, LEADS + 1))
+    weights: Floats = np.exp(-0.5 * (np.subtract.outer(position, position) / reach) ** 2)
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 def outcomes(values: Floats, leads: int = LEADS) -> Floats:
@@ -80,40 +91,54 @@ def backtest(
 
 @dataclass(frozen=True)
 class Spread:
-    """Quantiles of an error: one shape, scaled by the lead and by the target's calendar month."""
+    """Quantiles of an error, by lead and by the calendar month it falls in."""
 
     by_lead: Floats
+    """The mean absolute error."""
     by_month: Floats
-    shape: Floats
+    """A factor on that, with a row a lead and a column a month."""
+    shapes: Floats
+    """Quantiles of the error over both, for the first lead and for the rest, by month."""
 
     @classmethod
     def from_errors(cls, errors: Floats, end: int) -> Self:
         """`errors` is laid out as `backtest` gives it, for a record with this `end`."""
         origins, leads = np.nonzero(~np.isnan(errors))
-        known = errors[origins, leads]
+        known, count = errors[origins, leads], errors.shape[1]
         months = (end - len(errors) + origins + leads) % 12
         if not known.any():
-            return cls(np.zeros(1), np.ones(12), NORMAL_QUANTILES)
-        by_lead = _root_mean_squares(known, leads, errors.shape[1], prior=1)
-        by_lead = np.maximum.accumulate(by_lead)
-        scaled = known / by_lead[leads]
-        by_month = _root_mean_squares(scaled, months, 12, prior=_PRIOR_YEARS * errors.shape[1])
-        scaled /= by_month[months]
-        # The model's bias over a few years says little of the next, so it only widens the spread.
-        centred = (scaled - scaled.mean()) / max(scaled.std(), 1e-9)
-        count = len(np.unique(origins))
-        trust = count / (count + _PRIOR_MONTHS)
-        shape = trust * np.quantile(centred, LEVELS) + (1 - trust) * NORMAL_QUANTILES
-        return cls(rounded(by_lead), rounded(by_month), rounded(shape))
+            return cls(np.zeros(1), np.ones((1, 12)), np.zeros((2, 12, len(LEVELS))))
+        sizes = np.bincount(leads, np.abs(known), count) + np.abs(known).mean()
+        by_lead = sizes / (np.bincount(leads, minlength=count) + 1)
+        known = known / by_lead[leads]
+        cells, near = 12 * leads + months, month_weights(_SIZE_REACH)
+        sizes = np.bincount(cells, np.abs(known), 12 * count).reshape(-1, 12) @ near
+        counts = np.bincount(cells, minlength=12 * count).reshape(-1, 12) @ near
+        by_month = (sizes + _PRIOR_YEARS) / (counts + _PRIOR_YEARS)
+        known = known / by_month[leads, months]
+        trust = 1 / (1 + _PRIOR_MONTHS / len(np.unique(origins)))
+        shapes = [
+            _shapes(known[group], months[group], trust) if group.any() else _NORMAL_SHAPES
+            for group in (leads == 0, leads > 0)
+        ]
+        return cls(rounded(by_lead), by_month.round(3), np.array(shapes).round(3))
 
     def offsets(self, start: int, horizon: int) -> Floats:
         """A row a month from `start`. Leads past the last one tried are given its spread."""
         leads = np.minimum(np.arange(horizon), len(self.by_lead) - 1)
-        scale = self.by_lead[leads] * self.by_month[calendar_months(start, horizon)]
-        return np.outer(scale, self.shape)
+        months = calendar_months(start, horizon)
+        scale = self.by_lead[leads] * self.by_month[leads, months]
+        offsets: Floats = scale[:, None] * self.shapes[np.minimum(leads, 1), months]
+        return offsets
 
 
-def _root_mean_squares(errors: Floats, groups: np.ndarray, size: int, *, prior: float) -> Floats:
-    """By group, as if each had `prior` more errors of the overall size."""
-    squares = np.bincount(groups, errors**2, size) + prior * np.mean(errors**2)
-    return np.sqrt(squares / (np.bincount(groups, minlength=size) + prior))
+def _shapes(errors: Floats, months: np.ndarray, trust: float) -> Floats:
+    """Each month's quantiles, from its own errors most and from all a little; normal if few."""
+    # A model's bias over some years says little about the next, so it only widens the spread.
+    centred = errors - errors.mean()
+    centred *= np.abs(errors).mean() / max(np.abs(centred).mean(), 1e-9)
+    ranked = np.argsort(centred)
+    weights = (month_weights(_SHAPE_REACH) + _SHAPE_POOLING)[:, months[ranked]]
+    positions = (weights.cumsum(axis=1) - weights / 2) / weights.sum(axis=1, keepdims=True)
+    found = np.array([np.interp(LEVELS, row, centred[ranked]) for row in positions])
+    return trust * found + (1 - trust) * _NORMAL_SHAPES

@@ -20,6 +20,13 @@ def calendar_months(start: int, count: int) -> npt.NDArray[np.intp]:
     return np.arange(start, start + count) % 12
 
 
+def month_weights(reach: float) -> Floats:
+    """How much each calendar month borrows from each other: a bell of this width, in months."""
+    apart = (np.subtract.outer(np.arange(12), np.arange(12)) + 6) % 12 - 6
+    weights: Floats = np.exp(-0.5 * (apart / reach) ** 2)
+    return weights
+
+
 def by_year(values: Floats, start: int) -> Floats:
     """A row a year and a column a calendar month, padded with NaN."""
     table = np.full(-(-(start % 12 + len(values)) // 12) * 12, np.nan)

@@ -8,7 +8,9 @@ from hydromon.errors import InputError
 from hydromon.stats.series import Floats
 
 TRANSFORMS = ("auto", "none", "log", "boxcox")
-_USUAL_POWER = 0.2
+_PERENNIAL_POWER = 0.25
+_DRY_POWER = 0.6
+_DRY_SHARE = 0.2
 _SHIFT_SHARE = 0.01
 _CEILING_RATIO = 10.0
 
@@ -79,6 +81,12 @@ def likeliest_power(values: Floats) -> float:
     return min((step / 20 for step in range(21)), key=variance)
 
 
+def usual_power(values: Floats) -> float:
+    """A fourth root, milder where zeros are common, since it would set them too far apart."""
+    dry = np.count_nonzero(values == 0) / np.count_nonzero(~np.isnan(values))
+    return round(float(np.interp(dry, [0, _DRY_SHARE], [_PERENNIAL_POWER, _DRY_POWER])), 2)
+
+
 def estimate_transform(values: Floats, name: str = "auto", *, signed: bool = False) -> Transform:
     """The transform called `name` for these monthly values. Signed values take none."""
     if name == "none" or (signed and name == "auto"):
@@ -87,4 +95,4 @@ def estimate_transform(values: Floats, name: str = "auto", *, signed: bool = Fal
         raise InputError(f"transform {name!r} cannot take values that may be negative: use 'none'")
     if name == "boxcox":
         return power_transform(values, likeliest_power(values))
-    return power_transform(values, 0.0 if name == "log" else _USUAL_POWER)
+    return power_transform(values, 0.0 if name == "log" else usual_power(values))
