@@ -16,6 +16,7 @@ from hydromon.readers.source import Source, quoted
 from hydromon.readers.text import key, tidy
 
 _MOST_FIELDS = 500
+_MARKUP = re.compile(r"<[?!]|<[\w:]{3,}")
 _VALUE_FIELD = re.compile("(vazao|cota|chuva)[0-9][0-9]|media|total")
 
 
@@ -46,7 +47,7 @@ def read_json_reply(text: str, source: Source) -> str | None:
 
 def read_xml_reply(text: str, source: Source) -> str | None:
     body = _unfenced(text)
-    if not body.startswith("<"):
+    if not _MARKUP.match(body):
         return None
     if "SerieHistorica" not in body and "<DataTable" not in body:
         raise source.nothing(
@@ -65,7 +66,7 @@ def read_xml_reply(text: str, source: Source) -> str | None:
         if _local(element.tag) == "SerieHistorica"
     ]
     if not items:
-        raise source.nothing("this reply of ANA's service has no values")
+        raise source.nothing("this reply of ANA's service has no values of a monthly series")
     return _read_items(source, items)
 
 
@@ -117,7 +118,7 @@ def _fields(item: Mapping[str, object]) -> dict[str, object]:
 
 
 def _cell(value: object) -> Cell:
-    return "" if value is None else tidy(str(value)).strip()
+    return "" if value is None else tidy(str(value).encode(errors="replace").decode()).strip()
 
 
 def _local(tag: str) -> str:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from hydromon.readers.codes import code_in
 from hydromon.readers.dates import looks_like_date
-from hydromon.readers.grid import Grid, Row
-from hydromon.readers.measures import measure_in
+from hydromon.readers.grid import Grid, Row, as_text
+from hydromon.readers.measures import measure_in, without_measure
 from hydromon.readers.numbers import is_number
 from hydromon.readers.source import BadCellError, Source
 from hydromon.readers.titles import Title, station_in, title_of
@@ -45,7 +45,20 @@ def blocks_of(
                 blocks.append(opened(blocks[-1].header, prose))
             prose = []
         blocks[-1].rows.append(row)
-    return _completed(source, blocks)
+    return _completed(source, [_with_units(block) for block in blocks])
+
+
+def _with_units(block: Block) -> Block:
+    """Join to the headings any variables and units that have a row of their own under them."""
+    cells = list(block.header.cells)
+    for row in block.rows[:2]:
+        if any(map(looks_like_date, row.cells)) or any(map(is_number, row.cells)):
+            break
+        for at, cell in enumerate(row.cells[: len(cells)]):
+            said = measure_in(f"({cell})")
+            if (said.variable or said.unit) and not said.rest:
+                cells[at] = f"{as_text(cells[at])} [{str(cell).strip('()[]')}]"
+    return replace(block, header=Row(block.header.line, cells))
 
 
 def _is_prose(row: Row) -> bool:
@@ -60,7 +73,8 @@ def _is_prose(row: Row) -> bool:
 
 def _completed(source: Source, blocks: list[Block]) -> list[Block]:
     """Give each block what the first title says of all, and its name where it has no code."""
-    names = [measure_in(block.above[-1]).rest if block.above else "" for block in blocks]
+    nearest = [block.above[-1] if block.above else "" for block in blocks]
+    names = [without_measure(line) if measure_in(line).rest else "" for line in nearest]
     told_apart = len(set(names) - {""}) > 1
     done: list[Block] = []
     for block, name in zip(blocks, names, strict=True):

@@ -9,7 +9,9 @@ from hydromon.readers.text import tidy
 
 MAX_CODE_LENGTH = 64
 _WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0{1,2}")
-_ROUNDED = re.compile(r"[0-9][.,][0-9]+e\+[0-9]+", re.IGNORECASE)
+# A spreadsheet may format a code as a number with thousands.
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:(?:[.,][0-9]{3}){2,}|(?: [0-9]{3})+)")
+_POWER_OF_TEN = re.compile(r"([0-9])[.,]([0-9]+)e\+([0-9]{1,3})", re.IGNORECASE)
 _ANA_CODE = re.compile(r"[0-9]{1,8}")
 
 
@@ -27,8 +29,12 @@ def station_code(text: str) -> str:
 
 def code_in(cell: Cell) -> str:
     text = as_text(cell)
-    if _ROUNDED.fullmatch(text):
-        raise BadCellError(f"the station code {quoted(text)} was rounded by a spreadsheet")
+    if power := _POWER_OF_TEN.fullmatch(text):
+        if len(power[2]) != int(power[3]):
+            raise BadCellError(f"the station code {quoted(text)} was rounded by a spreadsheet")
+        text = power[1] + power[2]
+    if _GROUPED.fullmatch(text):
+        text = re.sub("[., ]", "", text)
     whole = _WHOLE_NUMBER.fullmatch(text)
     return station_code(whole[1] if whole else text)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from hydromon.readers.codes import code_in
 from hydromon.readers.grid import Row, as_text
 from hydromon.readers.headings import is_aside, is_summary
-from hydromon.readers.measures import Measure, measure_in
+from hydromon.readers.measures import Measure, measure_in, without_measure
 from hydromon.readers.numbers import is_blank, is_number
 from hydromon.readers.source import BadCellError, Source, quoted
 from hydromon.readers.text import key
@@ -104,7 +104,7 @@ def _stations(
         if (column.index in numeric or any(map(str.isdigit, column.heading)))
         and not is_summary(column.heading)
     ]
-    if len(found) == 1 and not station_in(found[0].heading)[0]:
+    if len(found) == 1 and not station_in(without_measure(found[0].heading))[0]:
         only = found[0]
         coded = only.measure.rest.isdigit()
         if not coded and (source.options.station or only.measure.variable):
@@ -116,12 +116,9 @@ def _stations(
 
 
 def _station_of(column: ValueColumn) -> Title:
-    code, name = station_in(column.heading)
-    if code:
-        return Title(code, name)
-    measure = column.measure
-    bare = measure.rest if measure.variable or measure.unit else column.heading
-    return Title(code_in(bare))
+    bare = without_measure(column.heading)
+    code, name = station_in(bare)
+    return Title(code or code_in(bare), name)
 
 
 def _refuse_rivals(source: Source, line: int, columns: list[ValueColumn]) -> None:

@@ -65,8 +65,11 @@ def days_in(month: date) -> int:
 
 def looks_like_date(cell: Cell) -> bool:
     """Whether a cell is a date on its face: a bare number is not."""
-    spelling = None if isinstance(cell, float) or _SERIAL.fullmatch(cell) else _spell(cell)
-    return spelling is not None and not str(cell).isdigit() and len(spelling.year) in (2, 4)
+    spelling = None if isinstance(cell, float) or cell.isdigit() else _spell(cell)
+    if spelling is None or _SERIAL.fullmatch(str(cell)):
+        return False
+    year = len(spelling.year) == 2 or int(spelling.year) in YEARS
+    return year and 1 <= spelling.month <= 31 and (spelling.day or 0) <= 31
 
 
 def first_day(year: int, month: int) -> date:
@@ -124,6 +127,9 @@ def _spell(text: str) -> _Spelling | None:
     parts = [part for part in _PART.findall(" ".join(words(text))) if not _FILLER.fullmatch(part)]
     if all(part.isascii() and part.isdigit() for part in parts):
         spelling = _from_digits(parts)
+        # 20-01-15 may have its year at either end.
+        if spelling and len(spelling.year) == 2 and "-" in text:
+            return None
     else:
         spelling = _from_names(parts)
     return spelling._replace(time=time) if spelling and time else spelling
@@ -166,7 +172,8 @@ def _from_names(parts: list[str]) -> _Spelling | None:
     if len(named) != 1 or len(digits) != len(parts) - 1:
         return None
     match digits:
-        case [year]:
+        # 15-Jan is a day with no year.
+        case [year] if len(year) == 4 or parts[-1] == year:
             return _Spelling(year, named[0])
         case [year, day] if len(year) == 4:
             return _Spelling(year, named[0], int(day))
@@ -179,7 +186,7 @@ def _order(
     source: Source, dates: dict[_Spelling, tuple[int, Cell]], presumed: DateOrder | None
 ) -> DateOrder:
     """Which of `01/02/2020`'s numbers is the day, going by all such dates of a column."""
-    possible = [each for each in dates if min(each.month, each.day or 0) <= 12]
+    possible = [each for each in dates if 1 <= min(each.month, each.day or 0) <= 12]
     day_first = [each for each in possible if 12 < (each.day or 0) <= 31]
     month_first = [each for each in possible if 12 < each.month <= 31]
     unsure = [each for each in possible if each.month != each.day]

@@ -12,6 +12,7 @@ from hydromon.readers.source import BadCellError, Source
 
 Cell = str | float
 
+MAX_CELLS = 20_000_000
 HEADER_WITHIN = 1000
 """How many rows of titles and comments may come before a header."""
 
@@ -91,11 +92,13 @@ def split(text: str, source: Source) -> Grid:
     except csv.Error:
         cause = "a quotation mark is left open, or a cell is far too long; mend that line"
         raise source.refusal(cause, line) from None
+    if len(rows) * max((len(row.cells) for row in rows), default=0) > max(MAX_CELLS, len(text)):
+        raise source.over_limit(f"its rows and columns span over {MAX_CELLS:,} cells; split it")
     return Grid(rows, separator)
 
 
 def _separator(text: str) -> str:
-    lines = _QUOTED.sub("", text[:200_000]).split("\n")
+    lines = _QUOTED.sub("_", text[:200_000]).split("\n")
     # The end of the sample is the least likely to be titles and comments.
     sample = [line.strip(" ") for line in lines if line.strip() and line[0] not in "#/"][-200:]
     counts = {mark: sum(mark in line for line in sample) for mark in _SEPARATORS}

@@ -24,6 +24,7 @@ _OTHER_KINDS = {
     "areamolhada": "field gaugings",
     "numverticais": "cross-sections",
     "parametroclima": "climate records",
+    "tipocurva": "rating curves",
 }
 
 
@@ -34,10 +35,10 @@ def read_hidroweb(grid: Grid, source: Source) -> str | None:
     for header, rows in grid.sections(is_header):
         columns = columns_of(header)
         prefix = next((prefix for prefix in _KINDS if f"{prefix}01" in columns), None)
-        if prefix:
+        if prefix and "data" in columns:
             _add_months(source, grid, header, data_rows(header, rows), prefix)
             kinds.append(_KINDS[prefix][0])
-        elif "turbidez" in columns and "nummedicao" in columns:
+        elif columns.keys() >= {"data", "turbidez", "nummedicao"}:
             add_samples(source, grid, header, data_rows(header, rows))
             kinds.append("turbidity")
         elif other := next((name for mark, name in _OTHER_KINDS.items() if mark in columns), None):
@@ -89,10 +90,14 @@ def _add_months(source: Source, grid: Grid, header: Row, rows: list[Row], prefix
 
 
 def _refuse_swapped_dates(source: Source, usable: list[Record]) -> None:
-    late = [each for each in usable if each.moment.day > 1 and each.moment.month.month == 1]
-    if len({each.moment for each in late}) > max(1, len(usable) / 6):
-        cause = "the day and month seem swapped, as a spreadsheet may do; download the file again"
-        raise source.refusal(cause, late[0].row.line)
+    """Rows are dated the first of their month, so many in early January were swapped."""
+    odd = [each for each in usable if 1 < each.moment.day <= 12 and each.moment.month.month == 1]
+    if len(odd) > len(usable) / 3 and source.options.date_order is None:
+        raise source.refusal(
+            "the day and month seem swapped, as a spreadsheet may do;"
+            " download the file again, or give --date-order",
+            odd[0].row.line,
+        )
 
 
 def _chosen(source: Source, means: list[Reading], by_hour: list[Reading]) -> list[Reading]:

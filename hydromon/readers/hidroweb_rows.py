@@ -12,7 +12,7 @@ from hydromon.readers.source import BadCellError, Source
 from hydromon.readers.text import key
 
 _SYNONYMS = {"codigoestacao": "estacaocodigo", "datahora": "data", "datahoradado": "data"}
-_SHARED = {"estacaocodigo", "nivelconsistencia", "data"}
+_SHARED = {"estacaocodigo", "nivelconsistencia"}
 
 
 class Record(NamedTuple):

@@ -51,6 +51,13 @@ class Labels:
         stated = _stated(variable_cell, unit_cell)
         measure = stated.over(column.measure).over(self._block.title.measure)
         line = row.line if any(stated) else self._block.header.line
+        if self._block.title.several_variables and not (
+            measure.variable or self._source.options.variable
+        ):
+            cause = (
+                "the title names several variables; name one in each heading, or give --variable"
+            )
+            raise self._source.refusal(cause, line)
         variable, factor = agreed_measure(self._source, measure, line)
         return Series(self._code(row, column), variable, level_in(level_cell)), factor
 

@@ -45,6 +45,8 @@ _FILLER = re.compile(
     "|monthly|diari[ao]s?|daily|natura(l|is)|observad[ao]s?|observed|medid[ao]s?|acumulad[ao]s?"
     "|adotada|liquida|agua|d|water|river|gage|gauge|val|[ad]?[ef]*fluente"
 )
+_CONSISTENCY = re.compile(r"n[ií]vel\W*(?:de\W*)?consist|consistency level", re.IGNORECASE)
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _TOKEN = re.compile(r"[^\s_()\[\],:;/'’]+")
 
 
@@ -72,10 +74,16 @@ def variable_called(text: str) -> str | None:
     return _VARIABLE_NAMES.get(key(text))
 
 
+def variables_in(text: str) -> set[str]:
+    """The variables that a text mentions. ANA's `nível de consistência` is no water level."""
+    tokens = _TOKEN.findall(_CONSISTENCY.sub("", text[:300]).replace("-", " "))
+    return {variable for token in tokens if (variable := _variable_in(token))}
+
+
 def measure_in(heading: str) -> Measure:
     """Read a heading such as `Vazão média (l/s)` or `chuva_mm`."""
     text = unicodedata.normalize("NFKC", heading[:300])
-    named = {_variable_in(token) for token in _TOKEN.findall(text.replace("-", " "))} - {None}
+    named = variables_in(text)
     variable = named.pop() if len(named) == 1 else None
     unit, text = _take_unit(text, expected=variable is not None)
     rest = [
@@ -85,6 +93,17 @@ def measure_in(heading: str) -> Measure:
     ]
     # H (m) and P (mm) are symbols, not the names of stations.
     return Measure(variable, unit, "" if unit and key(rest) in ("h", "p") else " ".join(rest))
+
+
+def without_measure(heading: str) -> str:
+    """A heading less its variable and unit: `Vazão Rio do Peixe (l/s)` is `Rio do Peixe`."""
+    measure = measure_in(heading)
+    if not measure.variable and not measure.unit:
+        return heading
+    text = _BRACKETS.sub(lambda part: part[0] if measure_in(part[0]).rest else "", heading)
+    kept = measure.rest.split() or [heading]
+    span = text[text.find(kept[0]) : text.rfind(kept[-1]) + len(kept[-1])]
+    return span + ")" * (span.count("(") > span.count(")")) or " ".join(kept)
 
 
 def _variable_in(token: str) -> str | None:
@@ -127,6 +146,8 @@ def agreed_measure(source: Source, stated: Measure, line: int | None) -> tuple[s
     if unit not in variable.conversions:
         known = ", ".join(variable.conversions)
         raise source.refusal(f"{quoted(unit)} is not a unit of {variable.name}; use {known}", line)
+    if variable.conversions[unit] != 1:
+        source.note(f"{variable.name} was converted from {unit} to {variable.unit}")
     return variable.name, variable.conversions[unit]
 
 

@@ -13,6 +13,7 @@ from hydromon.readings import UNSTATED, Reading
 from hydromon.variables import VARIABLES
 
 _TWICE = "the same date comes twice with different values, so its month is suspect"
+_ONE_DAY = "the only date of a month was read as one day; write a whole month as 2020-01"
 
 
 class Series(NamedTuple):
@@ -50,6 +51,8 @@ def add_entries(
         (month, day, _), value, line, _ = entry
         if day and not monthly:
             daily[month].append(entry)
+        elif day and day > days_in(month):
+            _in_calendar(source, [entry], days_in(month))
         elif value is not None and figures.get(month) != value:
             if month in figures:
                 source.note(_TWICE, line)
@@ -60,9 +63,13 @@ def add_entries(
     for month, dated in daily.items():
         possible = _in_calendar(source, dated, days_in(month))
         sampled = VARIABLES[variable].aggregation == "samples"
-        for layer in [possible] if sampled else _layers(source, possible):
-            if any(entry.value is not None for entry in layer):
-                source.parsed.readings.append(_daily_reading(source, series, layer))
+        layers = [possible] if sampled else _layers(source, possible)
+        # Of two versions of a month the later must have the later line.
+        for layer, which in zip(layers, (min, max), strict=False):
+            if lines := [entry.line for entry in layer if entry.value is not None]:
+                source.parsed.readings.append(_daily_reading(source, series, layer, which(lines)))
+        if len(dated) == 1 and dated[0].value is not None and not sampled:
+            source.note(_ONE_DAY, dated[0].line)
 
 
 def _in_calendar(source: Source, entries: list[Entry], length: int) -> list[Entry]:
@@ -91,7 +98,7 @@ def _layers(source: Source, entries: list[Entry]) -> list[list[Entry]]:
     return [list(layer.values()) for layer in ([last] if first == last else [first, last])]
 
 
-def _daily_reading(source: Source, series: Series, entries: list[Entry]) -> Reading:
+def _daily_reading(source: Source, series: Series, entries: list[Entry], line: int) -> Reading:
     month = entries[0].moment.month
     aggregation = VARIABLES[series.variable].aggregation
     by_day: list[list[float | None]] = [[] for _ in range(days_in(month))]
@@ -110,7 +117,7 @@ def _daily_reading(source: Source, series: Series, entries: list[Entry]) -> Read
         tuple(day_value(values, aggregation) for values in by_day),
         tuple(statuses) if any(statuses) else None,
         series.level,
-        max(entry.line for entry in entries),
+        line,
     )
 
 

@@ -91,7 +91,7 @@ class Numbers(dict[Cell, float | None]):
             if shown or not any(mark in cell for mark in presumed):
                 raise source.refusal(
                     f"{quoted(cell)} may have thousands or decimals, and the file does not settle"
-                    " which; give --decimal comma or --decimal point",
+                    f" which; {source.decimal_remedy}",
                     line,
                 )
 

@@ -33,6 +33,7 @@ class Source:
     options: ReadOptions = field(default_factory=ReadOptions)
     parsed: Parsed = field(default_factory=Parsed)
     counted: str = "line"
+    decimal_remedy: str = "give --decimal comma or --decimal point"
     _notes: dict[str, list[int | None]] = field(default_factory=dict)
 
     def problem(self, line: int, cause: object) -> None:

@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from hydromon.readers.archives import is_zip
-from hydromon.readers.grid import Cell, Grid, Row, split
+from hydromon.readers.grid import MAX_CELLS, Cell, Grid, Row, split
 from hydromon.readers.results import Skipped
 from hydromon.readers.source import Source
 from hydromon.readers.text import tidy
 
-MAX_CELLS = 20_000_000
 _MAX_MEMORY = 1536 * 1024 * 1024
 _MAX_SECONDS = 120
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

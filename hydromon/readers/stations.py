@@ -36,7 +36,9 @@ _AMOUNTS = ("drainage_area_km2", "low_threshold", "high_threshold")
 
 def read_stations(content: bytes, name: str) -> dict[str, StationFacts]:
     """Read a list of stations. Any bad row refuses the whole list, naming its line."""
-    source = Source(name)
+    source = Source(
+        name, decimal_remedy="write it with no thousands mark, and two or four decimals"
+    )
     for grid in grids_in(content, source):
         for number, row in enumerate(grid.rows[:HEADER_WITHIN]):
             columns = _columns(row)
@@ -86,11 +88,12 @@ def _read_list(
 
 
 def _is_remark(row: Row, header: Row) -> bool:
-    """A repeated header, a comment, or a sentence alone on its row."""
+    """A repeated header, a total, a comment, or a sentence alone on its row."""
     filled = [as_text(cell) for cell in row.cells if cell != ""]
     alone = len(filled) == 1 and len(header.cells) > 1
     footer = alone and (":" in filled[0] or not key(filled[0]) or filled[0].count(" ") > 2)
-    return footer or row.cells == header.cells or filled[0].startswith("# ")
+    total = key(filled[0]) in ("total", "soma", "sum")
+    return footer or total or row.cells == header.cells or filled[0].startswith("# ")
 
 
 def _numbers(
@@ -106,6 +109,8 @@ def _numbers(
 def _facts(cells: dict[str, Cell], numbers: dict[str, Numbers]) -> StationFacts:
     fields: dict[str, Any] = {field: name_in(cells.get(field, "")) for field in _TEXTS}
     fields |= {field: reader[cells.get(field, "")] for field, reader in numbers.items()}
+    if len(fields["state"] or "") == 2:
+        fields["state"] = fields["state"].upper()
     if variable := as_text(cells.get("variable", "")):
         fields["variable"] = variable_called(variable)
         if fields["variable"] is None:

@@ -39,7 +39,7 @@ def read_dated_table(grid: Grid, source: Source) -> str | None:
     wide = False
     for block in blocks_of(source, grid, first, lambda row: not spellings.isdisjoint(row.cells)):
         table = _table(source, grid, block, _date_roles(block.header) or roles)
-        _add_series(source, _entries(source, table))
+        _add_series(source, _entries(source, table), key(date_heading) in ("dia", "day"))
         wide = wide or any(column.title for column in table.columns)
     return "wide table" if wide else "long table"
 
@@ -111,9 +111,8 @@ def _is_remark(table: _Table, row: Row, date: Cell) -> bool:
     """Whether a row is a total, a comment, a title or a footer."""
     if str(row.cells[0]).startswith(("# ", "//")):
         return True
-    if isinstance(date, float) or date.replace("-", "").replace("/", "").isdigit():
-        return False
-    if looks_like_date(date):
+    digits = as_text(date).replace("-", "").replace("/", "")
+    if (len(digits) > 4 and digits.isdigit()) or looks_like_date(date):
         return False
     if str(row.cells[0]).startswith("#") or any(map(is_summary, row.cells)):
         return True
@@ -153,9 +152,9 @@ def _is_not_observed(roles: dict[str, int], row: Row) -> bool:
     )
 
 
-def _add_series(source: Source, entries: dict[Series, list[Entry]]) -> None:
+def _add_series(source: Source, entries: dict[Series, list[Entry]], headed_day: bool) -> None:
     everywhere = {entry.moment for dated in entries.values() for entry in dated}
-    monthly = stand_for_months(everywhere)
+    monthly = stand_for_months(everywhere) and not (headed_day and len(everywhere) == 1)
     for series, dated in entries.items():
         # One table may hold daily and monthly series, but a date or two cannot show that.
         moments = {entry.moment for entry in dated}

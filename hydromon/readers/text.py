@@ -16,9 +16,11 @@ _SAMPLE = 4096
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # A stray CR beside a line end starts no line of its own: editors would not count one.
-_LINE_END = re.compile(r"\r*\n(?:\r(?![\r\n]))?|\r")
+_LINE_END = re.compile(r"\r{0,2}\n(?:\r(?![\r\n]))?|\r")
 _INVISIBLE = re.compile("[\x00\x1a\ufeff\u200b\u200e\u200f\u2060]")
 _ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
+# UTF-8 that was once opened as Windows-1252 and saved again: VazÃ£o
+_GARBLED = re.compile("[ÂÃ][\xa1-\xbf‡ƒ‰“”•Š]")
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -33,7 +35,10 @@ def decode(content: bytes) -> str | None:
 
 
 def tidy(text: str) -> str:
-    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
+    if text.isascii() and text.isprintable():
+        return text
+    text = _GARBLED.sub(lambda pair: pair[0].encode("cp1252").decode(), _INVISIBLE.sub("", text))
+    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
 
 
 @lru_cache(maxsize=4096)

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hydromon.readers.codes import agreed_station, code_in, name_in
 from hydromon.readers.dates import YEARS
-from hydromon.readers.measures import Measure, measure_in
+from hydromon.readers.measures import Measure, measure_in, variables_in
 from hydromon.readers.results import StationFacts
 from hydromon.readers.source import BadCellError, Source
+from hydromon.readers.text import key
 
 _NAME_AND_CODE = re.compile(r"(?P<name>.*?) ?\( ?(?P<code>[0-9]+) ?\)")
 _CODE_AND_NAME = re.compile(r"(?P<code>[0-9]{5,15})(?: ?[-–] ?(?P<name>\D.*))?")
@@ -17,13 +18,16 @@ _LABELLED = re.compile(
     r"(?: code| id)?[ :=]+(?P<code>[\w.-]*[0-9][\w.-]*)(?: [-–] (?P<name>.*))?",
     re.IGNORECASE,
 )
+_AMOUNT = re.compile(r"[ :=]-?[0-9][0-9.,]*(?: ?(?:[cm]?m|ft|\S{1,3}/s))?$")
+_UNSAID = Measure()
 
 
 @dataclass(frozen=True)
 class Title:
     code: str | None = None
     name: str | None = None
-    measure: Measure = Measure()  # noqa: RUF009
+    measure: Measure = _UNSAID
+    several_variables: bool = False
 
     def station(self, source: Source, line: int) -> str:
         """The station that the title or the options give, with its name kept if there is one."""
@@ -53,16 +57,30 @@ def station_in(text: str) -> tuple[str | None, str | None]:
 
 def title_of(source: Source, lines: Sequence[str]) -> Title:
     """Read the lines above a table; the nearer a line, the more it counts."""
-    code = name = None
-    measure = Measure()
+    title = Title()
     for line in lines:
-        found = station_in(line)
-        code, name = found if found[0] else (code, name)
-        said = measure_in(line)
-        # A word in a title may be part of a name, so alone it yields to the option.
-        if said.unit is None and source.options.variable:
+        code, name = station_in(line)
+        if code:
+            title = replace(title, code=code, name=name)
+        if _states_an_amount(line):
             continue
-        # So may a unit: `Altitude (m)` is about the station, not its values.
-        if said.variable or not said.rest or said.rest.casefold() in ("unit", "units", "unidade"):
-            measure = said._replace(rest="").over(measure)
-    return Title(code, name, measure)
+        said = measure_in(line)
+        if len(variables_in(line)) > 1:
+            title = replace(title, several_variables=True)
+        # A word in a title may be part of a name, so with no unit it yields to the option.
+        elif _is_about_the_values(said) and (said.unit or not source.options.variable):
+            title = replace(title, measure=said._replace(rest="").over(title.measure))
+    return title
+
+
+def _states_an_amount(line: str) -> bool:
+    """As `Cota do zero: 450 m` does, which says nothing of the table. A year or code is none."""
+    found = _AMOUNT.search(line[:300])
+    return found is not None and not re.fullmatch("[0-9]{4,}", found[0].strip(" :="))
+
+
+def _is_about_the_values(said: Measure) -> bool:
+    """`Altitude (m)` is not: a length counts only beside a variable, or as the stated unit."""
+    if said.variable or said.unit not in ("m", "cm", "ft", "in", "%"):
+        return True
+    return key(said.rest) in ("", "unit", "units", "unidade", "dados")

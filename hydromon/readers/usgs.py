@@ -11,6 +11,7 @@ from hydromon.readers.months import Entry, Series, add_entries
 from hydromon.readers.numbers import Numbers, converted
 from hydromon.readers.results import StationFacts
 from hydromon.readers.source import BadCellError, Source
+from hydromon.readers.text import key, words
 
 _DAILY_FLOW = re.compile(r"(?:.*_)?00060_00003")
 _WIDTH = re.compile(r"[0-9]*[sdn]", re.IGNORECASE)
@@ -18,7 +19,7 @@ _SITE = re.compile(r"# +USGS +([0-9]{8,15}) +(\D.*)")
 
 
 def read_rdb(grid: Grid, source: Source) -> str | None:
-    if not any(map(_is_header, grid.rows)):
+    if not grid.opens_with(_is_header):
         return None
     names = {
         site[1]: name_in(site[2])
@@ -38,19 +39,12 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_header(row: Row) -> bool:
-    return any(
-        agency in row.cells and site in row.cells
-        for agency, site in (
-            ("agency_cd", "site_no"),
-            ("AGENCY_CD", "SITE_NO"),
-            ("Agency_Cd", "Site_No"),
-        )
-    )
+    return "USGS" not in row.cells and {"agencycd", "siteno"} <= set(map(key, row.cells))
 
 
 def _read_site(source: Source, grid: Grid, header: Row, rows: list[Row]) -> bool:
     """Read the rows under one header, if it has daily flows. Each site has its own."""
-    columns = {as_text(cell).lower(): at for at, cell in enumerate(header.cells)}
+    columns = {"_".join(words(as_text(cell))): at for at, cell in enumerate(header.cells)}
     flows = [name for name in columns if _DAILY_FLOW.fullmatch(name)]
     date = columns.get("datetime", columns.get("date"))
     if not flows or date is None:

@@ -19,7 +19,7 @@ from hydromon.readers.source import BadCellError, Source, quoted
 from hydromon.readers.text import key, words
 
 # 1931, also as 1931.0 or 1.931, starred, or as the water year 1931/32
-_YEAR = re.compile(r"([0-9])[.,]?([0-9]{3})(?:[.,]0+)? ?(?:[/-] ?([0-9]{2}|[0-9]{4}))? ?\**")
+_YEAR = re.compile(r"([0-9])[., ]?([0-9]{3})(?:[.,]0+)? ?(?:[/-] ?([0-9]{2}|[0-9]{4}))? ?\**")
 
 
 def read_year_table(grid: Grid, source: Source) -> str | None:
@@ -125,7 +125,8 @@ def _is_remark(row: Row, label: Cell, columns: list[int]) -> bool:
 def _in_year(label: Cell, months: list[int]) -> list[date]:
     found = _YEAR.fullmatch(as_text(label))
     if not found:
-        raise BadCellError(f"{quoted(label)} is not a year; write it with four digits")
+        cause = f"{quoted(label)} is not a year of four digits" if label else "the year is missing"
+        raise BadCellError(cause)
     year = int(found[1] + found[2])
     turns = [at for at, pair in enumerate(pairwise(months), 1) if pair == (12, 1)]
     if bool(turns) != bool(found[3]) or (found[3] and not str(year + 1).endswith(found[3])):
