@@ -1,21 +1,40 @@
-"""From a self-contained HTML document to an A4 PDF with bookmarks."""
+"""From a self-contained HTML document to an A4 PDF with page numbers, links and bookmarks."""
 
 import html
 import io
 import re
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import cast
 
 import plutoprint
-from pypdf import PdfWriter
-from pypdf.generic import Fit, IndirectObject
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import (
+    ArrayObject,
+    DictionaryObject,
+    Fit,
+    FloatObject,
+    IndirectObject,
+    NameObject,
+    NullObject,
+)
 
-# Links within the document need an address to be relative to.
+PART_MARK = "<!-- part -->"
+"""The engine's time grows with the square of a document's length, so a long one is printed in
+parts. What stands before the first mark opens every part; each later mark starts a new page."""
+
 _BASE_URL = "hydromon:/document"
+_INNER_URL = "hydromon:/anchor/"
 _HEADING = re.compile(r'<h([234])\b[^>]*?\sid="([\w-]+)"[^>]*>(.*?)</h\1>', re.DOTALL)
+_INNER_LINK = re.compile(r'(<a\s[^>]*?href=")#([\w-]+)')
 _TAG = re.compile(r"<[^>]*>")
-# The layout engine shares its font caches between documents.
+_NUMBERING = (
+    "<style>@page :first { counter-reset: page %d }"
+    ' @page { @bottom-right { content: counter(page) " / %d" } }</style>'
+)
+# The engine shares its font caches between documents.
 _ENGINE = threading.Lock()
 
 
@@ -27,10 +46,9 @@ class _NothingOutside(plutoprint.ResourceFetcher):
 
 
 @dataclass(frozen=True)
-class _Heading:
-    level: int
-    anchor: str
-    title: str
+class _Place:
+    page: IndirectObject
+    top: float
 
 
 def html_to_pdf(document: str, *, created: datetime | None = None) -> bytes:
@@ -38,14 +56,14 @@ def html_to_pdf(document: str, *, created: datetime | None = None) -> bytes:
 
     Given `created`, the same document always gives the same bytes.
     """
-    headings = [
-        _Heading(int(level), anchor, " ".join(html.unescape(_TAG.sub("", title)).split()))
-        for level, anchor, title in _HEADING.findall(document)
-    ]
-    # The engine records where an element lands only if something links to it.
-    links = "".join(f'<a href="#{heading.anchor}"></a>' for heading in headings)
-    writer = PdfWriter(clone_from=_print(f'{document}<div style="display:none">{links}</div>'))
-    _add_bookmarks(writer, headings)
+    headings = _HEADING.findall(document)
+    anchors = {anchor for _, anchor, _ in headings}
+    anchors |= {anchor for _, anchor in _INNER_LINK.findall(document)}
+    writer, places = PdfWriter(), {}
+    for part in _numbered(_parts(document, anchors)):
+        places.update(_append(writer, _print(part)))
+    _point_links(writer, places)
+    _add_bookmarks(writer, headings, places)
     moment = (created or datetime.now(UTC)).astimezone(UTC)
     writer.add_metadata({"/Creator": "hydromon", "/CreationDate": f"D:{moment:%Y%m%d%H%M%S}Z"})
     output = io.BytesIO()
@@ -53,31 +71,76 @@ def html_to_pdf(document: str, *, created: datetime | None = None) -> bytes:
     return output.getvalue()
 
 
-def _print(document: str) -> io.BytesIO:
+def _parts(document: str, anchors: set[str]) -> list[str]:
+    # A link may lead to another part, so all are settled once the parts are joined.
+    opening, *bodies = _INNER_LINK.sub(rf"\1{_INNER_URL}\2", document).split(PART_MARK)
+    # The engine records where an element lands only if something links to it.
+    links = "".join(f'<a href="#{anchor}"></a>' for anchor in sorted(anchors))
+    return [f'{opening}{body}<div style="display:none">{links}</div>' for body in bodies or [""]]
+
+
+def _numbered(parts: list[str]) -> Iterator[str]:
+    if len(parts) == 1:
+        yield parts[0]
+        return
+    with _ENGINE:
+        counts = [_laid_out(part).get_page_count() for part in parts]
+    for number, part in enumerate(parts):
+        yield part + _NUMBERING % (sum(counts[:number]) + 1, sum(counts))
+
+
+def _laid_out(part: str) -> plutoprint.Book:
+    book = plutoprint.Book(plutoprint.PAGE_SIZE_A4)
+    book.custom_resource_fetcher = _NothingOutside()
+    book.load_html(part, base_url=_BASE_URL)
+    return book
+
+
+def _print(part: str) -> PdfReader:
     output = io.BytesIO()
     with _ENGINE:
-        book = plutoprint.Book(plutoprint.PAGE_SIZE_A4)
-        book.custom_resource_fetcher = _NothingOutside()
-        book.load_html(document, base_url=_BASE_URL)
-        book.write_to_pdf_stream(output)
-        book.clear_content()
-    return output
+        _laid_out(part).write_to_pdf_stream(output)
+    return PdfReader(output)
 
 
-def _add_bookmarks(writer: PdfWriter, headings: list[_Heading]) -> None:
-    places = writer.named_destinations
-    parents: list[tuple[int, IndirectObject]] = []
-    for heading in headings:
-        if (place := places.get(heading.anchor)) is None:
+def _append(writer: PdfWriter, part: PdfReader) -> dict[str, _Place]:
+    """Add a part's pages and title, and say where its anchors now are."""
+    pages = [cast(IndirectObject, writer.add_page(page).indirect_reference) for page in part.pages]
+    if part.metadata and part.metadata.title:
+        writer.add_metadata({"/Title": part.metadata.title})
+    return {
+        anchor: _Place(pages[part.get_destination_page_number(place) or 0], place.top or 0)
+        for anchor, place in part.named_destinations.items()
+    }
+
+
+def _point_links(writer: PdfWriter, places: dict[str, _Place]) -> None:
+    for page in writer.pages:
+        for annotation in page.annotations or ():
+            link = cast(DictionaryObject, annotation.get_object())
+            address = str(link.get("/A", {}).get("/URI", ""))
+            if not address.startswith(_INNER_URL):
+                continue
+            del link["/A"]
+            if place := places.get(address.removeprefix(_INNER_URL)):
+                view = [NameObject("/XYZ"), NullObject(), FloatObject(place.top), NullObject()]
+                link[NameObject("/Dest")] = ArrayObject([place.page, *view])
+
+
+def _add_bookmarks(
+    writer: PdfWriter, headings: list[tuple[str, str, str]], places: dict[str, _Place]
+) -> None:
+    parents: list[tuple[str, IndirectObject]] = []
+    for level, anchor, title in headings:
+        if anchor not in places:
             continue  # Hidden in print.
-        parents = [(level, item) for level, item in parents if level < heading.level]
+        parents = [parent for parent in parents if parent[0] < level]
         item = writer.add_outline_item(
-            heading.title,
-            place.raw_get("/Page"),
+            title=" ".join(html.unescape(_TAG.sub("", title)).split()),
+            page_number=places[anchor].page,
             parent=parents[-1][1] if parents else None,
-            fit=Fit.xyz(top=place.top),
+            fit=Fit.xyz(top=places[anchor].top),
             is_open=False,
         )
-        parents.append((heading.level, item))
-    if headings:
+        parents.append((level, item))
         writer.page_mode = "/UseOutlines"

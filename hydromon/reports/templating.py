@@ -1,6 +1,7 @@
 """Jinja templates, with the operator's own winning over the shipped ones.
 
 Every template sees the Translator as `t`, and has `_`, `ngettext`, `pgettext` and `{% trans %}`.
+A per cent sign is `%%` in those functions, and a plain `%` in `{% trans %}`.
 All but `.txt` templates escape what they show.
 """
 
@@ -33,6 +34,9 @@ def render(
             path = Path(frame.filename)
             if overrides and path.is_relative_to(overrides):
                 raise OverrideError(path, frame.lineno, _cause(error)) from None
+        if overrides and stamp(overrides) and isinstance(error, jinja2.TemplateError):
+            # A shipped template can fail for want of something that an override left out.
+            raise OverrideError(overrides, None, _cause(error)) from error
         raise
 
 

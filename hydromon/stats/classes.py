@@ -46,6 +46,12 @@ class Normals:
     whole_record: bool
     """Whether the record stands in for a reference period of which it has too little."""
 
+    @property
+    def uneven(self) -> bool:
+        """Whether ties move some class's usual share by over five points between months."""
+        shares = [normal.shares for normal in self.by_month.values()]
+        return bool(shares) and bool(np.ptp(shares, axis=0).max() > 0.05)
+
 
 @dataclass(frozen=True)
 class Rank:

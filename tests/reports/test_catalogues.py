@@ -11,7 +11,12 @@ from hydromon.reports.catalogues import forms, placeholders, read_messages
 from hydromon.reports.templating import EXTENSIONS
 from hydromon.resources import shipped
 
-JINJA_OPTIONS = {"extensions": ",".join(EXTENSIONS), "trimmed": "true", "silent": "false"}
+JINJA_OPTIONS = {
+    "extensions": ",".join(EXTENSIONS),
+    "newstyle_gettext": "true",
+    "trimmed": "true",
+    "silent": "false",
+}
 
 
 @pytest.fixture(scope="module")

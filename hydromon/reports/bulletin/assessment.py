@@ -73,6 +73,12 @@ class Assessment:
         return tuple(outlook for outlook in self.outlooks if outlook.month > self.month)
 
     @property
+    def mean_flow(self) -> float:
+        """The river's size; zero for other variables, and without normals."""
+        means = [normal.mean for normal in self.normals.by_month.values()]
+        return float(np.mean(means)) if means and self.variable.name == "flow" else 0.0
+
+    @property
     def has_remarks(self) -> bool:
         """Whether the section on data quality has anything to say about it."""
         in_order = self.current and self.outlooks and not self.entry.fallback
@@ -102,7 +108,7 @@ def assess(entry: Entry, anchor: str, month: pd.Period, reference: tuple[int, in
         status=last_status(observed, entry.variable, normals),
         past=_past_months(record.tail(MONTHS_KEPT), normals),
         limits=limits,
-        outlooks=outlooks_of(entry, normals, limits, variable.lower),
+        outlooks=outlooks_of(entry, normals, limits, _trace(observed, variable)),
     )
 
 
@@ -111,8 +117,15 @@ def _decimals(observed: pd.Series) -> int:
     sizes = np.abs(observed.to_numpy())
     if not sizes.any():
         return 0
-    usual, large = np.quantile(sizes[sizes > 0], [0.5, 0.9])
-    return min(decimals_for(usual), decimals_for(large) + 1)
+    return decimals_for(float(np.quantile(sizes[sizes > 0], 0.9)))
+
+
+def _trace(observed: pd.Series, variable: Variable) -> float:
+    """In a record that has zeros, half the least amount that it ever measured; otherwise zero."""
+    values = observed.to_numpy()
+    if variable.signed or values.all() or not values.any():
+        return 0.0
+    return float(values[values > 0].min()) / 2
 
 
 def _past_months(record: pd.DataFrame, normals: Normals) -> dict[pd.Period, PastMonth]:

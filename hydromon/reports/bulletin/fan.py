@@ -14,12 +14,10 @@ import pandas as pd
 from hydromon.reports.bulletin.assessment import Assessment, PastMonth
 from hydromon.reports.bulletin.outlook import COMPARED_MODELS, Limit
 
-WIDTH, HEIGHT = 630, 235
+WIDTH, HEIGHT = 630, 245
 """The plot's size on paper, in CSS pixels."""
 MONTHS = 30
 RANGES = {95: (2.5, 97.5), 80: (10, 90), 50: (25, 75)}
-_LABEL_GAP = 6
-"""How far apart two limits' labels must be, in per cent of the height."""
 
 Point = tuple[pd.Period, float]
 Span = tuple[pd.Period, float, float]
@@ -90,7 +88,8 @@ def fan_of(series: Assessment) -> Fan | None:
         {name: frame.band(band) for name, band in spans.items() if band},
         {name: frame.line(points) for name, points in lines.items() if points},
         marks,
-        _limits_with_room(series.limits, frame),
+        # Q95 would lie almost on Q90.
+        [one for one in series.limits if one.name != "Q95" and 0 < frame.y(one.value) < 100],
     )
 
 
@@ -147,16 +146,6 @@ def _ticks(shown: list[float], tails: list[float], lower: float) -> list[float]:
     power = 10 ** math.floor(math.log10((high - low) / 6))
     step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if 6 * power * factor >= high - low)
     return [step * n for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
-
-
-def _limits_with_room(limits: Sequence[Limit], frame: Frame) -> list[Limit]:
-    """Those that fall inside the chart and clear of each other, the operator's first."""
-    drawn: list[Limit] = []
-    for limit in sorted(limits, key=lambda limit: not limit.is_threshold):
-        y = frame.y(limit.value)
-        if 0 < y < 100 and all(abs(y - frame.y(other.value)) > _LABEL_GAP for other in drawn):
-            drawn.append(limit)
-    return drawn
 
 
 def _runs(points: list[Point]) -> list[list[Point]]:

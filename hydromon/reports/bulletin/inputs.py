@@ -26,7 +26,7 @@ class Station:
 
     @property
     def label(self) -> str:
-        return self.name or self.code
+        return (self.name or "").strip() or self.code
 
 
 @dataclass(frozen=True)

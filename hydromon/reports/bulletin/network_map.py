@@ -16,15 +16,26 @@ WIDTH, HEIGHT = 330, 280
 _STEPS_A_DEGREE = 50
 _LEAST_SPAN = 1.0
 """Degrees of latitude shown around a lone station."""
-_MARGIN = 1.25
+_MARGIN = 1.3
 _KM_A_DEGREE = 111.2
+_NAMED, _NAME_LETTERS, _LETTER_WIDTH = 25, 18, 5.5
+
+
+@dataclass(frozen=True)
+class Place:
+    series: Assessment
+    x: float
+    y: float
+    name: str
+    side: int
+    """Where the name goes: -1 left, 1 right, or 0 if there is no room for it."""
 
 
 @dataclass(frozen=True)
 class NetworkMap:
     layers: dict[str, str]
     """SVG paths by their class in the stylesheet."""
-    places: list[tuple[Assessment, float, float]]
+    places: list[Place]
     radius: float
     scale_km: int
     scale_length: float
@@ -55,11 +66,33 @@ def map_of(network: Sequence[Assessment]) -> NetworkMap | None:
         name: "".join(_path(project(shape)) for shape in shapes)
         for name, shapes in _basemap().items()
     }
-    places = [(one, x, y) for one, (x, y) in zip(located, project(degrees).round(1), strict=True)]
     radius = round(float(np.clip(32 / math.sqrt(len(located)), 2.2, 6.5)), 1)
+    places = _places(located, project(degrees).round(1).tolist(), radius)
     km_a_pixel = _KM_A_DEGREE / pixels_a_degree
     scale_km = _round_down(km_a_pixel * WIDTH / 4)
     return NetworkMap(layers, places, radius, scale_km, round(scale_km / km_a_pixel, 1))
+
+
+def _places(located: list[Assessment], points: list[list[float]], radius: float) -> list[Place]:
+    """In a small network, name each station whose name covers no other dot or name."""
+    taken = [(x - radius, x + radius, y) for x, y in points]
+    places = []
+    for series, (x, y) in zip(located, points, strict=True):
+        label = series.station.label
+        name = label if len(label) <= _NAME_LETTERS else f"{label[: _NAME_LETTERS - 1].rstrip()}…"
+        length = _LETTER_WIDTH * len(name)
+        sides = {1: x + radius + 1, -1: x - radius - 1 - length} if len(points) <= _NAMED else {}
+        side = next((side for side in sides if _is_free(sides[side], length, y, taken)), 0)
+        if side:
+            taken.append((sides[side], sides[side] + length, y))
+        places.append(Place(series, x, y, name, side))
+    return places
+
+
+def _is_free(left: float, length: float, y: float, taken: list[tuple[float, float, float]]) -> bool:
+    right = left + length
+    covered = any(left < end and start < right and abs(y - row) < 10 for start, end, row in taken)
+    return left >= 0 and right <= WIDTH and not covered
 
 
 def _path(pixels: Floats) -> str:

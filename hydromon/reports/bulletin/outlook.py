@@ -10,6 +10,7 @@ import pandas as pd
 from hydromon.reports.bulletin.inputs import Entry
 from hydromon.stats.classes import MIN_YEARS, Normal, Normals, exceeded, probability_below
 from hydromon.stats.series import PERCENTS, QUANTILE_COLUMNS, Floats
+from hydromon.variables import variable_named
 
 COMPARED_MODELS = ("ssa", "sarima")
 
@@ -76,8 +77,12 @@ def limits_of(entry: Entry, observed: Floats) -> tuple[Limit, ...]:
 
 
 def outlooks_of(
-    entry: Entry, normals: Normals, limits: tuple[Limit, ...], lower: float
+    entry: Entry, normals: Normals, limits: tuple[Limit, ...], trace: float
 ) -> tuple[Outlook, ...]:
+    """A quantile under `trace` is read as zero, as the gauge would read it.
+
+    Otherwise a thousandth of a millimetre would be much above normal in a rainless month.
+    """
     if entry.model is None or not entry.forecasts:
         return ()
     forecast = entry.forecasts[entry.model]
@@ -86,8 +91,11 @@ def outlooks_of(
         for model in COMPARED_MODELS
         if model in entry.forecasts
     }
+    table = forecast[QUANTILE_COLUMNS].to_numpy()
+    table = np.where(np.abs(table) < trace, 0.0, table)
+    lower = variable_named(entry.variable).lower
     outlooks = []
-    for month, quantiles in zip(forecast.index, forecast[QUANTILE_COLUMNS].to_numpy(), strict=True):
+    for month, quantiles in zip(forecast.index, table, strict=True):
         normal = normals.by_month.get(month.month)
         compared = {model: values[month] for model, values in medians.items() if month in values}
         probabilities = normal.probabilities(quantiles, lower=lower) if normal else None

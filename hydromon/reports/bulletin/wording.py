@@ -51,7 +51,9 @@ class Wording:
         return f"{name} · {self.t.variable(series.entry.variable)}" if self.mixed else name
 
     def stations(self, network: Sequence[Assessment]) -> str:
-        """A, B and C, or the first few and how many more."""
+        """A, B and C, or the largest rivers and how many more."""
+        if len(network) > NAMES_LISTED + 1:
+            network = sorted(network, key=lambda series: -series.mean_flow)
         names = list(dict.fromkeys(map(self.station, network)))
         if len(names) > NAMES_LISTED + 1:
             more = self.t.gettext("%(count)s more", count=self.t.number(len(names) - NAMES_LISTED))
@@ -59,7 +61,10 @@ class Wording:
         return self.t.join(names)
 
     def value(self, series: Assessment, value: float | None) -> str:
-        return self.t.number(value, series.decimals)
+        """To the series' decimals, with one more for a dry month's value, which would vanish."""
+        small = value is not None and 0.05 <= value * 10**series.decimals < 9.95
+        extra = small and not series.variable.signed
+        return self.t.number(value, series.decimals + extra)
 
     def measure(self, series: Assessment, value: float) -> str:
         return f"{self.value(series, value)}\N{NO-BREAK SPACE}{series.variable.unit}"
@@ -68,7 +73,7 @@ class Wording:
         ends = self.value(series, low), self.value(series, high)
         if low < 0:  # A dash would run into the minus signs.
             return self.t.gettext("%(low)s to %(high)s", low=ends[0], high=ends[1])
-        return " – ".join(ends)
+        return "\N{NO-BREAK SPACE}–\N{NO-BREAK SPACE}".join(ends)
 
     def chance(self, probability: float) -> str:
         """A forecast's quantiles say nothing finer about its tails."""
@@ -126,6 +131,10 @@ class Wording:
             if len(leads) < len(rows):
                 said += " " + t.gettext("At other leads they have no proven skill.")
             return said
+        if verdict_of(rows[0]) == "worse":
+            return t.gettext(
+                "Forecasts have done worse than climatology here: trust the season's usual range."
+            )
         return t.gettext(
             "Forecasts have no proven skill here: the season's usual range is as good a guide."
         )
@@ -134,6 +143,20 @@ class Wording:
         """What is late or missing about a series, in sentences."""
         said = (self._lateness(series), self._absence(series), self._fallback(series))
         return [sentence for sentence in said if sentence]
+
+    def marks(self, series: Assessment) -> list[str]:
+        """How many recent values are not good observations, and how many flags are open."""
+        t, count = self.t, series.count_recent
+        filled, suspect, bad = count("filled"), count("suspect"), count("bad")
+        flags = series.entry.open_flags
+        counted = [
+            (filled, t.ngettext("%(num)s month filled", "%(num)s months filled", filled)),
+            (suspect, t.ngettext("%(num)s value suspect", "%(num)s values suspect", suspect)),
+            (bad, t.ngettext("%(num)s value rejected", "%(num)s values rejected", bad)),
+            (flags, t.ngettext("%(num)s flag open", "%(num)s flags open", flags)),
+        ]
+        said = [text for number, text in counted if number]
+        return [f"{t.join(said)}."] if said else []
 
     def _lateness(self, series: Assessment) -> str:
         if series.status is None:
