@@ -48,12 +48,12 @@ class Case(Record):
     @cached_property
     def dry(self) -> Mask:
         """Zeros at a station that has run dry, or all but dry, at other times."""
-        zeros = self.values == 0
+        zeros: Mask = (self.values == 0) & (not self.variable.signed)
         flowing = self.values[self.values > 0]
-        if self.variable.signed or not zeros.any() or not len(flowing):
-            return zeros & (not self.variable.signed)
+        if not zeros.any() or not len(flowing):
+            return zeros
         spells = np.count_nonzero(np.diff(zeros[self.known], prepend=False)) / 2
-        return zeros & (spells > 2 or flowing.min() < 0.05 * np.median(flowing))
+        return zeros & bool(spells > 2 or flowing.min() < 0.05 * np.median(flowing))
 
     def _with_adjacent_months(self, base: Estimate) -> Estimate:
         """Wild values are left out on a second pass, lest the months beside them look wrong."""

@@ -11,11 +11,11 @@ from hydromon.quality.neighbours import Positions
 from hydromon.quality.regression import regress
 from hydromon.quality.witnesses import LEAST_OVERLAP
 from hydromon.stats.series import Floats
-from hydromon.stats.ssa import decompose, reconstruct
+from hydromon.stats.ssa import components, decompose
 
 _REGIONAL_STATIONS = 3
 _SSA_WINDOW = 36
-_SSA_ROUNDS = 6
+_SSA_ROUNDS = 10
 
 
 def median(evidence: Evidence, months: Positions) -> Estimate:
@@ -25,21 +25,29 @@ def median(evidence: Evidence, months: Positions) -> Estimate:
 
 
 def ssa(evidence: Evidence, months: Positions) -> Estimate:
-    """Rebuild the gaps from ever more leading components (Kondrashov and Ghil, 2006)."""
+    """Decompose, rebuild the gaps from the leading components, and repeat.
+
+    After Kondrashov and Ghil (2006). Each component counts by its share above the noise.
+    """
     usual, known = evidence.usual, evidence.record.known
     level = usual.centre.mean()
     values = np.where(known, evidence.scaled, usual.centre) - level
     window = min(_SSA_WINDOW, len(values) // 2)
-    for count in range(window // 6 + 1, window // 3 + 2):
-        for _ in range(_SSA_ROUNDS):
-            signal = reconstruct(values, decompose(values, window).vectors[:, :count])
-            values = np.where(known, values, signal)
+    for _ in range(_SSA_ROUNDS):
+        spectrum = decompose(values, window)
+        noise = np.median(spectrum.eigenvalues) + 1e-12
+        shares = np.maximum(1 - noise / np.maximum(spectrum.eigenvalues, noise), 0)[: window // 2]
+        signal = shares @ components(values, spectrum.vectors[:, : window // 2])
+        values = np.where(known, values, signal)
     return Estimate(level + values[months], usual.spread[months])
 
 
 def smoother(evidence: Evidence, months: Positions) -> Estimate:
     """The usual value of the month, plus the anomaly that the months around it suggest."""
-    return smoothed(evidence.usual, evidence.scores(evidence.usual), months)
+    usual = evidence.usual
+    drift = seasons.seasonal_drift(evidence.scores(usual))
+    base = Estimate(usual.centre + usual.spread * drift, usual.spread)
+    return smoothed(base, evidence.scores(base), months, reach=9)
 
 
 def regression(evidence: Evidence, months: Positions) -> Estimate:
@@ -47,7 +55,7 @@ def regression(evidence: Evidence, months: Positions) -> Estimate:
     if evidence.witnesses is None:
         return _silence(months)
     fitted = regress(evidence, evidence.witnesses)
-    return smoothed(fitted, evidence.scores(fitted), months)
+    return smoothed(fitted, evidence.scores(fitted), months, reach=5)
 
 
 def regional(evidence: Evidence, months: Positions) -> Estimate:
@@ -70,7 +78,7 @@ def regional(evidence: Evidence, months: Positions) -> Estimate:
     return Estimate(evidence.transform.forward(value), evidence.usual.spread[months])
 
 
-def smoothed(base: Estimate, scores: Floats, months: Positions, reach: int = 6) -> Estimate:
+def smoothed(base: Estimate, scores: Floats, months: Positions, reach: int) -> Estimate:
     """Move an estimate of every month by its errors, `scores`, in the months around `months`."""
     shift, share = krige(np.clip(scores, -5, 5), months, reach)
     spread = base.spread[months]

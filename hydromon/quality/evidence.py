@@ -49,5 +49,5 @@ def gather_evidence(record: Record) -> Evidence:
     transform = Transform()
     if not record.variable.signed:
         dry_share = float(np.mean(record.values[record.known] == 0))
-        transform = power_transform(record.values, 0.1 + 0.45 * min(10 * dry_share, 1))
+        transform = power_transform(record.values, 0.05 + 0.5 * min(10 * dry_share, 1))
     return Evidence(record, transform, gather_witnesses(record, transform.power))

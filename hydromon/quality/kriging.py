@@ -65,4 +65,4 @@ def _clock(scores: Floats) -> Floats:
     changes = by_year(np.diff(scores, prepend=np.nan) ** 2)
     count = (~np.isnan(changes)).sum(0)
     pace = (count * mean(changes) / (mean(changes.ravel()) + 1e-12) + 15) / (count + 15)
-    return np.cumsum(each_month(pace, len(scores)))
+    return np.cumsum(each_month(pace**1.3, len(scores)))

@@ -21,7 +21,10 @@ def decimal_slip(case: Case) -> Verdicts:
     odds[np.flatnonzero(case.known)[-1]] += 1
     # A value that suits its own record well is more likely right than its neighbours are.
     conceivable = _slip_odds(case, case.from_own_record) > -3
-    return _suspect(case, (odds > needed) & conceivable)
+    # Near a gauge's datum or a dry bed, a value and its tenth are both ordinary.
+    deviations = 4 if case.variable.signed else 3.2 if case.dry.any() else 2.5
+    unexpected = np.abs(case.evidence.scores(case.from_everything)) > deviations
+    return _suspect(case, (odds > needed) & conceivable & unexpected)
 
 
 def neighbours(case: Case) -> Verdicts:
@@ -41,8 +44,9 @@ def spike(case: Case) -> Verdicts:
 
 def seasonal_outlier(case: Case) -> Verdicts:
     """Far from other years' values of the calendar month, with no neighbour to bear it out."""
-    borne_out = np.abs(case.evidence.scores(case.from_neighbours)) < 3
-    return _suspect(case, _far(case, case.evidence.usual, 4.5) & ~borne_out)
+    scaled, usual = case.evidence.scaled, case.evidence.usual
+    borne_out = np.abs(scaled - case.from_neighbours.centre) < np.abs(scaled - usual.centre) / 2
+    return _suspect(case, _far(case, usual, 4.5) & ~borne_out)
 
 
 def _suspect(case: Case, months: Mask) -> Verdicts:

@@ -36,5 +36,9 @@ def read_record(monthly: pd.Series, variable: Variable, neighbours: pd.DataFrame
         return Record(values, variable, np.empty((len(values), 0)))
     first = monthly.index[0].ordinal
     others = on_grid(neighbours, "neighbours", range(first, first + len(values)))
+    if monthly.name is not None:
+        # A whole network may be offered, the station itself included.
+        itself = [column for column, name in enumerate(neighbours) if name == monthly.name]
+        others[:, itself] = np.nan
     table = np.column_stack([np.where(np.isinf(values), np.nan, values), others])
     return Record(values, variable, table[:, next(pick(table, [0]))])

@@ -33,7 +33,7 @@ def regress(evidence: Evidence, witnesses: Witnesses) -> Estimate:
         priors = _likeliest_priors(slopes, freedoms, groups)
         # Residuals understate errors by the freedom that the fit has used.
         optimism = known.sum() / max(known.sum() - freedoms.sum(), 1) if known.any() else 1
-        unheard = witnesses.variance_of(slopes[groups == 0]) / relative**2
+        unheard = witnesses.variance_of(slopes[groups == 0])
         shocks = np.where(known, rows[:, -1] - rows[:, :-1] @ slopes, np.nan)
         variance = (optimism * spreads(shocks, floor=0.5)) ** 2 + unheard + 1e-6
         weights = np.nan_to_num(1 / np.maximum(variance, np.abs(shocks) * variance**0.5 / _HUBER))

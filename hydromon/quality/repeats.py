@@ -33,7 +33,7 @@ def sentinel(record: Record) -> Verdicts:
     others = values[record.known & ~coded & ~outside]
     if len(others) < 3:
         return graded(bad=coded & outside, suspect=coded & (np.abs(values) > 900))
-    low, high = np.quantile(others, [0.005, 0.995], method="nearest")
+    low, high = np.sort(others)[[len(others) // 200, -1 - len(others) // 200]]
     margin = high - low if record.variable.signed else high
     far = coded & ((values < low - margin) | (values > high + margin))
     # A flood of 99 is no stranger than one of 98, and a short record has not seen its floods.
@@ -88,40 +88,39 @@ def filler(record: Record) -> Verdicts:
     The lowest is spared: it may be a dry bed, a detection limit or a guaranteed release.
     """
     values = record.values
-    levels, counts = np.unique(values[record.known], return_counts=True)
+    seen = np.sort(values[record.known])
+    levels, counts = np.unique(seen, return_counts=True)
     odds = np.zeros(len(values))
+    if counts.max(initial=0) < 5:
+        return graded(bad=odds > 0)
+    # Most fillers are the record's mean or median, where chance has few values to choose from.
+    centres = np.array([[seen.mean()], [seen[len(seen) // 2]]])
+    central = (np.abs(levels - centres) <= 0.01 * np.abs(centres)).any(0) & (len(levels) >= 36)
     padded = np.concatenate([[1, 1], counts, [1, 1]])
     around = (padded[:-4] + padded[1:-3] + padded[3:-1] + padded[4:]) / 4
-    for level in np.flatnonzero((counts >= 5) & (counts > 2.5 * around)):
-        if level > 0:
-            odds[values == levels[level]] = _odds_against_count(levels, counts, level)
+    frequent = (counts >= np.where(central, 5, 7)) & (counts > 3 * around) & (levels > levels[0])
+    for level in np.flatnonzero(frequent):
+        against = _odds_against_count(levels, counts, int(level))
+        odds[values == levels[level]] = against + 2 * central[level]
     return graded(bad=odds > 7.5, suspect=odds > 6)
 
 
-def _odds_against_count(levels: Floats, counts: Floats, level: int) -> float:
+def _odds_against_count(levels: Floats, counts: Positions, level: int) -> float:
     """Poisson odds, in powers of ten, at the rate of ties among near values at least as round."""
-    near = np.argsort(np.abs(levels - levels[level]), kind="stable")[1:200]
-    places = _decimal_places(levels[[level, *near]])
-    ties = counts[near[(places[1:] <= places[0]) & (levels[near] != 0)][:30]] - 1
-    expected = 0.2
-    if len(ties) > 2:
-        expected = max(expected, ties[:6].mean(), 0.6 * np.sort(ties)[-2])
-    seen = counts[level] - 1
+    near = np.argsort(np.abs(levels - levels[level]), kind="stable")[:200]
+    places = _decimal_places(levels[near])
+    ties = counts[near[(places <= places[0]) & (levels[near] != 0) & (near != level)][:30]] - 1
+    expected = max(0.2, ties[:6].mean(), 0.6 * np.sort(ties)[-2]) if len(ties) > 2 else 0.2
+    seen = int(counts[level]) - 1
     if seen < 3 * expected:
         return 0.0
-    odds = (math.lgamma(seen + 1) + expected - seen * math.log(expected)) / math.log(10)
-    # Most fillers are the record's mean or median, where chance has few values to choose from.
-    values = np.repeat(levels, counts.astype(int))
-    centres = np.array([values.mean(), values[len(values) // 2]])
-    central = len(levels) >= 36 and np.isclose(levels[level], centres, rtol=0.01, atol=0).any()
-    return odds + 2 * bool(central)
+    return float(math.lgamma(seen + 1) + expected - seen * math.log(expected)) / math.log(10)
 
 
 def without_faults(record: Record) -> Record:
     """The record without the values that any of these tests doubts."""
-    for test in (sentinel, bounds, flat_run, filler):
-        record = record.without(test(record) != GOOD)
-    return record
+    possible = record.without(impossible(record))
+    return possible.without(sentinel(possible) + flat_run(possible) + filler(possible) > GOOD)
 
 
 def _decimal_places(levels: Floats) -> Floats:

@@ -61,5 +61,16 @@ def spreads(anomalies: Floats, floor: float) -> Floats:
     return each_month(1.26 * np.maximum(rough, floor * overall) + 1e-9, len(anomalies))
 
 
+def seasonal_drift(scores: Floats) -> Floats:
+    """How each calendar month has stood apart from its year in the decades around, as by a dam."""
+    years = by_year(np.clip(scores, -3, 3))
+    order = np.arange(len(years))
+    nearness = np.exp(-np.abs(order[:, None] - order) / 12)
+    total, count = np.nan_to_num(years).T @ nearness, ~np.isnan(years).T @ nearness
+    total -= count * total.sum(0) / (count.sum(0) + 1e-9)
+    drift = (total + _beside(total) / 2) / (count + _beside(count) / 2 + 20)
+    return np.asarray(drift.T.ravel()[: len(scores)])
+
+
 def _beside(twelve: Floats) -> Floats:
     return np.asarray(twelve[np.arange(-1, 11)] + twelve[np.arange(-11, 1)])

@@ -22,9 +22,7 @@ class Witnesses:
     anomalies: Floats
     """On the transformed scale, of about unit variance; in gaps, what the others suggest."""
     doubts: Floats
-    """For each month, the covariance of the errors of the completed scores."""
-    spreads: Floats
-    """What turns scores into anomalies."""
+    """For each month, the covariance of the errors of those suggestions."""
 
     @property
     def heard(self) -> Mask:
@@ -32,8 +30,7 @@ class Witnesses:
 
     def variance_of(self, weights: Floats) -> Floats:
         """What the neighbours' gaps add to the variance of a weighted sum of their anomalies."""
-        loadings = weights * self.spreads
-        return np.asarray(np.einsum("mi,mij,mj->m", loadings, self.doubts, loadings))
+        return self.doubts.reshape(len(self.doubts), -1) @ np.outer(weights, weights).ravel()
 
 
 def gather_witnesses(record: Record, power: float | None) -> Witnesses | None:
@@ -51,15 +48,20 @@ def gather_witnesses(record: Record, power: float | None) -> Witnesses | None:
     months = wild.any(1)
     values[wild] = scores[wild] = np.nan
     completed[months], doubts[months] = _complete(scores[months], precision)
-    spread /= spread.mean(0)
-    return Witnesses(values, completed * spread, doubts, spread)
+    return Witnesses(values, completed * spread / spread.mean(0), doubts)
 
 
 def _trusted(record: Record) -> Floats:
-    columns = [without_faults(replace(record, values=one)).values for one in record.neighbours.T]
+    # A column given twice would vouch for its own faults.
+    distinct = {column.tobytes(): column for column in record.neighbours.T}.values()
+    columns = [without_faults(replace(record, values=column)).values for column in distinct]
     shared = [column[record.known & ~np.isnan(column)] for column in columns]
-    usable = [len(values) >= LEAST_OVERLAP and np.ptp(values) > 0 for values in shared]
-    return np.array(columns)[usable].T.copy() if any(usable) else np.empty(0)
+    usable = [
+        column
+        for column, values in zip(columns, shared, strict=True)
+        if len(values) >= LEAST_OVERLAP and np.ptp(values) > 0
+    ]
+    return np.column_stack(usable) if usable else np.empty(0)
 
 
 def _precision(scores: Floats) -> Floats:
@@ -95,10 +97,15 @@ def _complete(scores: Floats, precision: Floats) -> tuple[Floats, Floats]:
 def _wild(scores: Floats, precision: Floats) -> Mask:
     """Large departures that neither the other neighbours nor the adjacent months bear out."""
     departures = scores @ precision / np.diag(precision)
-    padded = np.pad(departures, ((1, 1), (0, 0)), mode="reflect")
-    jumps = departures - 0.4 * (padded[:-2] + padded[2:])
+    sudden = (_jumps(departures) > 5) & (np.abs(departures) > 1.5)
+    # One wild value makes the month's others look wrong too: blame the worst, or a clear spike.
     sizes = np.abs(departures) * np.sqrt(np.diag(precision))
-    # One wild value makes the month's others look wrong too: blame only the worst.
-    worst = sizes == sizes.max(1, keepdims=True)
-    sudden = (np.abs(jumps) > 6 * np.sqrt((jumps**2).mean(0))) & (np.abs(departures) > 2.5)
-    return np.asarray(worst & sudden & (np.abs(scores) > 2) | (np.abs(scores) > 10))
+    guilty = _jumps(scores) > np.where(sizes == sizes.max(1, keepdims=True), 4, 6)
+    return np.asarray(sudden & guilty | (np.abs(scores) > 10) & (np.abs(departures) > 5))
+
+
+def _jumps(scores: Floats) -> Floats:
+    """Each month's distance from the adjacent ones, as a multiple of its column's usual."""
+    padded = np.pad(scores, ((1, 1), (0, 0)), mode="reflect")
+    jumps = np.abs(scores - 0.4 * (padded[:-2] + padded[2:]))
+    return np.asarray(jumps / (np.minimum(jumps, 3 * jumps.mean(0)).mean(0) + 1e-9))
