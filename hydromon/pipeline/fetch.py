@@ -66,7 +66,7 @@ def fetch(
 def _service(settings: AnaSettings) -> AnaService:
     if not (settings.identifier and settings.password):
         raise InputError(
-            "ANA's service needs an account: set HYDROMON_ANA__IDENTIFIER and HYDROMON_ANA__PASSWORD"
+            "ANA's service needs a login: set HYDROMON_ANA__IDENTIFIER and HYDROMON_ANA__PASSWORD"
         )
     return AnaService(
         settings.url,

@@ -98,7 +98,7 @@ def _model(
     outcomes = {}
     while origins:
         moved = {}
-        results = work.workers.map(model_series, _assignments(work, networks, origins, retrain))
+        results = work.trainers.map(model_series, _assignments(work, networks, origins, retrain))
         for series, result in work.track(stage, results, len(origins)):
             if isinstance(result, Failure):
                 outcomes[series] = Outcome(series, "failed", origins[series], result.reason)

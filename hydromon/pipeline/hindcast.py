@@ -60,7 +60,7 @@ def _replay(work: Work, months: list[date], group: list[Series], report: Hindcas
             report.without_data += len(months) - len(possible)
             report.already_made += len(done)
     blocks = _blocks(months, pending, work.settings.forecast.retrain_months)
-    results = work.workers.map(model_series, _assignments(work, network, blocks))
+    results = work.trainers.map(model_series, _assignments(work, network, blocks))
     for series, result in work.track("Hindcasting", results, sum(map(len, blocks.values()))):
         if isinstance(result, Failure):
             report.failures[series] = result

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import TYPE_CHECKING, TypeVar
 
+from hydromon.pipeline.dask_pool import DaskPool
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.process_pool import ProcessPool
 from hydromon.pipeline.workers import Workers
@@ -32,6 +33,7 @@ class Work:
     author: Author
     workers: Workers
     progress: Progress = no_progress
+    cluster: Workers | None = None
     networks: dict[str, "Network"] = field(default_factory=dict)
     """Each variable's network as last read, so that a batch of files reads it once."""
 
@@ -42,6 +44,11 @@ class Work:
     @property
     def database(self) -> Database:
         return self.installation.database
+
+    @property
+    def trainers(self) -> Workers:
+        """Only models go to a cluster: documents need the templates in this machine's home."""
+        return self.cluster or self.workers
 
     @property
     def now(self) -> datetime:
@@ -66,8 +73,12 @@ def start_work(
     """Workers start when a step first needs them, and end with the block."""
     settings = installation.settings.workers
     author = Author(printable(who), now)
-    pool = ProcessPool(settings.count)
+    seconds, address = settings.timeout_seconds, settings.dask_address
+    workers = Workers(ProcessPool(settings.count), seconds)
+    cluster = Workers(DaskPool(address, seconds), seconds) if address else None
     try:
-        yield Work(installation, author, Workers(pool, settings.timeout_seconds), progress)
+        yield Work(installation, author, workers, progress, cluster)
     finally:
-        pool.stop()
+        workers.pool.stop()
+        if cluster:
+            cluster.pool.stop()

@@ -105,7 +105,7 @@ class Workers:
                     finished.append((attempt.key, Failure(self._timed_out)))
                     del running[future]
                     restart = True
-            elif isinstance(error := future.exception(), BrokenExecutor):
+            elif future.cancelled() or isinstance(error := future.exception(), BrokenExecutor):
                 restart = True
             else:
                 finished.append((attempt.key, Failure.of(error) if error else future.result()))

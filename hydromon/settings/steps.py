@@ -25,15 +25,15 @@ class FillSettings(Section):
 class StationModels(Section):
     model: str | None = None
     also: tuple[str, ...] = ()
-    options: ModelOptions = {}
+    options: ModelOptions = Field(default_factory=dict)
 
 
 class ForecastSettings(Section):
     model: str = "combined"
     also: tuple[str, ...] = ()
-    options: ModelOptions = {}
+    options: ModelOptions = Field(default_factory=dict)
     retrain_months: int = Field(12, ge=1)
-    stations: dict[str, StationModels] = {}
+    stations: dict[str, StationModels] = Field(default_factory=dict)
 
 
 class BulletinSettings(Section):

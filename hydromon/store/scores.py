@@ -125,7 +125,7 @@ def scored_pairs(
         table.writelines(copy)
     table.seek(0)
     types = dict.fromkeys(("observed", "mean", *MEASURES), "float64") | {"lead": "int64"}
-    pairs = pd.read_csv(table, dtype=types, float_precision="round_trip")
+    pairs = pd.read_csv(table, dtype=types)
     for column in ("origin", "month"):
         pairs[column] = pd.to_datetime(pairs[column], format="%Y-%m-%d").dt.to_period("M")
     pairs.insert(0, "station", pairs["series"].map({each.id: each.station for each in series}))

@@ -1,0 +1,80 @@
+"""Running the real command in a throwaway home, and measuring it."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from hydromon.pipeline.installation import open_installation
+from hydromon.store.sql import execute
+
+
+def reference_data() -> Path:
+    folder = os.environ.get("HYDROMON_REFERENCE_DATA")
+    return Path(folder) if folder else sys.exit("Set HYDROMON_REFERENCE_DATA to the data folder.")
+
+
+@contextmanager
+def empty_home() -> Iterator[Path]:
+    os.environ.pop("HYDROMON_DATABASE_URL", None)
+    with tempfile.TemporaryDirectory() as folder:
+        with open_installation(Path(folder)):
+            pass
+        yield Path(folder)
+
+
+def measure(label: str, home: Path, *arguments: object, statements: bool = False) -> float:
+    """Print the command's time, and the peak memory of it, its workers and Postgres together."""
+    environment = os.environ | {"HYDROMON_HOME": str(home)}
+    log = home / "database" / "server.log"
+    if statements:
+        _log_statements(home)
+        log.write_text("")
+    command = [sys.executable, "-m", "hydromon", *map(str, arguments)]
+    started, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile("w+") as output:
+        process = subprocess.Popen(command, env=environment, stdout=output, stderr=output)
+        while process.returncode is None:
+            peak = max(peak, _memory(process.pid, home))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.5)
+        seconds = time.perf_counter() - started
+        if process.returncode:
+            output.seek(0)
+            sys.exit(output.read())
+    counted = f", {_count_statements(log)} statements" if statements else ""
+    print(f"{label}: {seconds:.1f} s, {peak / 2**20:.0f} MB{counted}", flush=True)
+    return seconds
+
+
+def _memory(command: int, home: Path) -> int:
+    """Proportional set sizes, which count once the pages that processes share."""
+    roots, total = [command], 0
+    with suppress(OSError, IndexError):
+        roots.append(int((home / "database" / "data" / "postmaster.pid").read_text().split()[0]))
+    for root in roots:
+        with suppress(psutil.Error):
+            family = [psutil.Process(root), *psutil.Process(root).children(recursive=True)]
+            total += sum(member.memory_full_info().pss for member in family)
+    return total
+
+
+def _log_statements(home: Path) -> None:
+    with open_installation(home) as installation, installation.database.transaction() as connection:
+        statements = (
+            "ALTER DATABASE postgres SET log_statement = 'all'",
+            "ALTER DATABASE postgres SET log_parameter_max_length = 0",
+        )
+        for statement in statements:
+            execute(connection, statement)
+
+
+def _count_statements(log: Path) -> int:
+    with log.open(errors="replace") as lines:
+        return sum("LOG:  statement" in line or "LOG:  execute" in line for line in lines)
