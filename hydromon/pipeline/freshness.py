@@ -1,0 +1,46 @@
+"""Which series have their data for a month, which are late, and which have fallen silent."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from hydromon.months import SILENT_AFTER, add_months, month_of
+from hydromon.pipeline.installation import Installation
+from hydromon.store.overview import Glance
+
+
+@dataclass(frozen=True)
+class Freshness:
+    current: list[Glance] = field(default_factory=list)
+    late: list[Glance] = field(default_factory=list)
+    silent: list[Glance] = field(default_factory=list)
+
+    @property
+    def reporting(self) -> list[Glance]:
+        return self.current + self.late
+
+
+def freshness(series: Iterable[Glance], month: date) -> Freshness:
+    """A series with no usable value up to the month is left out."""
+    found = Freshness()
+    for each in series:
+        if not (each.first_month and each.last_month) or each.first_month > month:
+            continue
+        if each.last_month >= month:
+            found.current.append(each)
+        elif each.last_month >= add_months(month, -SILENT_AFTER):
+            found.late.append(each)
+        else:
+            found.silent.append(each)
+    return found
+
+
+def last_ended_month(installation: Installation, now: datetime) -> date:
+    return add_months(installation.month_at(now), -1)
+
+
+def overdue_month(installation: Installation, now: datetime) -> date:
+    """The latest month whose bulletin waits no longer for data."""
+    today = installation.local(now).date()
+    waiting = today.day < installation.settings.schedule.bulletin_day
+    return add_months(month_of(today), -2 if waiting else -1)

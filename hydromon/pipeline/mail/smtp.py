@@ -1,0 +1,127 @@
+"""Talking to the mail server."""
+
+import base64
+import smtplib
+import socket
+import ssl
+from contextlib import suppress
+from email.message import EmailMessage
+from pathlib import Path
+from typing import Self
+
+from hydromon.errors import HydromonError
+from hydromon.settings.operations import MailSettings
+from hydromon.text import printable
+
+_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_LOGGED_IN, _LOGIN_NEEDED = 235, 530
+
+
+class MailError(HydromonError):
+    """A message was not sent. A later attempt may do better."""
+
+
+class ServerError(MailError):
+    """There is no way in, so no other message will go either."""
+
+
+class RefusedError(MailError):
+    """The server will never take this message."""
+
+
+class MailServer:
+    """It connects when first needed, and again after any failure."""
+
+    def __init__(self, settings: MailSettings, home: Path) -> None:
+        if not settings.host:
+            raise ServerError("there is no mail server: set mail.host and mail.sender")
+        self._settings, self._home, self._host = settings, home, settings.host
+        self._port = settings.port or _PORTS[settings.security]
+        self._password = settings.password.get_secret_value() if settings.password else ""
+        self._smtp: smtplib.SMTP | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._hang_up()
+
+    def connect(self) -> smtplib.SMTP:
+        try:
+            return self._smtp or self._open()
+        except (OSError, ValueError) as error:
+            self._hang_up()
+            raise ServerError(f"{self._host}:{self._port}: {self._cause(error)}") from None
+
+    def send(self, message: EmailMessage, recipient: str) -> None:
+        smtp = self.connect()
+        try:
+            smtp.send_message(message, self._settings.sender, [recipient])
+        except OSError as error:
+            self._hang_up()
+            code, _ = _reply(error) or (0, b"")
+            ours = isinstance(error, smtplib.SMTPSenderRefused) or code == _LOGIN_NEEDED
+            kind = RefusedError if code >= 500 and not ours else MailError
+            raise kind(self._cause(error)) from None
+
+    def _open(self) -> smtplib.SMTP:
+        settings = self._settings
+        place = (self._host, self._port, socket.gethostname())
+        if settings.security == "tls":
+            self._smtp = smtplib.SMTP_SSL(
+                *place, timeout=settings.timeout_seconds, context=self._tls()
+            )
+        else:
+            self._smtp = smtplib.SMTP(*place, timeout=settings.timeout_seconds)
+        if settings.security == "starttls":
+            self._smtp.starttls(context=self._tls())
+        if settings.username:
+            self._log_in(self._smtp, settings.username)
+        return self._smtp
+
+    def _tls(self) -> ssl.SSLContext:
+        named = self._settings.ca_file
+        path = self._home / named.expanduser() if named else None
+        try:
+            return ssl.create_default_context(cafile=path)
+        except OSError:
+            raise ValueError(f"mail.ca_file, {path}, is not a file of certificates") from None
+
+    def _log_in(self, smtp: smtplib.SMTP, username: str) -> None:
+        if not self._password:
+            raise ValueError("there is no password: set HYDROMON_MAIL__PASSWORD")
+        if (username + self._password).isascii():
+            smtp.login(username, self._password)
+            return
+        # smtplib's own login knows only ASCII.
+        token = f"\0{username}\0{self._password}".encode(errors="surrogateescape")
+        smtp.ehlo_or_helo_if_needed()
+        code, text = smtp.docmd("AUTH", f"PLAIN {base64.b64encode(token).decode()}")
+        if code != _LOGGED_IN:
+            raise smtplib.SMTPAuthenticationError(code, text)
+
+    def _hang_up(self) -> None:
+        if smtp := self._smtp:
+            self._smtp = None
+            with suppress(OSError):
+                smtp.quit()
+            smtp.close()
+
+    def _cause(self, error: Exception) -> str:
+        if isinstance(error, smtplib.SMTPAuthenticationError):
+            # Not the server's words, which may repeat what it was given.
+            return f"the login was refused ({error.smtp_code}): check the username and password"
+        if isinstance(error, ssl.SSLCertVerificationError):
+            return f"its certificate is not trusted ({error.verify_message}): see mail.ca_file"
+        if reply := _reply(error):
+            text = reply[1].decode(errors="replace") if isinstance(reply[1], bytes) else reply[1]
+            return printable(f"the server said {reply[0]} {text}")[:300]
+        return printable(getattr(error, "strerror", None) or str(error))
+
+
+def _reply(error: Exception) -> tuple[int, bytes | str] | None:
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return next(iter(error.recipients.values()))
+    if isinstance(error, smtplib.SMTPResponseException):
+        return error.smtp_code, error.smtp_error
+    return None

@@ -1,0 +1,107 @@
+"""The words of e-mails. The first line of each template is the subject."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from hydromon.reports.templating import render
+from hydromon.text import printable
+from hydromon.variables import VARIABLES
+
+
+@dataclass(frozen=True)
+class Letter:
+    subject: str
+    body: str
+    language: str
+
+
+@dataclass(frozen=True)
+class FailedJob:
+    job: str
+    error: str
+
+
+@dataclass(frozen=True)
+class RejectedFile:
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Undelivered:
+    recipient: str
+    subject: str
+    error: str
+
+
+@dataclass(frozen=True)
+class _AtStation:
+    code: str
+    name: str | None
+    variable: str
+    month: date
+    """The last with data."""
+
+
+class Silence(_AtStation):
+    pass
+
+
+@dataclass(frozen=True)
+class Crossing(_AtStation):
+    value: float
+    threshold: float
+
+
+Trouble = FailedJob | RejectedFile | Undelivered | Silence | Crossing
+_SECTIONS = {
+    "jobs": FailedJob,
+    "files": RejectedFile,
+    "messages": Undelivered,
+    "silences": Silence,
+    "crossings": Crossing,
+}
+
+
+def bulletin_letter(
+    language: str,
+    overrides: Path | None,
+    *,
+    issuer: str,
+    month: date,
+    basin: str | None,
+    revision: int,
+    attached: bool,
+) -> Letter:
+    return _letter(
+        "bulletin",
+        language,
+        overrides,
+        issuer=printable(issuer),
+        month=month,
+        basin=basin and printable(basin),
+        revision=revision,
+        attached=attached,
+    )
+
+
+def alert_letter(
+    language: str, overrides: Path | None, issuer: str, troubles: Sequence[Trouble]
+) -> Letter:
+    sections = {
+        name: [each for each in troubles if isinstance(each, kind)]
+        for name, kind in _SECTIONS.items()
+    }
+    units = {name: variable.unit for name, variable in VARIABLES.items()}
+    return _letter("alert", language, overrides, issuer=printable(issuer), units=units, **sections)
+
+
+def trial_letter(language: str, overrides: Path | None) -> Letter:
+    return _letter("trial", language, overrides)
+
+
+def _letter(name: str, language: str, overrides: Path | None, **context: object) -> Letter:
+    subject, _, body = render(f"mail/{name}.txt", language, overrides, **context).partition("\n")
+    return Letter(subject.strip(), f"{body.strip()}\n", language)
