@@ -78,6 +78,6 @@ def _changes(group: Group) -> Iterator[Change]:
 
 def _relative_loss(own: Sample, reference: Sample) -> Floats:
     """From -1 to 1 for each pair, so that one flood cannot raise a flag."""
-    total = own["crps"] + reference["crps"]
-    excess = own["crps"] - reference["crps"]
-    return np.divide(excess, total, out=np.zeros(len(total)), where=total > 0)
+    total: Floats = own["crps"] + reference["crps"]
+    excess: Floats = own["crps"] - reference["crps"]
+    return excess / np.where(total > 0, total, 1.0)

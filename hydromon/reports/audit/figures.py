@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
-from matplotlib import dates, ticker
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -96,7 +96,7 @@ def hydrograph(figure: Figure, t: Translator, sample: Sample, unit: str) -> None
     names = ("mean", "lower90", "upper90", "observed")
     table = pd.DataFrame({name: sample[name] for name in names}, sample["month"])
     table = table.reindex(range(table.index.min(), table.index.max() + 1))
-    months = table.index.to_numpy().astype("datetime64[M]")
+    months = table.index.to_numpy()
     mean, lower, upper, observed = table.to_numpy().T
     axes = figure.subplots()
     width = min(6.0, 380 / len(months))
@@ -106,12 +106,11 @@ def hydrograph(figure: Figure, t: Translator, sample: Sample, unit: str) -> None
     axes.plot(months[inside], observed[inside], "o", color=INK, markersize=1.8)
     axes.plot(months[~inside], observed[~inside], "D", color=WARNING, markersize=2.6)
     axes.set(xlim=(months[0] - 1, months[-1] + 1), ylabel=unit)
-    if len(months) > 36:
-        axes.xaxis.set_major_locator(dates.YearLocator(1 + len(months) // 180))
-        axes.xaxis.set_major_formatter(dates.DateFormatter("%Y"))
-    else:
-        shown = table.index[:: 1 + len(months) // 9].to_numpy().astype("datetime64[M]")
-        axes.set_xticks(shown, [t.month(month.item(), "short") for month in shown])
+    years = len(months) > 36
+    ticks = months[months % 12 == 0] if years else months
+    ticks = ticks[:: 1 + len(ticks) // (15 if years else 9)]
+    periods = pd.PeriodIndex.from_ordinals(ticks, freq="M")
+    axes.set_xticks(ticks, [str(p.year) if years else t.month(p, "short") for p in periods])
 
 
 def _by_lead(

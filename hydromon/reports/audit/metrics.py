@@ -98,7 +98,8 @@ def _skills(group: Group, model: str) -> Iterator[Metric]:
     sample = group.samples[model]
     for name, loss in (("crps", "weighted_crps"), ("rps", "rps")):
         comparison = sample.against(group.reference, loss)
-        yield name, sample[name].mean(), len(sample)
+        if (known := np.isfinite(sample[name])).any():
+            yield name, sample[name][known].mean(), int(known.sum())
         yield from _with_bounds(f"{name}_skill", comparison.skill(), comparison.pairs)
 
 

@@ -24,6 +24,7 @@ from hydromon.variables import VARIABLES
 
 _USUAL_COLOURS = {"combined": SERIES[0], "ssa": SERIES[1], "sarima": SERIES[2], REFERENCE: MUTED}
 _MOST_HYDROGRAPHS = 12
+_FEWEST_MONTHS = 6
 _MOST_ROWS = 600
 
 
@@ -94,7 +95,7 @@ def _printable_grouping(prepared: pd.DataFrame, by: Sequence[str]) -> list[str]:
 def _charts(t: Translator, found: Findings, drift: Drift) -> Charts:
     colours = _colours(found)
 
-    def half(draw: Callable[..., None], label: str, height: float = 2.3) -> Markup:
+    def half(draw: Callable[..., None], label: str, height: float = 2.1) -> Markup:
         bound = partial(draw, t=t, found=found, colours=colours)
         return chart(bound, t, label=label, size=(HALF_WIDTH, height))
 
@@ -154,6 +155,8 @@ def _departures(t: Translator, found: Findings) -> list[Markup]:
 def _hydrographs(t: Translator, found: Findings, drift: Drift) -> list[tuple[Station, Markup]]:
     """Every station of a small network; of a large one, those that drifted."""
     stations = found.stations
+    if len(stations) > 1 and max(station.first.pairs for station in stations) < _FEWEST_MONTHS:
+        return []
     if len(stations) > _MOST_HYDROGRAPHS:
         flagged = {flag.station for flag in drift.flags if flag.variable == found.variable}
         stations = [each for each in stations if each.code in flagged][:_MOST_HYDROGRAPHS]

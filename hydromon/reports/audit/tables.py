@@ -26,19 +26,14 @@ _SUMMARY_COLUMNS = ["n", "bias", "mae", "rmse", "coverage90", *_SKILL_COLUMNS, "
 
 def audit_table(pairs: pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING) -> pd.DataFrame:
     """A row for each group, model and metric. Metrics with too few pairs are left out."""
-    columns = group_columns(by)
-    labels, counts, figures = [], [], []
-    for group in groups(prepare(pairs), by):
-        for model in group.samples:
-            found = list(metrics.all_metrics(group, model))
-            labels.append(group.labels | {"model": model})
-            counts.append(len(found))
-            figures += found
-    left = _in_order(labels, columns, [])
-    right = pd.DataFrame(figures, columns=["metric", "value", "n"])
-    table = left.sort_index().loc[np.repeat(range(len(labels)), counts)]
-    table = table.assign(**{name: right[name].to_numpy() for name in right})
-    return table.loc[left.index].astype({"value": float, "n": int}).reset_index(drop=True)
+    rows = [
+        {**group.labels, "model": model, "figure": list(metrics.all_metrics(group, model))}
+        for group in groups(prepare(pairs), by)
+        for model in group.samples
+    ]
+    table = _in_order(rows, group_columns(by), ["figure"]).explode("figure", ignore_index=True)
+    figures = pd.DataFrame(table.pop("figure").tolist(), columns=["metric", "value", "n"])
+    return table.join(figures.astype({"value": float, "n": int}))
 
 
 def summary_table(pairs: pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING) -> pd.DataFrame:
@@ -48,8 +43,7 @@ def summary_table(pairs: pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING) -> 
 
 def summarise(prepared: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     rows = [_summary_row(group, model) for group in groups(prepared, by) for model in group.samples]
-    table = _in_order(rows, group_columns(by), [*_SUMMARY_COLUMNS, "same_pairs"])
-    return table.reset_index(drop=True)
+    return _in_order(rows, group_columns(by), [*_SUMMARY_COLUMNS, "same_pairs"])
 
 
 def track_record(pairs: pd.DataFrame, model: str) -> pd.DataFrame:
@@ -99,4 +93,4 @@ def _summary_row(group: Group, model: str) -> dict[str, Any]:
 def _in_order(rows: list[dict[str, Any]], keys: list[str], values: list[str]) -> pd.DataFrame:
     """Sort up to the model; the groups already come in order of lead, season and year."""
     table = pd.DataFrame(rows, columns=[*keys, *values])
-    return table.sort_values(keys[: keys.index("model") + 1], kind="stable")
+    return table.sort_values(keys[: keys.index("model") + 1], kind="stable", ignore_index=True)

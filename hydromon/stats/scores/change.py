@@ -27,8 +27,8 @@ def rate_rose(before: Floats, after: Floats) -> float:
 
 
 def discoveries(p_values: Floats) -> list[bool]:
-    """Which tests stand (Benjamini-Hochberg). If nothing changed, any does one time in twenty."""
-    return [bool(p <= 0.05) for p in stats.false_discovery_control(p_values)]
+    """Which tests stand (Bonferroni): at most one set in twenty has a false one among them."""
+    return [bool(p * len(p_values) <= 0.05) for p in p_values]
 
 
 def _residuals(before: Floats, after: Floats) -> Floats:

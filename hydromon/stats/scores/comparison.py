@@ -20,7 +20,7 @@ MIN_ORIGINS = 24
 CONFIDENCE = 0.95
 _RESAMPLES = 500
 # Wet and dry spells last for years: shorter blocks give intervals that are too narrow.
-_BLOCKS = 4
+_BLOCKS, _LONGEST_BLOCK = 4, 30
 
 
 class Estimate(NamedTuple):
@@ -63,7 +63,7 @@ class Comparison:
             np.bincount(position, losses).astype(float),
             np.bincount(position, rival_losses).astype(float),
             pairs=len(losses),
-            block=max(lead, math.ceil(len(distinct) / _BLOCKS)),
+            block=max(lead, min(math.ceil(len(distinct) / _BLOCKS), _LONGEST_BLOCK)),
         )
 
     def skill(self) -> Estimate:

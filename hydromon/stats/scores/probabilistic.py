@@ -38,7 +38,8 @@ def crps(quantiles: Floats, observed: Floats) -> Floats:
     It is in the variable's unit, and equals the absolute error of a forecast with no spread.
     """
     error = observed[..., None] - quantiles
-    return 2 * np.maximum(LEVELS * error, (LEVELS - 1) * error) @ _WEIGHTS
+    pinball = np.maximum(LEVELS * error, (LEVELS - 1) * error)
+    return np.asarray(2 * pinball @ _WEIGHTS)
 
 
 def pit_range(quantiles: Floats, observed: Floats) -> tuple[Floats, Floats]:

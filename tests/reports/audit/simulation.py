@@ -1,6 +1,7 @@
+"""Pairs from a simulated river, whose best possible forecast is known."""
+
 import numpy as np
 import pandas as pd
-import pytest
 from scipy.signal import lfilter
 from scipy.stats import norm
 
@@ -55,8 +56,3 @@ def simulate(
         own = {"model": model, "observed": observed, "mean": quantiles.mean(axis=1)}
         frames.append(pd.DataFrame(common | own | score_pairs(quantiles, observed, forecast(0))))
     return pd.concat(frames, ignore_index=True)
-
-
-@pytest.fixture(scope="session")
-def river():
-    return simulate
