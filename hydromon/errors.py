@@ -15,3 +15,10 @@ class TooShortError(InputError):
 
 class NotFoundError(InputError):
     """A station, delivery, forecast or the like that does not exist."""
+
+
+def explain(error: BaseException) -> str:
+    """Any error in words. One that nobody foresaw keeps its type, as a clue."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error) if isinstance(error, HydromonError) else f"{type(error).__name__}: {error}"

@@ -24,7 +24,7 @@ from hydromon.cli import (
     review,
     station,
 )
-from hydromon.errors import HydromonError
+from hydromon.errors import HydromonError, explain
 from hydromon.logs import configure_logging
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -73,11 +73,5 @@ def main() -> None:
     try:
         app(prog_name="hydromon")
     except (HydromonError, OSError) as error:
-        logging.getLogger(__name__).error("Error: %s", _describe(error))
+        logging.getLogger(__name__).error("Error: %s", explain(error))
         sys.exit(1)
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error)

@@ -2,6 +2,9 @@
 
 import logging
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +16,8 @@ from hydromon.cli.session import working
 if TYPE_CHECKING:
     from hydromon.pipeline.forecast import Outcome
     from hydromon.pipeline.publish import Publication
+    from hydromon.pipeline.work import Work
+    from hydromon.store.stations import Series
 
 log = logging.getLogger(__name__)
 
@@ -36,13 +41,11 @@ def demo() -> None:
 
 def run(month: LastMonth = None, basin: Basin = None) -> None:
     """Do the month: check, fill, train if due, forecast, verify and publish."""
-    from hydromon.pipeline.month import run_month
+    with _doing("run", month, basin=basin) as job:
+        from hydromon.pipeline.month import run_month
 
-    with working() as work:
-        report = run_month(work, month, basin)
-    _tell_outcomes(report.month, report.outcomes)
-    _tell_publication(report.publication)
-    _exit_if_failed(report.outcomes)
+        report = run_month(job.work, job.month, basin)
+        job.outcomes, job.publication = report.outcomes, report.publication
 
 
 def train(
@@ -54,45 +57,30 @@ def train(
     ] = False,
 ) -> None:
     """Fit the models that are due: too old, or fitted to data since revised."""
-    from hydromon.pipeline import forecast as step
-    from hydromon.pipeline.selection import select_month, select_series
+    with _doing("train", month, station, variable) as job:
+        from hydromon.pipeline import forecast as step
 
-    with working() as work:
-        series = select_series(work.installation, station, variable)
-        month = select_month(work, month)
-        outcomes = step.train(work, month, series, force=force)
-    _tell_outcomes(month, outcomes)
-    _exit_if_failed(outcomes)
+        job.outcomes = step.train(job.work, job.month, job.series, force=force)
 
 
 def forecast(month: LastMonth = None, station: Stations = None, variable: Variable = None) -> None:
     """Forecast twelve months ahead and verify past forecasts, without publishing."""
-    from hydromon.pipeline import forecast as step
-    from hydromon.pipeline.selection import select_month, select_series
-    from hydromon.pipeline.verify import verify
+    with _doing("forecast", month, station, variable) as job:
+        from hydromon.pipeline import forecast as step
+        from hydromon.pipeline.verify import verify
 
-    with working() as work:
-        series = select_series(work.installation, station, variable)
-        month = select_month(work, month)
-        outcomes = step.forecast(work, month, series)
-        verify(work, series)
-    _tell_outcomes(month, outcomes)
-    _exit_if_failed(outcomes)
+        job.outcomes = step.forecast(job.work, job.month, job.series)
+        verify(job.work, job.series)
 
 
 def bulletin(month: LastMonth = None, basin: Basin = None) -> None:
     """Publish the bulletin of the network or one basin, making any forecast that it lacks."""
-    from hydromon.pipeline import forecast as step
-    from hydromon.pipeline.publish import publish
-    from hydromon.pipeline.selection import select_month, select_series
+    with _doing("bulletin", month, basin=basin) as job:
+        from hydromon.pipeline import forecast as step
+        from hydromon.pipeline.publish import publish
 
-    with working() as work:
-        month = select_month(work, month)
-        outcomes = step.forecast(work, month, select_series(work.installation, basin=basin))
-        publication = publish(work, month, basin)
-    _tell_outcomes(month, outcomes)
-    _tell_publication(publication)
-    _exit_if_failed(outcomes)
+        job.outcomes = step.forecast(job.work, job.month, job.series)
+        job.publication = publish(job.work, job.month, basin)
 
 
 def hindcast(
@@ -106,21 +94,55 @@ def hindcast(
     If it is stopped, the same command resumes it.
     """
     from hydromon.pipeline import hindcast as step
+    from hydromon.pipeline.ledger import recorded
     from hydromon.pipeline.selection import select_series
 
     with working() as work:
         series = select_series(work.installation, station, variable)
-        report = step.hindcast(work, first, last, series)
-    log.info(
-        "Origins: %d forecast, %d already done, %d with no data, %d with too short a record. "
-        "Pairs scored: %d.",
-        *(report.made, report.already_made, report.without_data, report.too_short),
-        report.pairs_scored,
-    )
+        step.check_origins(work, first, last)
+        with recorded(work, "hindcast", f"{first:%Y-%m} to {last:%Y-%m}") as entry:
+            report = step.hindcast(work, first, last, series)
+            entry.summary = report.text()
+            for each, failure in report.failures.items():
+                entry.add(each.station, each.variable, "failed", failure.reason)
+    log.info("%s", report.text())
     for each, failure in report.failures.items():
         log.error("%s %s: failed: %s", each.station, each.variable, failure.reason)
     if report.failures:
         raise typer.Exit(1)
+
+
+@dataclass
+class _MonthJob:
+    work: "Work"
+    month: date
+    series: list["Series"]
+    outcomes: list["Outcome"] = field(default_factory=list)
+    publication: "Publication | None" = None
+
+
+@contextmanager
+def _doing(
+    name: str,
+    month: date | None,
+    stations: list[str] | None = None,
+    variable: str | None = None,
+    basin: str | None = None,
+) -> Iterator[_MonthJob]:
+    """Settle what the options name, record the block in the ledger, and tell what came of it."""
+    with working() as work:
+        from hydromon.pipeline.ledger import recorded
+        from hydromon.pipeline.selection import select_month, select_series
+
+        series = select_series(work.installation, stations, variable, basin)
+        job = _MonthJob(work, select_month(work, month), series)
+        with recorded(work, name, f"{job.month:%Y-%m}") as entry:
+            yield job
+            entry.add_outcomes(job.month, job.outcomes)
+    _tell_outcomes(job.month, job.outcomes)
+    if job.publication:
+        _tell_publication(job.publication)
+    _exit_if_failed(job.outcomes)
 
 
 def _tell_outcomes(month: date, outcomes: list["Outcome"]) -> None:

@@ -78,9 +78,11 @@ def fetch(
     The account comes from HYDROMON_ANA__IDENTIFIER and HYDROMON_ANA__PASSWORD.
     """
     from hydromon.pipeline import fetch as step
+    from hydromon.pipeline.ledger import recorded
 
-    with working() as work:
+    with working() as work, recorded(work, "fetch") as run:
         reports = step.fetch(work, station or (), variable, since)
+        run.add_fetches(reports)
     if not reports:
         log.info("No station is fetched yet. Name one with --station.")
     for report in reports:

@@ -20,11 +20,13 @@ if TYPE_CHECKING:
 def opened(home: Path | None = None, *, any_schema: bool = False) -> Iterator["Installation"]:
     from hydromon.pipeline.installation import open_installation
     from hydromon.pipeline.process_pool import use_one_thread
-    from hydromon.settings import home_folder
+    from hydromon.settings import home_folder, load_settings
 
     use_one_thread()
-    with open_installation(home or home_folder(), any_schema=any_schema) as installation:
-        configure_logging(installation.settings.log.format)
+    home = home or home_folder()
+    # Before the database opens, so that a failure there is logged in the format asked for.
+    configure_logging(load_settings(home).log.format)
+    with open_installation(home, any_schema=any_schema) as installation:
         yield installation
 
 

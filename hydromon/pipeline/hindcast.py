@@ -29,6 +29,19 @@ class HindcastReport:
     pairs_scored: int = 0
     failures: dict[Series, Failure] = field(default_factory=dict)
 
+    def text(self) -> str:
+        return (
+            f"Origins: {self.made} forecast, {self.already_made} already done, "
+            f"{self.without_data} with no data, {self.too_short} with too short a record. "
+            f"Pairs scored: {self.pairs_scored}."
+        )
+
+
+def check_origins(work: Work, first: date, last: date) -> None:
+    if first > last:
+        raise InputError(f"the first origin, {first:%Y-%m}, is after the last, {last:%Y-%m}")
+    select_month(work, last)
+
 
 def hindcast(work: Work, first: date, last: date, series: Sequence[Series]) -> HindcastReport:
     """Forecast from each month of the span, both ends included, then verify.
@@ -36,9 +49,7 @@ def hindcast(work: Work, first: date, last: date, series: Sequence[Series]) -> H
     Origins go in blocks of one retraining period, each trained afresh and stored at once. So
     blocks run in any order, and a hindcast that was stopped resumes to the same numbers.
     """
-    if first > last:
-        raise InputError(f"the first origin, {first:%Y-%m}, is after the last, {last:%Y-%m}")
-    select_month(work, last)
+    check_origins(work, first, last)
     report = HindcastReport()
     with work.database.exclusive("hindcast"):
         for variable in sorted({each.variable for each in series}):

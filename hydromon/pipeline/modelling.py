@@ -7,12 +7,11 @@ from datetime import date, datetime
 import pandas as pd
 
 from hydromon import __version__
-from hydromon.errors import TooShortError
+from hydromon.errors import TooShortError, explain
 from hydromon.models import Fitted, fit_many, load
 from hydromon.pipeline.history import prepare_history
 from hydromon.pipeline.neighbourhood import Neighbourhood
 from hydromon.pipeline.recipe import Recipe
-from hydromon.pipeline.workers import Failure
 from hydromon.settings.steps import ModelOptions
 from hydromon.store.fits import Fit
 
@@ -112,4 +111,4 @@ def _forecast(result: Modelled, history: pd.Series) -> None:
 
 def _describe(error: Exception) -> dict[str, str]:
     cause = "too_short" if isinstance(error, TooShortError) else "failed"
-    return {"cause": cause, "detail": Failure.of(error).reason}
+    return {"cause": cause, "detail": explain(error)}

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-from hydromon.errors import HydromonError
+from hydromon.errors import explain
 
 Key = TypeVar("Key")
 Task = TypeVar("Task")
@@ -16,11 +16,6 @@ Result = TypeVar("Result")
 @dataclass(frozen=True)
 class Failure:
     reason: str
-
-    @staticmethod
-    def of(error: BaseException) -> "Failure":
-        expected = isinstance(error, HydromonError)
-        return Failure(str(error) if expected else f"{type(error).__name__}: {error}")
 
 
 class Pool(Protocol):
@@ -108,7 +103,9 @@ class Workers:
             elif future.cancelled() or isinstance(error := future.exception(), BrokenExecutor):
                 restart = True
             else:
-                finished.append((attempt.key, Failure.of(error) if error else future.result()))
+                finished.append(
+                    (attempt.key, Failure(explain(error)) if error else future.result())
+                )
                 del running[future]
         if restart:
             self.pool.stop()

@@ -42,6 +42,16 @@ def without_echoes(record: Record) -> Record:
     return replace(record, neighbours=neighbours)
 
 
+def without_copying_neighbours(record: Record) -> Record:
+    """Blank each neighbour where it is certainly a copy of another station."""
+    stations = np.column_stack([record.neighbours, record.values])
+    neighbours = record.neighbours.copy()
+    for column, values in enumerate(record.neighbours.T):
+        neighbour = replace(record, values=values, neighbours=np.delete(stations, column, 1))
+        neighbours[copied(neighbour) == BAD, column] = np.nan
+    return replace(record, neighbours=neighbours)
+
+
 def _shared_stretches(record: Record) -> Iterator[tuple[int, list[Positions]]]:
     equal = (record.neighbours == record.values[:, None]) & (record.values != 0)[:, None]
     for column in np.flatnonzero(equal.sum(0) >= _LEAST_STRETCH - 1):

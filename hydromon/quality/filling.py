@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.errors import InputError, TooShortError
+from hydromon.quality.copies import without_copying_neighbours
 from hydromon.quality.estimators import ESTIMATORS
 from hydromon.quality.evidence import Evidence, gather_evidence
 from hydromon.quality.record import Record, read_record
@@ -63,7 +64,7 @@ def _evidence_for(method: str, record: Record) -> Evidence:
         raise TooShortError(
             f"filling gaps needs at least {_LEAST_MONTHS} observed months; this series has {count}"
         )
-    evidence = gather_evidence(record)
+    evidence = gather_evidence(without_copying_neighbours(record))
     if method in _NEED_NEIGHBOURS and evidence.witnesses is None:
         raise InputError(
             f"method {method!r} needs neighbours: at least one station whose values vary over "

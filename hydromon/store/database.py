@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -65,7 +65,10 @@ class Database:
                 connection.commit()
                 yield taken
             finally:
-                # Ending the session frees the lock, and cannot fail as a statement could.
+                with suppress(DBAPIError):
+                    connection.rollback()
+                    execute(connection, "SELECT pg_advisory_unlock_all()")
+                # Should that have failed, ending the session frees the lock a moment later.
                 connection.invalidate()
 
     def close(self) -> None:

@@ -177,7 +177,7 @@ def test_the_published_tables_faults_are_flagged(work, test_data):
     assert set(quality["66260001"]["1946-09":"1948-12"]) == {"bad"}
     assert set(quality["66260001"]["1957-10":"1959-05"]) == {"bad"}
     assert set(quality["66260001"]["2017-01":]) == {"bad"}
-    assert "bad" not in set(quality["84600000"]["2017-01":])
+    assert "copied" not in set(observations(work)["test"]["84600000"])
 
 
 def test_a_retraction_brings_back_what_stood_before(work):

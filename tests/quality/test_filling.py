@@ -151,3 +151,15 @@ def test_real_rivers_beat_the_median_with_honest_intervals(rivers):
         covered.append(truth.between(filled.lower, filled.upper)[hidden].mean())
     assert np.mean(ratios) < 0.85
     assert 0.86 <= np.mean(covered) <= 0.95
+
+
+def test_a_stretch_that_a_neighbour_copied_from_elsewhere_feeds_no_fill(as_published):
+    series = as_published["26100000"].dropna().copy()
+    series["2018-02":"2018-04"] = np.nan
+    neighbours = as_published[["66260001", "84600000"]]
+    mended = neighbours.copy()
+    mended.loc["2017-01":, "66260001"] = np.nan
+    pd.testing.assert_frame_equal(
+        fill(series, "regression", neighbours=neighbours),
+        fill(series, "regression", neighbours=mended),
+    )
