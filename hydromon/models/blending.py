@@ -16,7 +16,7 @@ _LOW, _MEDIAN, _HIGH = (PERCENTS.index(percent) for percent in (5, 50, 95))
 _LEAD_REACH = 0.7
 _SHARPNESS = 15.0
 _PRIOR_ORIGINS = 48
-_DRY_VOTE = 0.3
+_DRY_VOTE = 0.2
 _USUAL_WIDENING = 1.04
 _CALIBRATION_SHARE = 0.4
 
@@ -51,7 +51,7 @@ def calibrate(blended: Floats, observed: Floats) -> Floats:
 
 
 def blend(tables: Floats, weights: Floats, *, signed: bool) -> Floats:
-    """The weighted quantiles. Zero is a real value, so enough votes for it are not averaged away."""
+    """Weighted quantiles. Zero is a real value: enough votes for it are not averaged away."""
     quantiles = tables[..., 1:] if signed else np.maximum(tables[..., 1:], 0)
     blended: Floats = np.einsum("m...lq,ml->...lq", quantiles, weights)
     if not signed:

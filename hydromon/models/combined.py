@@ -1,7 +1,8 @@
 """The default: a blend of four models' quantiles, weighted and calibrated on the record's end."""
 
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from hydromon.models.sarima import Sarima, fit_sarima
 from hydromon.models.spread import LEADS, Spread, forecast_table, outcomes
 from hydromon.models.ssa import Ssa, fit_ssa
 from hydromon.stats.series import Floats
+from hydromon.stats.transforms import Transform
 
 MIN_MONTHS = 48
 _MIN_TRAINING = 36
-_TRIAL_MONTHS = 240
-_USUAL_WEIGHTS = {"climatology": 0.12, "periodic": 0.58, "sarima": 0.28, "ssa": 0.02}
+_TRIAL_ORIGINS = 240
+_FILTER_WARM_UP = 24
+_OUTGROWN = 12
 
 
 @dataclass(frozen=True)
@@ -29,38 +32,47 @@ class SpreadSarima:
     sarima: Sarima
     spread: Spread
 
+    @classmethod
+    def fit(cls, record: Record, **options: Any) -> Self:
+        sarima = record.fitted(fit_sarima, **options)
+        paths = sarima.paths(record, _FILTER_WARM_UP, LEADS)[:-1]
+        errors = outcomes(sarima.transform.forward(record.values))[_FILTER_WARM_UP:] - paths
+        errors[np.isnan(record.values[_FILTER_WARM_UP - 1 : -1])] = np.nan
+        return cls(sarima, Spread.from_errors(errors, record.end))
+
+    @property
+    def transform(self) -> Transform:
+        return self.sarima.transform
+
+    def paths(self, record: Record, first: int, horizon: int) -> Floats:
+        return self.sarima.paths(record, first, horizon)
+
     def predict(self, history: Record, horizon: int) -> Floats:
-        path, _ = self.sarima.path(history, horizon)
-        offsets = self.spread.offsets(history.end, horizon)
-        return forecast_table(path, offsets, self.sarima.transform)
+        (path,) = self.paths(history, len(history), horizon)
+        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
 
     def summary(self) -> dict[str, Any]:
         return self.sarima.summary()
 
 
-def _fit_spread_sarima(record: Record, **options: Any) -> SpreadSarima:
-    sarima = record.fitted(fit_sarima, **options)
-    return SpreadSarima(sarima, Spread.from_errors(sarima.errors(record), record.end))
-
-
 @dataclass(frozen=True)
 class Members:
-    climatology: Climatology | None = None
+    climatology: Climatology
     periodic: Periodic | None = None
     sarima: SpreadSarima | None = None
     ssa: Ssa | None = None
 
     def named(self) -> dict[str, Forecaster]:
-        members = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: member for name, member in members.items() if member is not None}
+        return {name: getattr(self, name) for name in _MEMBERS if getattr(self, name)}
 
 
-_FITS: dict[str, Any] = {
-    "climatology": fit_climatology,
-    "periodic": fit_periodic,
-    "sarima": _fit_spread_sarima,
-    "ssa": fit_ssa,
+_MEMBERS: dict[str, tuple[Callable[..., Any], float]] = {
+    "climatology": (fit_climatology, 0.12),
+    "periodic": (fit_periodic, 0.58),
+    "sarima": (SpreadSarima.fit, 0.28),
+    "ssa": (fit_ssa, 0.02),
 }
+"""How each is fitted, and its usual weight: what it gets where its trial proves nothing."""
 
 
 @dataclass(frozen=True)
@@ -72,17 +84,23 @@ class Combined:
     skill: Floats
     widening: Floats
     origins: int
+    observed: int
+    transform: str
 
     def predict(self, history: Record, horizon: int) -> Floats:
+        members = self.members
+        if members.periodic and history.observed >= self.observed + _OUTGROWN:
+            # A regression needs no search, so a fit that is overdue need not ignore recent years.
+            members = replace(members, periodic=fit_periodic(history, transform=self.transform))
+        tables = [member.predict(history, horizon) for member in members.named().values()]
         leads = np.minimum(np.arange(horizon), LEADS - 1)
-        tables = [member.predict(history, horizon) for member in self.members.named().values()]
         blended = blend(np.array(tables), self.weights[:, leads], signed=history.signed)
         return widen(blended, self.widening[leads], signed=history.signed)
 
     def summary(self) -> dict[str, Any]:
         members = self.members.named()
         return {
-            "weights": dict(zip(members, self.weights, strict=True)),
+            "weights": dict(zip(members, self.weights.round(4), strict=True)),
             "trial_skill": dict(zip(members, self.skill, strict=True)),
             "trial_origins": self.origins,
             "widening": self.widening,
@@ -92,39 +110,60 @@ class Combined:
 
 
 def fit_combined(record: Record, **options: Any) -> Combined:
-    """Try each member on the last years, trained on those before; then train it on all."""
+    """Try each member on the last years, trained on those before; then train it on them all."""
     record.require(MIN_MONTHS, "combined")
-    record.transform(options.get("transform", "auto"))
+    transform = options.get("transform", "auto")
+    record.transform(transform)  # One that does not suit the variable is refused, not worked round.
     origins = _trial_origins(record)
     training = record.head(origins[0])
     members, trials, dropped = {}, [], {}
-    for name, fit in _FITS.items():
+    for name, (fit, _) in _MEMBERS.items():
         try:
             trial = _trial(fit(training, **options), record, origins)
             members[name] = record.fitted(fit, **options)
             trials.append(trial)
         except HydromonError as error:
-            dropped[name] = f"in its trial on the first {len(training)} months: {error}"
+            dropped[name] = f"its trial, on the first {len(training)} months, failed: {error}"
     tables, observed = np.array(trials), outcomes(record.values)[origins]
     loss = losses(tables, observed)
-    weights = weigh(loss, np.array([_USUAL_WEIGHTS[name] for name in members]), len(origins))
+    weights = weigh(loss, np.array([_MEMBERS[name][1] for name in members]), len(origins))
     widening = calibrate(blend(tables, weights, signed=record.signed), observed)
     skill = 1 - np.divide(loss, loss[0], out=np.ones_like(loss), where=loss[0] > 0)
-    return Combined(Members(**members), dropped, weights, skill, widening, len(origins))
+    return Combined(
+        members=Members(**members),
+        dropped=dropped,
+        weights=weights,
+        skill=skill.round(3),
+        widening=widening.round(3),
+        origins=len(origins),
+        observed=record.observed,
+        transform=transform,
+    )
 
 
 def _trial_origins(record: Record) -> list[int]:
     """Lengths of history to forecast from: each ends in a value, and none in the first half."""
     ends = np.flatnonzero(~np.isnan(record.values)) + 1
-    ends = ends[max(_MIN_TRAINING - 1, len(ends) // 2, len(ends) - _TRIAL_MONTHS) : -1]
-    return ends.tolist()
+    first = max(_MIN_TRAINING - 1, len(ends) // 2, len(ends) - _TRIAL_ORIGINS - 1)
+    return [int(end) for end in ends[first:-1]]
 
 
 def _trial(member: Forecaster, record: Record, origins: list[int]) -> Floats:
-    tables = np.array([member.predict(record.head(origin), LEADS) for origin in origins])
+    """The member's forecast from each origin; in one pass over the record where it has one."""
+    if isinstance(member, Periodic | SpreadSarima):
+        paths = member.paths(record, origins[0], LEADS)
+        offsets = [member.spread.offsets(month, LEADS) for month in range(12)]
+        tables = [
+            forecast_table(
+                paths[end - origins[0]], offsets[(record.start + end) % 12], member.transform
+            )
+            for end in origins
+        ]
+    else:
+        tables = [member.predict(record.head(end), LEADS) for end in origins]
     if not np.isfinite(tables).all():
         raise HydromonError("its forecasts diverged")
-    return tables
+    return np.array(tables)
 
 
 MODEL = Model(fit_combined, Combined, {"transform": TRANSFORM})

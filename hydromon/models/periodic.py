@@ -15,7 +15,7 @@ import pandas as pd
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, whole
 from hydromon.models.spread import LEADS, Spread, forecast_table, lead_weights, outcomes
-from hydromon.stats.anomalies import Normals, bridge_gaps, by_year, calendar_months, month_weights
+from hydromon.stats.anomalies import Normals, bridge_gaps, by_year, month_weights
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
@@ -28,9 +28,9 @@ _WARM_UP = 12
 _LOG_SHIFT = 0.02
 _USUAL = (0.0, 0.0, 0.3, 0.25)
 """What the slow terms' coefficients are shrunk toward: rivers drift more than one record shows."""
-_PULL_TO_USUAL = 30.0
+_PULL_TO_USUAL = 50.0
 _PULL_TO_ALL_MONTHS = 20.0 + 15.0 * np.arange(LEADS)
-_MONTH_REACH = 1.2
+_MONTH_REACH = 0.9
 _LEAD_REACH = 0.3
 _HARMONIC_NOISE = 0.4
 
@@ -55,6 +55,7 @@ class Scale:
 class Design:
     target: Scale
     source: Scale
+    """The predictors' scale. How far the last anomaly is larger on the target's is one too."""
     order: int
 
     def predictors(self, record: Record, first: int) -> tuple[Floats, Floats]:
@@ -63,10 +64,13 @@ class Design:
         past = np.concatenate([np.zeros(self.order), source])
         lags = [past[self.order - 1 - lag : len(past) - lag] for lag in range(self.order)]
         fading = [_fading_mean(source, half_life) for half_life in _HALF_LIVES]
-        shared = (np.array(lags + fading) - _running_mean(source)).T[first:]
+        shared = np.array(lags + fading) - _running_mean(source)
+        level = _running_mean(target)
+        excess = np.concatenate([[0], target]) - level - shared[0]
+        shared = np.vstack([excess, shared]).T[first:]
         seasons = _recent_seasons(target)[first:]
         by_lead = np.broadcast_to(shared[:, None], (len(shared), LEADS, shared.shape[1]))
-        return _running_mean(target)[first:], np.dstack([by_lead, seasons])
+        return level[first:], np.dstack([by_lead, seasons])
 
 
 @dataclass(frozen=True)
@@ -76,21 +80,31 @@ class Periodic:
     """By lead, target month and predictor."""
     spread: Spread
 
+    @property
+    def transform(self) -> Transform:
+        return self.design.target.transform
+
     def predict(self, history: Record, horizon: int) -> Floats:
-        (level,), (predictors,) = self.design.predictors(history, len(history))
-        steps, months = np.arange(horizon), calendar_months(history.end, horizon)
+        (path,) = self.paths(history, len(history), horizon)
+        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
+
+    def paths(self, record: Record, first: int, horizon: int) -> Floats:
+        """The forecast on the transformed scale, a row for each origin from `first` on."""
+        levels, predictors = self.design.predictors(record, first)
+        steps = np.arange(horizon)
+        months = (record.start + np.arange(first, len(record) + 1)[:, None] + steps) % 12
         leads = np.minimum(steps, LEADS - 1)
-        departures = np.sum(self.coefficients[leads, months] * predictors[steps % 12], axis=1)
-        anomalies = level + departures * 0.5 ** ((steps - leads) / _FADE_HALF_LIFE)
-        target = self.design.target
-        path = target.normals.restore(anomalies, history.end)
-        return forecast_table(path, self.spread.offsets(history.end, horizon), target.transform)
+        departures = np.sum(self.coefficients[leads, months] * predictors[:, steps % 12], axis=2)
+        anomalies = levels[:, None] + departures * 0.5 ** ((steps - leads) / _FADE_HALF_LIFE)
+        normals = self.design.target.normals
+        paths: Floats = normals.mean[months] + normals.spread[months] * anomalies
+        return paths
 
     def summary(self) -> dict[str, Any]:
-        names = [f"lag{lag + 1}" for lag in range(self.design.order)]
+        names = ["excess", *(f"lag{lag + 1}" for lag in range(self.design.order))]
         names += [*(f"memory{half_life}" for half_life in _HALF_LIVES), "season"]
         return {
-            "transform": self.design.target.transform.summary(),
+            "transform": self.transform.summary(),
             "order": self.design.order,
             "first_lead_coefficients": dict(zip(names, self.coefficients[0].T, strict=True)),
             "error_by_lead": self.spread.by_lead,
@@ -107,7 +121,7 @@ def fit_periodic(record: Record, *, transform: str = "auto", order: int = 1) -> 
     design = Design(target, source, order)
     levels, predictors = design.predictors(record, 0)
     wanted = outcomes(target.anomalies(record)) - levels[:-1, None]
-    wanted[1:][np.isnan(record.values[:-1])] = np.nan
+    wanted[1:][np.isnan(record.values[:-1])] = np.nan  # No forecast starts from a gap.
     wanted[:_WARM_UP] = np.nan
     coefficients, errors = _regress(predictors[:-1], wanted, record.start)
     spread = Spread.from_errors(errors * target.normals.spread[0], record.end)
@@ -157,9 +171,9 @@ def _regress(predictors: Floats, wanted: Floats, start: int) -> tuple[Floats, Fl
     cases, answers = predictors * ~np.isnan(wanted)[..., None], np.nan_to_num(wanted)
     products, moments = np.zeros((LEADS, 12, size, size)), np.zeros((LEADS, 12, size))
     for first in range(12):
-        yearly = cases[first::12]
-        products[leads, months[first]] = np.einsum("tli,tlj->lij", yearly, yearly)
-        moments[leads, months[first]] = np.einsum("tli,tl->li", yearly, answers[first::12])
+        yearly = cases[first::12].transpose(1, 2, 0)
+        products[leads, months[first]] = yearly @ yearly.transpose(0, 2, 1)
+        moments[leads, months[first]] = np.einsum("lit,tl->li", yearly, answers[first::12])
 
     near = lead_weights(_LEAD_REACH)
     usual = np.concatenate([np.zeros(size - len(_USUAL)), _USUAL])

@@ -9,7 +9,7 @@ import numpy as np
 from hydromon.errors import InputError
 from hydromon.models.base import Model, Record
 from hydromon.models.options import FLAG, TRANSFORM, Option, one_of, orders, whole
-from hydromon.models.spread import LEADS, NORMAL_QUANTILES, forecast_table, outcomes
+from hydromon.models.spread import NORMAL_QUANTILES, forecast_table
 from hydromon.stats.anomalies import Normals, bridge_gaps
 from hydromon.stats.arma_search import GRID, STEPWISE, ArimaFit, choose_differences, search_arima
 from hydromon.stats.series import Floats
@@ -28,18 +28,15 @@ class Sarima:
     ljung_box: dict[str, float] | None
 
     def predict(self, history: Record, horizon: int) -> Floats:
-        path, variances = self.path(history, horizon)
+        path, variances = self.fit.model.forecast(self._prepared(history), horizon)
         return forecast_table(path, np.outer(np.sqrt(variances), NORMAL_QUANTILES), self.transform)
 
-    def path(self, history: Record, horizon: int) -> tuple[Floats, Floats]:
-        """The mean and variance of each month ahead, on the transformed scale."""
-        return self.fit.model.forecast(self._prepared(history), horizon)
-
-    def errors(self, record: Record) -> Floats:
-        """Errors from each origin of the record fitted, once the filter has seen two years."""
+    def paths(self, record: Record, first: int, horizon: int) -> Floats:
+        """The forecast on the transformed scale, a row for each origin from `first` on."""
         values = self._prepared(record)
-        errors = outcomes(values) - self.fit.model.filter(values, LEADS)[0]
-        return np.where(np.isnan(values[23:-1, None]), np.nan, errors[24:])
+        if first == len(record):
+            return self.fit.model.forecast(values, horizon)[0][None]
+        return self.fit.model.filter(np.append(values, np.nan), horizon)[0][first:]
 
     def residuals(self, history: Record) -> Floats:
         """Standardised one-step errors, month by month; NaN where there is none."""

@@ -19,9 +19,9 @@ NORMAL_QUANTILES: Floats = np.array([NormalDist().inv_cdf(level) for level in LE
 _NORMAL_SHAPES = np.tile(NORMAL_QUANTILES * np.sqrt(np.pi / 2), (12, 1))
 _PRIOR_MONTHS = 24
 _PRIOR_YEARS = 3
-_SIZE_REACH = 0.6
+_SIZE_REACH = 0.8
 _SHAPE_REACH = 1.0
-_SHAPE_POOLING = 0.1
+_SHAPE_POOLING = 0.2
 
 PointForecast = Callable[[Record, int], Floats]
 """Takes a history and a horizon; gives one value for each month ahead."""

@@ -26,6 +26,8 @@ _FIRST_GUESSES = (
 )
 _PAIR_MOVES = [move for move in product((-1, 0, 1), repeat=2) if any(move)]
 _MOVES = [(0, 0, *move) for move in _PAIR_MOVES] + [(*move, 0, 0) for move in _PAIR_MOVES]
+_ROUTES = ((3, 2, 0, 1), (3, 2, 1, 0), (0, 2, 1, 3))
+"""Orders in which to grow the four factors, a coefficient at a time."""
 _ROUGH = 0.01
 _SHORTLIST = 3
 _MONTHS_PER_COEFFICIENT = 8
@@ -142,9 +144,9 @@ class _Search:
         """A fixed order has no neighbours to start from, so it is reached by several routes."""
         likelihood, order = self.likelihood, self.likelihood.base.resized(self.smallest)
         estimates = [likelihood.maximise(order)]
-        for route in ((3, 2, 0, 1), (3, 2, 1, 0), (0, 2, 1, 3)) if sum(self.smallest) > 1 else ():
+        for route in _ROUTES if sum(self.smallest) > 1 else ():
             sizes, estimate = [0] * 4, likelihood.maximise(likelihood.base)
-            for factor in (factor for factor in route for _ in range(self.smallest[factor])):
+            for factor in np.repeat(route, [self.smallest[each] for each in route]):
                 sizes[factor] += 1
                 step = order.resized(tuple(sizes))
                 estimate = likelihood.maximise(step, [estimate.start_for(step)], _ROUGH / 10)
