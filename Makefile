@@ -15,6 +15,7 @@ lint: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/check-jsonschema --builtin-schema compose-spec docker-compose.yml
 
 # The console's tests drive Chromium. If none can be had, they skip and say so.
 browser: .venv/installed-test

@@ -11,8 +11,8 @@ ModelOptions = dict[str, dict[str, Any]]
 
 
 class IngestSettings(Section):
-    max_file_mb: int = Field(100, ge=1, le=900)
-    max_unzipped_mb: int = Field(500, ge=1)
+    max_file_mb: int = Field(64, ge=1, le=900)
+    max_unzipped_mb: int = Field(256, ge=1)
     max_nesting: int = Field(3, ge=1)
     mean_share: float = Field(0.8, gt=0, le=1)
     sum_share: float = Field(1.0, gt=0, le=1)
