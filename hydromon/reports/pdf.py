@@ -34,6 +34,8 @@ _NUMBERING = (
     "<style>@page :first { counter-reset: page %d }"
     ' @page { @bottom-right { content: counter(page) " / %d" } }</style>'
 )
+_FOOT = 50
+"""Points from the bottom of a page, where its margin begins."""
 # The engine shares its font caches between documents.
 _ENGINE = threading.Lock()
 
@@ -92,7 +94,7 @@ def _numbered(parts: list[str]) -> Iterator[str]:
 def _laid_out(part: str) -> plutoprint.Book:
     book = plutoprint.Book(plutoprint.PAGE_SIZE_A4)
     book.custom_resource_fetcher = _NothingOutside()
-    book.load_html(part, base_url=_BASE_URL)
+    book.load_html(part.replace("\0", ""), base_url=_BASE_URL)
     return book
 
 
@@ -108,10 +110,14 @@ def _append(writer: PdfWriter, part: PdfReader) -> dict[str, _Place]:
     pages = [cast(IndirectObject, writer.add_page(page).indirect_reference) for page in part.pages]
     if part.metadata and part.metadata.title:
         writer.add_metadata({"/Title": part.metadata.title})
-    return {
-        anchor: _Place(pages[part.get_destination_page_number(place) or 0], place.top or 0)
-        for anchor, place in part.named_destinations.items()
-    }
+    places = {}
+    for anchor, place in part.named_destinations.items():
+        number, top = part.get_destination_page_number(place) or 0, float(place.top or 0)
+        # By rounding, what opens a page can be recorded at the foot of the page before.
+        if top < _FOOT and number + 1 < len(pages):
+            number, top = number + 1, float(part.pages[number + 1].mediabox.top)
+        places[anchor] = _Place(pages[number], top)
+    return places
 
 
 def _point_links(writer: PdfWriter, places: dict[str, _Place]) -> None:

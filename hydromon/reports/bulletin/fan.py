@@ -34,7 +34,9 @@ class Frame:
         return round(100 * (month.ordinal - self.months[0].ordinal + 0.5 + shift) / MONTHS, 2)
 
     def y(self, value: float) -> float:
-        return round(100 * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0]), 2)
+        percent = 100 * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0])
+        # A dashed line to a wild value would otherwise have millions of dashes.
+        return round(min(1000, max(-1000, percent)), 2)
 
     def y_inside(self, value: float) -> float:
         return min(100, max(0, self.y(value)))
@@ -76,13 +78,7 @@ def fan_of(series: Assessment) -> Fan | None:
     usable = [(mark.month, mark.value) for mark in marks if mark.state != "bad"]
     spans = _usual_spans(series, months) | _forecast_spans(series)
     lines = {"observed": usable} | _forecast_lines(series)
-    # The far tail of a flashy river would flatten everything else, so it may run off the top.
-    shown = [value for points in lines.values() for _, value in points]
-    shown += [
-        end for name in spans if name != "range95" for _, *ends in spans[name] for end in ends
-    ]
-    tails = [end for _, *ends in spans["range95"] for end in ends]
-    frame = Frame(months, _ticks(shown, tails, series.variable.lower))
+    frame = Frame(months, _ticks(lines, spans, series.variable.lower))
     return Fan(
         frame,
         {name: frame.band(band) for name, band in spans.items() if band},
@@ -136,11 +132,21 @@ def _origin(series: Assessment) -> list[Point]:
     return [(past.month, past.value)] if past and past.state != "bad" else []
 
 
-def _ticks(shown: list[float], tails: list[float], lower: float) -> list[float]:
-    """Four to seven round values that span the chart."""
-    low = lower if math.isfinite(lower) else min(shown + tails, default=0.0)
-    high = max(shown, default=low)
-    high = min(max([high, *tails]), low + 1.5 * (high - low))
+def _ticks(
+    lines: dict[str, list[Point]], spans: dict[str, list[Span]], lower: float
+) -> list[float]:
+    """Round values that span the chart.
+
+    A flashy river's far tail, or a model that has run wild, would flatten everything else:
+    these may leave the chart.
+    """
+    values = {name: [value for _, value in points] for name, points in lines.items()}
+    values |= {name: [end for span in band for end in span[1:]] for name, band in spans.items()}
+    tails = [value for name in ("range95", *COMPARED_MODELS) for value in values.pop(name, [])]
+    shown = [value for part in values.values() for value in part] or [0.0]
+    low, high = lower if math.isfinite(lower) else min(shown), max(shown)
+    room = (high - low) / 2
+    low, high = max(min([low, *tails]), low - room), min(max([high, *tails]), high + room)
     if high - low < 1e-3:
         high = low + 1
     power = 10 ** math.floor(math.log10((high - low) / 6))

@@ -41,9 +41,8 @@ def _will_cross(series: Assessment, name: str) -> bool:
 
 
 def _lacks_skill(series: Assessment) -> bool:
-    """At the shortest lead, where skill is at its best."""
-    rows = best_record(series.entry)[:1] if series.outlooks else []
-    return any(verdict_of(row) != "few" and not is_skilful(row) for row in rows)
+    rows = best_record(series.entry) if series.outlooks else []
+    return any(row.lead == 1 and verdict_of(row) != "few" and not is_skilful(row) for row in rows)
 
 
 def _is_suspect(series: Assessment) -> bool:
@@ -91,5 +90,5 @@ DOUBTS: Findings = [
     (N_("No data for over a year, and no forecast, at %(stations)s."), lambda one: one.silent),
     (N_("There is no forecast for %(stations)s."), lambda one: not (one.outlooks or one.silent)),
     (N_("This month's value is suspect at %(stations)s."), _is_suspect),
-    (N_("Forecasts have no proven skill at %(stations)s."), _lacks_skill),
+    (N_("Forecasts one month ahead have no proven skill at %(stations)s."), _lacks_skill),
 ]

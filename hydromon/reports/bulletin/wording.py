@@ -136,7 +136,7 @@ class Wording:
                 "Forecasts have done worse than climatology here: trust the season's usual range."
             )
         return t.gettext(
-            "Forecasts have no proven skill here: the season's usual range is as good a guide."
+            "Forecasts have no proven skill here: the season's usual range may be as good a guide."
         )
 
     def gaps(self, series: Assessment) -> list[str]:
