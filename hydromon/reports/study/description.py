@@ -19,7 +19,7 @@ _LOW_FLOWS = (90, 95)
 
 def record(subject: Subject, t: Translator) -> Section:
     series = subject.series
-    lowest, highest = series.index[[series.argmin(), series.argmax()]]
+    lowest, highest = series.index[[int(series.argmin()), int(series.argmax())]]
     headline = t.gettext("The monthly mean is %(mean)s.", mean=subject.amount(t, series.mean()))
     if np.ptp(subject.observations):
         headline += " " + t.gettext(

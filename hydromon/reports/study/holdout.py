@@ -51,7 +51,9 @@ def analyse(subject: Subject, t: Translator) -> Section:
         "skill": drawing.panel(t, t.gettext("Skill over climatology"), draw_skill, height=2.2),
         "last_year": drawing.panel(t, t.gettext("The latest year forecast"), draw_year, height=2.2),
     }
-    return Section(_headline(t, trial, ranking[0]), remarks, charts, _scores(t, trial, ranking))
+    return Section(
+        _headline(t, trial, ranking[0]), remarks, charts, _scores(subject, t, trial, ranking)
+    )
 
 
 def _headline(t: Translator, trial: Trial, best: str) -> str:
@@ -82,11 +84,11 @@ def _rivalry(t: Translator, trial: Trial) -> list[str]:
     return [t.gettext("These months do not separate SSA from SARIMA.")]
 
 
-def _scores(t: Translator, trial: Trial, ranking: list[str]) -> Table:
+def _scores(subject: Subject, t: Translator, trial: Trial, ranking: list[str]) -> Table:
     headings = [
         t.gettext("Model"),
-        t.gettext("Skill, lead 1"),
-        t.gettext("Skill, all leads"),
+        t.gettext("Skill, month 1"),
+        t.gettext("Skill, 12 months"),
         t.gettext("95%% interval"),
         t.gettext("Inside 90%%"),
         t.gettext("Bias"),
@@ -95,7 +97,9 @@ def _scores(t: Translator, trial: Trial, ranking: list[str]) -> Table:
         "NSE",
         "KGE",
     ]
-    return Table(headings, [_row(t, trial, model) for model in ranking])
+    # KGE, the last column, divides by the mean, which an arbitrary datum makes meaningless.
+    shown = slice(-1 if subject.variable.signed else None)
+    return Table(headings[shown], [_row(t, trial, model)[shown] for model in ranking])
 
 
 def _row(t: Translator, trial: Trial, model: str) -> list[str]:

@@ -34,6 +34,11 @@ def analyse(subject: Subject, t: Translator) -> Section:
         orders="({},{},{})({},{},{})".format(*summary["order"], *summary["seasonal_order"]),
         aicc=t.number(summary["aicc"], 1),
     )
+    remarks = [chosen]
+    if np.isnan(model.fit.standard_errors).any():
+        remarks.append(
+            t.gettext("Other coefficients would fit as well, so these have no standard errors.")
+        )
     draw_cumulative = partial(_draw_cumulative, residuals=residuals, t=t)
     draw_normal = partial(_draw_normal_plot, residuals=known, t=t)
     correlations = autocorrelations(residuals, _LAGS)
@@ -46,7 +51,7 @@ def analyse(subject: Subject, t: Translator) -> Section:
         *_independence(t, residuals, len(model.fit.model.coefficients)),
         *_distribution(t, residuals, subject.record.start),
     ]
-    return Section("", [chosen], charts, _coefficients(t, summary), verdicts)
+    return Section("", remarks, charts, _coefficients(t, summary), verdicts)
 
 
 def _coefficients(t: Translator, summary: dict[str, Any]) -> Table:

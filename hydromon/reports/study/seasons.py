@@ -96,8 +96,8 @@ def _band_reading(t: Translator, band: Band) -> str:
     if not kept:
         return t.gettext("A constant stays inside the band: no harmonic is needed.")
     return t.ngettext(
-        "One harmonic is enough. Cycles a year: %(cycles)s.",
-        "%(num)s harmonics are needed. Cycles a year, strongest first: %(cycles)s.",
+        "The band test keeps one harmonic. Cycles a year: %(cycles)s.",
+        "The band test keeps %(num)s harmonics. Cycles a year, strongest first: %(cycles)s.",
         len(kept),
         cycles=t.join(map(str, kept)),
     )
