@@ -37,6 +37,8 @@ _TIME = re.compile(
     r"[t ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
+# The commonest spellings, which have a quick path
+_PLAIN = re.compile(r"(\d{4})-(\d\d)(?:-(\d\d))?|(\d\d?)/(\d\d?)/(\d{4})", re.ASCII)
 _SERIAL = re.compile(r"(\d{4,5})(?:[.,](\d+))?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
 _PART = re.compile(r"[0-9]+|[^\W\d]+")
@@ -119,6 +121,8 @@ class Dates(dict[Cell, Moment]):
 def _spell(text: str) -> _Spelling | None:
     if len(text) > 60:
         return None
+    if plain := _PLAIN.fullmatch(text):
+        return _from_digits([part for part in plain.groups() if part])
     if serial := _SERIAL.fullmatch(text):
         return _from_serial(int(serial[1]), (serial[2] or "").rstrip("0"))
     time = ""

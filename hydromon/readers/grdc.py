@@ -17,10 +17,12 @@ def read_grdc(grid: Grid, source: Source) -> str | None:
     if not grid.opens_with(_is_number_line):
         return None
     for number_line, rows in grid.sections(_is_number_line):
-        said = _comments([number_line, *rows])
+        said = _comments(rows)
         table = [row for row in rows if not str(row.cells[0]).startswith(("#", "```"))]
         try:
-            code = agreed_station(source, code_in(said["grdc"]), number_line.line)
+            code = agreed_station(
+                source, code_in(number_line.text().partition(":")[2].strip()), number_line.line
+            )
         except BadCellError as error:
             raise source.refusal(error, number_line.line) from None
         source.parsed.stations[code] = _facts(said)

@@ -19,6 +19,7 @@ _ROLES = {
         "code": CODE,
         "station": f"{_PLACE}|local",
         "name": f"(nome|name)((d[aoe])?{_PLACE})?|{_PLACE}(nome|name)",
+        "river": "rio|river",
         "date": "(data|date|fecha|dt)(e?hora|time)?(d[ae])?(medicao|leitura|referencia|coleta|ref"
         "|dado|obs)?(utc)?|ds|timestamp|period[o]?|mesano|anomes|yearmonth|monthyear|competencia"
         "|(mes(de)?)?referencia|dininstante",

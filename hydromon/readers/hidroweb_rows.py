@@ -51,8 +51,10 @@ def records(
     code, level, date = (columns[n] for n in ("estacaocodigo", "nivelconsistencia", "data"))
     dates = Dates(source, ((row.line, row.at(date)) for row in rows), presumed="dmy")
     width = max(columns.values()) + 1
-    # One generation of water-quality files runs two of its headings together.
+    # One generation of water-quality files runs two of its headings together, and another
+    # has one heading for all its statuses.
     width += "parametroprofundidadequalagua001status" in columns
+    width += 146 * ("qualaguastatusdo1ao147" in columns)
     shifted = _shifted(grid, rows, width, last)
     if 2 * len(shifted) > len(rows):
         raise source.refusal(

@@ -20,9 +20,9 @@ _VARIABLE_NAMES = {
 }
 _PER_SECOND = r"(?: ?[/_.·]? ?s(?:eg|ec)?(?:\^?[-−]1)?)"
 _UNIT_SPELLINGS = {
-    "m3/s": rf"m\^?3{_PER_SECOND}|cms|cumecs?",
-    "l/s": rf"l(?:itros)?{_PER_SECOND}|lps",
-    "ft3/s": rf"(?:ft|p[eé]s?)\^?3{_PER_SECOND}|cfs",
+    "m3/s": rf"m\^?3{_PER_SECOND}|cms|cumecs?|cubic met(?:er|re)s per second",
+    "l/s": rf"l(?:itros)?{_PER_SECOND}|lps|lit(?:er|re|ro)s (?:per second|por segundo)",
+    "ft3/s": rf"(?:ft|p[eé]s?)\^?3{_PER_SECOND}|cfs|cubic feet per second",
     "mm": r"(?:mm|mil[ií]metros)(?:/(?:m[eê]s|month|dia|day|d))?",
     "cm": r"cm|cent[ií]metros",
     "m": r"m|metros|metres|meters",
@@ -47,6 +47,7 @@ _FILLER = re.compile(
 )
 _CONSISTENCY = re.compile(r"n[ií]vel\W*(?:de\W*)?consist|consistency level", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_SCALE = re.compile(r"\b(?:x ?)?(?:1[.,]?000|10\^?[1-9]|mil|thousand) ?$", re.IGNORECASE)
 _TOKEN = re.compile(r"[^\s_()\[\],:;/'’]+")
 
 
@@ -123,6 +124,8 @@ def _take_unit(text: str, *, expected: bool) -> tuple[str | None, str]:
             before, after = text[: found.start()], text[found.end() :]
             bracketed = before.rstrip().endswith(("(", "[", ":"))
             if expected or bracketed or "/" in found[0] or _FILLER.fullmatch(key(before)):
+                if scale := _SCALE.search(before):
+                    return scale[0] + found[0], before[: scale.start()] + after
                 return unit or found[0], f"{before} {after}"
     return None, text
 

@@ -23,6 +23,8 @@ _MISSING_WORDS = frozenset(
 _MISSING_NUMBERS = frozenset(
     -float("9" * nines + tail) for nines in range(3, 8) for tail in ("", ".9", ".99", ".999")
 )
+# The commonest spelling, which has a quick path: its mark cannot be one of thousands.
+_PLAIN_DECIMAL = re.compile(r"-?(?![1-9]\d?\d?[.,]\d{3}$)\d+[.,]\d+", re.ASCII)
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -41,6 +43,8 @@ def _meanings(cell: Cell) -> dict[DecimalMark, float]:
     """What a cell would be worth under each decimal mark that can spell it."""
     if isinstance(cell, float):
         return dict.fromkeys(_SPELLINGS, cell)
+    if _PLAIN_DECIMAL.fullmatch(cell):
+        return {"comma": float(cell.replace(",", "."))} if "," in cell else {"point": float(cell)}
     text = cell.lstrip("'").replace("−", "-").replace("–", "-")
     return {
         mark: float(text.translate(plain))
@@ -116,7 +120,7 @@ class Numbers(dict[Cell, float | None]):
         return self[cell]
 
     def _spelt(self, cell: str) -> float | None:
-        meanings = self._meanings.get(cell) or _meanings(cell)
+        meanings = self._meanings.pop(cell, None) or _meanings(cell)
         if not meanings:
             if is_blank(cell) and "∞" not in cell:
                 return None

@@ -57,7 +57,7 @@ def _opened(content: bytes, source: Source) -> list[tuple[str, bool, list[tuple[
     if answer == "unreadable":
         marks = (b"xl/workbook", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
         if any(mark in content for mark in marks):
-            raise source.refusal("the workbook is damaged; save it again, or as CSV")
+            raise source.refusal("the workbook is damaged or far too large; save its table as CSV")
         raise source.nothing("this is a document, or a damaged workbook")
     return list(answer)
 

@@ -1,6 +1,6 @@
 """Tables with a row for each date: long (a station column) or wide (a column a station)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -25,6 +25,8 @@ class _Table:
     block: Block
     roles: dict[str, int]
     columns: list[ValueColumn]
+    stations: set[Cell]
+    """Those that come on more than one row, and so are not the start of a footer."""
 
 
 def read_dated_table(grid: Grid, source: Source) -> str | None:
@@ -78,15 +80,27 @@ def _date_roles(row: Row) -> dict[str, int] | None:
 
 def _table(source: Source, grid: Grid, block: Block, roles: dict[str, int]) -> _Table:
     header, rows = block.header, block.rows
-    if station_column(roles) is None and key(header.at(roles.get("row"))) == "id":
-        # A column headed `id` names stations if it repeats, and otherwise numbers the rows.
-        ids = [row.at(roles["row"]) for row in rows]
-        roles = roles | ({"code": roles["row"]} if len(set(ids)) < len(ids) else {})
+    if station_column(roles) is None:
+        roles = roles | _station_by_another_name(source, block, roles)
     taken = {*roles_in(header.cells), *roles.values()}
     columns = value_columns(source, header, rows, taken, long=station_column(roles) is not None)
     if rows and not columns:
         raise source.nothing("this table has dates, but no column of values")
-    return _Table(grid, block, roles, columns)
+    counts = Counter(row.at(station_column(roles)) for row in rows)
+    return _Table(grid, block, roles, columns, {c for c, n in counts.items() if c and n > 1})
+
+
+def _station_by_another_name(source: Source, block: Block, roles: dict[str, int]) -> dict[str, int]:
+    """A column headed `id` or `name` gives the stations, unless it just numbers the rows."""
+    for role in ("row", "name", "river"):
+        if role not in roles or (role == "row" and key(block.header.at(roles[role])) != "id"):
+            continue
+        cells = [as_text(cell) for row in block.rows if (cell := row.at(roles[role])) != ""]
+        counting = len(set(cells)) == len(cells) and all(c.isdigit() and len(c) < 7 for c in cells)
+        said_elsewhere = len(set(cells)) == 1 and (source.options.station or block.title.code)
+        if not counting and not said_elsewhere:
+            return {"station": roles[role]}
+    return {}
 
 
 def _date_in(row: Row, roles: dict[str, int]) -> Cell:
@@ -116,6 +130,8 @@ def _is_remark(table: _Table, row: Row, date: Cell) -> bool:
         return False
     if str(row.cells[0]).startswith("#") or any(map(is_summary, row.cells)):
         return True
+    if date != "" and row.at(station_column(table.roles)) in table.stations:
+        return False
     if any(is_number(row.at(column.index)) for column in table.columns):
         return False
     # A row typed with another separator falls into one cell, and must not pass for a footer.

@@ -11,9 +11,9 @@ from hydromon.readers.months import Entry, Series, add_entries
 from hydromon.readers.numbers import Numbers, converted
 from hydromon.readers.results import StationFacts
 from hydromon.readers.source import BadCellError, Source
-from hydromon.readers.text import key, words
+from hydromon.readers.text import key
 
-_DAILY_FLOW = re.compile(r"(?:.*_)?00060_00003")
+_DAILY_FLOW = key("00060_00003")
 _WIDTH = re.compile(r"[0-9]*[sdn]", re.IGNORECASE)
 _SITE = re.compile(r"# +USGS +([0-9]{8,15}) +(\D.*)")
 
@@ -44,8 +44,8 @@ def _is_header(row: Row) -> bool:
 
 def _read_site(source: Source, grid: Grid, header: Row, rows: list[Row]) -> bool:
     """Read the rows under one header, if it has daily flows. Each site has its own."""
-    columns = {"_".join(words(as_text(cell))): at for at, cell in enumerate(header.cells)}
-    flows = [name for name in columns if _DAILY_FLOW.fullmatch(name)]
+    columns = {key(cell): at for at, cell in enumerate(header.cells)}
+    flows = [name for name in columns if name.endswith(_DAILY_FLOW)]
     date = columns.get("datetime", columns.get("date"))
     if not flows or date is None:
         source.note("a site with no daily mean flow was not read", header.line)
@@ -61,13 +61,13 @@ def _read_site(source: Source, grid: Grid, header: Row, rows: list[Row]) -> bool
         try:
             grid.check_width(header, row)
             moment = dates[row.at(date)]
-            code = agreed_station(source, _site_in(row, columns["site_no"]), row.line)
+            code = agreed_station(source, _site_in(row, columns["siteno"]), row.line)
             values = {name: numbers[row.at(columns[name])] for name in flows}
         except BadCellError as error:
             source.problem(row.line, error)
             continue
         name = next((name for name in flows if values[name] is not None), flows[0])
-        qualifier = as_text(row.at(columns.get(f"{name}_cd")))
+        qualifier = as_text(row.at(columns.get(f"{name}cd")))
         entries[code].append(Entry(moment, converted(values[name], factor), row.line, qualifier))
     for code, dated in entries.items():
         add_entries(source, Series(code, variable), dated)

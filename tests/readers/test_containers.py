@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -132,6 +133,11 @@ def test_sheets_may_name_their_stations_and_others_are_skipped():
         "file, sheet 'Notas'",
         "file, sheet 'Rascunho'",
     ]
+
+
+def test_xls():
+    content = Path(__file__).with_name("table.xls").read_bytes()
+    assert values(parse(content)) == {("6", "flow", "2020-01"): 1.234}
 
 
 def test_ods_and_a_csv_opened_into_one_column():
