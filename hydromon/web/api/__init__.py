@@ -1,0 +1,1 @@
+"""Version 1 of the JSON API. Its routes and fields are promised for ever."""

@@ -1,0 +1,188 @@
+"""The routes of the API. Their docstrings are its documentation."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple
+from datetime import date
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+
+from hydromon.errors import InputError
+from hydromon.models import check_options
+from hydromon.months import parse_month
+from hydromon.pipeline import exports
+from hydromon.pipeline import ingest as step
+from hydromon.pipeline.audit import AuditFilter, audited_pairs
+from hydromon.pipeline.ingest_report import SeriesReport
+from hydromon.pipeline.selection import select_series, station_coded
+from hydromon.readers import ReadOptions
+from hydromon.reports.audit import audit_table
+from hydromon.store.bulletins import Edition, files_of, list_editions
+from hydromon.store.forecasts import outlooks_of
+from hydromon.store.stations import Series, stations_by_code
+from hydromon.web.access import Admitted, allow
+from hydromon.web.api import queries, rows
+from hydromon.web.api.cursors import answer, whole
+from hydromon.web.bodies import file_name
+from hydromon.web.pages.bulletins import stored_bulletin
+from hydromon.web.visit import Visit
+
+router = APIRouter(
+    prefix="/api/v1",
+    generate_unique_id_function=lambda route: route.name,
+    responses={"4XX": {"model": rows.Problem, "description": "A refusal"}},
+)
+
+_TEXT = {"schema": {"type": "string"}}
+_BYTES = {"type": "string", "format": "binary"}
+_FILE_BODY = {
+    "required": True,
+    "content": {
+        "application/octet-stream": {"schema": _BYTES},
+        "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _BYTES}}},
+    },
+}
+
+
+def _listing(row: Any) -> dict[str, Any]:
+    return {"response_model": rows.Page[row], "responses": {200: {"content": {"text/csv": _TEXT}}}}
+
+
+@router.get("/stations", **_listing(rows.Station))
+@allow("viewer")
+def list_stations(visit: Admitted, query: Annotated[queries.StationQuery, Query()]) -> Response:
+    """The stations, in order of code."""
+    measured: dict[str, list[str]] = {}
+    for series in select_series(visit.installation, query.station, basin=query.basin):
+        measured.setdefault(series.station, []).append(series.variable)
+    with visit.reading() as connection:
+        codes = [station_coded(connection, code).code for code in query.station]
+        stations = stations_by_code(connection, codes or None).values()
+    found = (
+        (*astuple(station), measured.get(station.code, []))
+        for station in stations
+        if query.basin in (None, station.basin)
+    )
+    return answer(visit, query, list(rows.Station.model_fields), whole(found))
+
+
+@router.get("/observations", **_listing(rows.Observation))
+@allow("viewer")
+def list_observations(
+    visit: Admitted, query: Annotated[queries.ObservationQuery, Query()]
+) -> Response:
+    """A row for each month that has a value, with its origin and quality. Bad values too."""
+    parts = {each.id: partial(_observations, visit, query, each) for each in _series(visit, query)}
+    return answer(visit, query, exports.OBSERVATION_HEADER, parts)
+
+
+@router.post("/observations", openapi_extra={"requestBody": _FILE_BODY})
+@allow("operator", upload=True)
+def ingest(visit: Admitted, query: Annotated[queries.IngestQuery, Query()]) -> rows.Ingested:
+    """Ingest one file of any format that hydromon reads, whole or not at all.
+
+    Send it as the body, or as the field `file` of a multipart form. It needs an operator's token.
+    """
+    if visit.form:
+        raise InputError(f"{min(visit.form)}: options go in the query, not in the form")
+    file = visit.sent_file()
+    options = ReadOptions(
+        query.station, query.variable, query.unit, query.date_order, query.decimal
+    )
+    with visit.working() as work:
+        report = step.ingest(
+            work,
+            file.content,
+            file_name(query.name or file.name),
+            options,
+            dry_run=query.dry_run,
+            skip_bad_rows=query.skip_bad_rows,
+        )
+    return rows.Ingested(**vars(report) | {"series": [_ingested(each) for each in report.series]})
+
+
+@router.get("/forecasts", **_listing(rows.Forecast))
+@allow("viewer")
+def list_forecasts(visit: Admitted, query: Annotated[queries.ForecastQuery, Query()]) -> Response:
+    """A row for each stored forecast and lead, with its mean and its quantiles."""
+    for model in query.model:
+        check_options(model, {})
+    month = parse_month(query.origin) if query.origin and query.origin != "latest" else None
+    series = _series(visit, query)
+    parts = {each.id: partial(_forecasts, visit, query, month, each) for each in series}
+    return answer(visit, query, exports.FORECAST_HEADER, parts)
+
+
+@router.get("/accuracy", **_listing(rows.Score))
+@allow("viewer")
+def list_scores(visit: Admitted, query: Annotated[queries.AccuracyQuery, Query()]) -> Response:
+    """The audit: a row for each group, model and metric that has enough pairs."""
+    wanted = AuditFilter(
+        *(query.station, query.basin, query.variable, query.kind),
+        *(query.model, query.lead, query.first, query.last),
+    )
+    audited = audited_pairs(visit.installation, wanted)
+    table = audit_table(audited.pairs, [group.strip() for group in query.by.split(",")])
+    table = table.replace([math.inf, -math.inf], math.nan)
+    plain = table.astype(object).where(table.notna(), None)
+    found = ((audited.kind, *row) for row in plain.itertuples(index=False, name=None))
+    return answer(visit, query, ["kind", *table.columns], whole(found))
+
+
+@router.get("/bulletins", **_listing(rows.BulletinFile))
+@allow("viewer", bulletins=True)
+def list_bulletins(visit: Admitted, query: Annotated[queries.BulletinQuery, Query()]) -> Response:
+    """A row for each file of each bulletin: the latest month first, and its latest revision."""
+    with visit.reading() as connection:
+        editions = list_editions(connection, query.month)
+    parts = {edition.id: partial(_files, visit, edition) for edition in editions}
+    return answer(visit, query, list(rows.BulletinFile.model_fields), parts)
+
+
+@router.get("/bulletins/{month}/{name}", response_class=Response)
+@allow("viewer", bulletins=True)
+def get_bulletin(visit: Admitted, month: str, name: str) -> Response:
+    """One file of a bulletin, as it was published. Take its address from the list's `url`."""
+    return stored_bulletin(visit, month, name)
+
+
+def _series(visit: Visit, query: queries.SeriesQuery) -> list[Series]:
+    return select_series(visit.installation, query.station, query.variable, query.basin)
+
+
+def _observations(
+    visit: Visit, query: queries.ObservationQuery, series: Series
+) -> Iterator[exports.Row]:
+    first, last = query.first or date.min, query.last or date.max
+    month = exports.OBSERVATION_HEADER.index("month")
+    for row in exports.observation_rows(visit.installation, [series], query.known_at):
+        if first <= date.fromisoformat(f"{row[month]}-01") <= last:
+            yield row
+
+
+def _forecasts(
+    visit: Visit, query: queries.ForecastQuery, month: date | None, series: Series
+) -> Iterator[exports.Row]:
+    model = exports.FORECAST_HEADER.index("model")
+    with visit.reading() as connection:
+        stored = outlooks_of(connection, series, month or date.min, month or date.max)
+        outlooks = [each for each in stored if query.kind in (None, each.kind)]
+        for outlook in outlooks[-1:] if query.origin else outlooks:
+            for row in exports.outlook_rows(connection, series, outlook):
+                if row[model] in query.model or not query.model:
+                    yield row
+
+
+def _files(visit: Visit, edition: Edition) -> Iterator[exports.Row]:
+    issued_at = visit.installation.local(edition.issued_at).isoformat(timespec="seconds")
+    about = (f"{edition.month:%Y-%m}", edition.basin, edition.revision, issued_at)
+    with visit.reading() as connection:
+        for file in files_of(connection, [edition]):
+            yield *about, file.language, file.format, f"{router.prefix}/bulletins/{file.name}"
+
+
+def _ingested(report: SeriesReport) -> dict[str, Any]:
+    months = {"first": f"{report.first:%Y-%m}", "last": f"{report.last:%Y-%m}"}
+    return vars(report) | months | {"flags": sum(report.flags.values())}

@@ -1,0 +1,153 @@
+"""The console's words for things that the steps name in code."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from babel import Locale
+
+from hydromon.readers.options import MEGABYTE
+from hydromon.reports.templating import sentence_case
+from hydromon.reports.translation import N_, Translator
+
+NOTICES = {
+    "saved": N_("Saved."),
+    "unchanged": N_("Nothing changed."),
+    "accepted": N_("Accepted. The flag is closed."),
+    "rejected": N_("Rejected. It stays visible, and feeds nothing."),
+    "imported": N_("The stations were imported."),
+    "password": N_("The password was changed."),
+    "revoked": N_("The token was revoked."),
+    "left": N_("You have logged out."),
+}
+FIELDS = {
+    "code": N_("Code"),
+    "name": N_("Name"),
+    "river": N_("River"),
+    "basin": N_("Basin"),
+    "state": N_("State"),
+    "latitude": N_("Latitude"),
+    "longitude": N_("Longitude"),
+    "drainage_area_km2": N_("Drainage area (km²)"),
+    "low_threshold": N_("Low threshold"),
+    "high_threshold": N_("High threshold"),
+    "station": N_("Station"),
+    "variable": N_("Variable"),
+    "value": N_("Value"),
+    "unit": N_("Unit"),
+    "date_order": N_("Date order"),
+    "decimal": N_("Decimal mark"),
+    "skip_bad_rows": N_("Skip bad rows"),
+    "label": N_("Label"),
+    "model": N_("Model"),
+    "lead": N_("Lead"),
+    "season": N_("Season"),
+    "year": N_("Year"),
+}
+_TESTS = {
+    "sentinel": N_("A code for a missing value"),
+    "bounds": N_("An impossible value"),
+    "copied": N_("Identical to another station"),
+    "flat-run": N_("The same value month after month"),
+    "filler": N_("One value repeated as filler"),
+    "level-shift": N_("A lasting step in level"),
+    "decimal-slip": N_("A likely slip of the decimal mark"),
+    "neighbours": N_("Far from what the neighbours suggest"),
+    "spike": N_("Far from the months around it"),
+    "seasonal-outlier": N_("Far from that month in other years"),
+    "duplicate-month": N_("The file gives the month twice, differently"),
+    "raw-only": N_("Only in ANA's raw data"),
+}
+_RULINGS = {
+    "accepted": N_("Accepted by %(who)s"),
+    "rejected": N_("Rejected by %(who)s"),
+    "corrected": N_("Corrected by %(who)s"),
+}
+_WORDS = {
+    "role": {"viewer": N_("Viewer"), "operator": N_("Operator"), "admin": N_("Admin")},
+    "field": FIELDS,
+    "status": {
+        "running": N_("Running"),
+        "done": N_("Done"),
+        "failed": N_("Failed"),
+        "interrupted": N_("Interrupted"),
+        "unchanged": N_("Unchanged"),
+        "silent": N_("Silent"),
+        "too_short": N_("Record too short"),
+    },
+    "freshness": {
+        "current": N_("Up to date"),
+        "late": N_("Late"),
+        "silent": N_("Silent"),
+        "empty": N_("No data"),
+    },
+    "stage": {
+        "": N_("Working"),
+        "Checking": N_("Checking and filling"),
+        "Training": N_("Training"),
+        "Forecasting": N_("Forecasting"),
+        "Hindcasting": N_("Hindcasting"),
+        "Verifying": N_("Verifying"),
+        "Gathering": N_("Gathering the bulletin"),
+        "Publishing": N_("Publishing"),
+    },
+    "job": {
+        "run": N_("Run the month"),
+        "hindcast": N_("Hindcast"),
+        "preview": N_("Preview"),
+        "ingest": N_("Ingest"),
+        "retract": N_("Retraction"),
+        "audit": N_("Audit"),
+    },
+    "revision": {
+        "delivery": N_("Delivery"),
+        "retraction": N_("Retraction"),
+        "decision": N_("Decision"),
+    },
+}
+
+
+@dataclass(frozen=True)
+class Labels:
+    t: Translator
+    time_zone: ZoneInfo
+
+    def __call__(self, kind: str, name: str) -> str:
+        """A name that has no label, such as that of an operator's own job, is shown as it is."""
+        return self._among(_WORDS[kind], name)
+
+    def test(self, name: str) -> str:
+        """The test or the person that decided a value's quality."""
+        verdict, by, who = name.partition(" by ")
+        if by and verdict in _RULINGS:
+            return self.t.gettext(_RULINGS[verdict], who=who)
+        return self._among(_TESTS, name)
+
+    def moment(self, moment: datetime | None) -> str:
+        if moment is None:
+            return "–"
+        local = moment.astimezone(self.time_zone)
+        return f"{local.day} {self.t.month(local, 'short').replace('/', ' ')}, {local:%H:%M}"
+
+    def _among(self, names: Mapping[str, str], name: str) -> str:
+        return self.t.gettext(names[name]) if name in names else name
+
+    def editable(self, number: float) -> str:
+        """In full and with no thousands mark, so that saving it untouched changes nothing."""
+        mark = self.t.number(0.5, 1)[1]
+        return repr(number).removesuffix(".0").replace(".", mark)
+
+    def size(self, count: int) -> str:
+        unit, bytes_in_it = ("MB", MEGABYTE) if count >= MEGABYTE else ("kB", 1024)
+        return f"{self.t.number(max(count / bytes_in_it, 0.1), 1)}\N{NO-BREAK SPACE}{unit}"
+
+    def language(self, code: str) -> str:
+        """In its own words, so that its speakers find it from any other."""
+        return sentence_case(Locale.parse(code, sep="-").language_name or code)
+
+    def duration(self, start: datetime, end: datetime | None) -> str:
+        if end is None:
+            return "–"
+        minutes, seconds = divmod(round((end - start).total_seconds()), 60)
+        return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"

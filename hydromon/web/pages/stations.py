@@ -1,0 +1,143 @@
+"""A station, with its chart, forecast, values and history; and adding and editing stations."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from hydromon.errors import InputError
+from hydromon.pipeline.selection import one_series, station_coded
+from hydromon.pipeline.stations import (
+    FACTS,
+    THRESHOLDS,
+    add_station,
+    edit_station,
+    import_stations,
+)
+from hydromon.store.changes import changes_to
+from hydromon.store.database import Connection
+from hydromon.store.forecasts import forecasts_in, outlooks_of
+from hydromon.store.observations import revisions_of
+from hydromon.store.overview import overview
+from hydromon.store.record import record_of
+from hydromon.store.stations import Series, Station, basins, find_series
+from hydromon.web.access import Admitted, allow
+from hydromon.web.charts import chart_of, fan_of
+from hydromon.web.paging import PageNumber, page_from
+from hydromon.web.responses import page, redirect, url
+from hydromon.web.visit import Visit
+
+router = APIRouter()
+
+
+@router.get("/station")
+@allow("viewer")
+def station(visit: Admitted, number: PageNumber = 1) -> Response:
+    with visit.reading() as connection:
+        station, series = _chosen(visit, connection)
+        glances = {row.variable: row for row in overview(connection, station.code) if row.variable}
+        revisions = page_from(
+            lambda limit, offset: revisions_of(connection, station.code, offset + limit)[offset:],
+            number,
+            size=20,
+        )
+        changes = changes_to(connection, "station", station.code)
+        shown = _series_shown(visit, connection, series) if series else {"record": []}
+    return page(
+        visit,
+        "station",
+        station=station,
+        series=series,
+        glances=glances,
+        revisions=revisions,
+        changes=changes,
+        **shown,
+    )
+
+
+@router.get("/station/new")
+@allow("operator")
+def new_station_form(visit: Admitted) -> Response:
+    return _form(visit, editing=False)
+
+
+@router.post("/station/new")
+@allow("operator")
+def add(visit: Admitted) -> Response:
+    try:
+        with visit.working() as work:
+            code = add_station(work, visit.typed("code"), _edits(visit))
+    except InputError as error:
+        return _form(visit, error, editing=False)
+    return redirect(visit, url("/station", code=code), "saved")
+
+
+@router.post("/station/import")
+@allow("operator", upload=True)
+def import_(visit: Admitted) -> Response:
+    try:
+        file = visit.sent_file()
+        with visit.working() as work:
+            outcomes = import_stations(work, file.content, file.name)
+    except InputError as error:
+        return _form(visit, error, editing=False)
+    return redirect(
+        visit, "/", "imported" if outcomes["new"] + outcomes["changed"] else "unchanged"
+    )
+
+
+@router.get("/station/edit")
+@allow("operator")
+def edit_form(visit: Admitted) -> Response:
+    return _form(visit, editing=True)
+
+
+@router.post("/station/edit")
+@allow("operator")
+def edit(visit: Admitted) -> Response:
+    try:
+        with visit.working() as work:
+            changed = edit_station(work, visit.typed("code"), _edits(visit))
+    except InputError as error:
+        return _form(visit, error, editing=True)
+    target = url("/station", code=visit.typed("code"), variable=visit.typed("variable"))
+    return redirect(visit, target, "saved" if changed else "unchanged")
+
+
+def _chosen(visit: Visit, connection: Connection) -> tuple[Station, Series | None]:
+    station = station_coded(connection, visit.typed("code"))
+    if variable := visit.optional("variable"):
+        return station, one_series(connection, station.code, variable)
+    return station, next(iter(find_series(connection, stations=[station.code])), None)
+
+
+def _series_shown(visit: Visit, connection: Connection, series: Series) -> dict[str, Any]:
+    record = record_of(connection, series)
+    latest = outlooks_of(connection, series)[-1:]
+    forecasts = {each.model: each for each in forecasts_in(connection, latest)}
+    outlook = latest[0] if latest else None
+    model, fan = visit.typed("model"), {}
+    if outlook and outlook.lead_model:
+        model = model if model in forecasts else outlook.lead_model
+        fan = fan_of(forecasts[model], outlook.origin)
+    return {
+        "record": record,
+        "outlook": outlook,
+        "models": list(forecasts),
+        "model": model,
+        "fan": fan,
+        "chart": chart_of(visit, series, record, fan=fan) if record else None,
+    }
+
+
+def _edits(visit: Visit) -> dict[str, str]:
+    """Only the fields that were sent, because an empty one clears its fact."""
+    return {
+        name: visit.form[name] for name in (*FACTS, *THRESHOLDS, "variable") if name in visit.form
+    }
+
+
+def _form(visit: Visit, error: InputError | None = None, *, editing: bool) -> Response:
+    with visit.reading() as connection:
+        station, series = _chosen(visit, connection) if editing else (None, None)
+        known = basins(connection)
+    return page(visit, "station_form", error, station=station, series=series, basins=known)

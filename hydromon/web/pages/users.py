@@ -1,0 +1,126 @@
+"""Managing users and their API tokens."""
+
+from collections.abc import Callable
+
+from fastapi import APIRouter, Response
+
+from hydromon.errors import InputError
+from hydromon.pipeline import accounts
+from hydromon.pipeline.credentials import SHORTEST_PASSWORD
+from hydromon.pipeline.work import Work
+from hydromon.store.tokens import list_tokens
+from hydromon.store.users import ROLES, list_users
+from hydromon.web.access import Admitted, allow
+from hydromon.web.pages.login import new_password
+from hydromon.web.paging import Number
+from hydromon.web.responses import page, redirect, url
+from hydromon.web.visit import Visit
+
+router = APIRouter()
+
+
+@router.get("/users")
+@allow("admin")
+def users(visit: Admitted) -> Response:
+    return _users_page(visit)
+
+
+@router.post("/users")
+@allow("admin")
+def add(visit: Admitted) -> Response:
+    try:
+        role, password = visit.choice("role", ROLES), new_password(visit)
+        with visit.working() as work:
+            accounts.add_user(work, visit.typed("name"), role, password)
+    except InputError as error:
+        return _users_page(visit, error)
+    return redirect(visit, "/users", "saved")
+
+
+@router.get("/user")
+@allow("admin")
+def user(visit: Admitted) -> Response:
+    return _user_page(visit)
+
+
+@router.post("/user/role")
+@allow("admin")
+def set_role(visit: Admitted) -> Response:
+    role = visit.choice("role", ROLES)
+    return _change(visit, lambda work: accounts.set_role(work, _other(visit), role))
+
+
+@router.post("/user/state")
+@allow("admin")
+def set_state(visit: Admitted) -> Response:
+    disabled = visit.choice("state", ("active", "disabled")) == "disabled"
+    return _change(visit, lambda work: accounts.set_disabled(work, _other(visit), disabled))
+
+
+@router.post("/user/password")
+@allow("admin")
+def set_password(visit: Admitted) -> Response:
+    return _change(
+        visit, lambda work: accounts.set_password(work, _other(visit), new_password(visit))
+    )
+
+
+@router.post("/tokens")
+@allow("admin")
+def add_token(visit: Admitted) -> Response:
+    try:
+        with visit.working() as work:
+            _, secret = accounts.add_token(work, visit.typed("name"), visit.typed("label"))
+    except InputError as error:
+        return _user_page(visit, error)
+    return _user_page(visit, secret=secret)
+
+
+@router.post("/tokens/{key}/revoke")
+@allow("admin")
+def revoke_token(visit: Admitted, key: Number) -> Response:
+    with visit.working() as work:
+        token = accounts.revoke_token(work, key)
+    return redirect(visit, url("/user", name=token.owner), "revoked")
+
+
+def _other(visit: Visit) -> str:
+    """Admins cannot shut themselves out, nor replace their password without knowing it."""
+    if accounts.plain_name(visit.typed("name")) == visit.who:
+        raise InputError("only another admin can change your role or disable you")
+    return visit.typed("name")
+
+
+def _change(visit: Visit, step: Callable[[Work], None]) -> Response:
+    try:
+        with visit.working() as work:
+            step(work)
+    except InputError as error:
+        return _user_page(visit, error)
+    return redirect(visit, url("/user", name=visit.typed("name")), "saved")
+
+
+def _users_page(visit: Visit, error: InputError | None = None) -> Response:
+    with visit.reading() as connection:
+        listed = list_users(connection)
+        owners = [token.owner for token in list_tokens(connection) if not token.revoked_at]
+    return page(
+        visit, "users", error, users=listed, owners=owners, roles=ROLES, shortest=SHORTEST_PASSWORD
+    )
+
+
+def _user_page(visit: Visit, error: InputError | None = None, secret: str = "") -> Response:
+    with visit.reading() as connection:
+        user = accounts.user_named(connection, visit.typed("name"))
+        tokens, history = list_tokens(connection, user.name), accounts.history_of(connection, user)
+    return page(
+        visit,
+        "user",
+        error,
+        user=user,
+        tokens=tokens,
+        history=history,
+        secret=secret,
+        roles=ROLES,
+        shortest=SHORTEST_PASSWORD,
+    )
