@@ -39,7 +39,7 @@ def analyse(subject: Subject, t: Translator) -> Section:
     }
     charts = {key: drawing.correlogram(t, *shown, count) for key, shown in correlograms.items()}
     # Whole years put the yearly cycle on one frequency, instead of smearing it over several.
-    frequencies, shares = periodogram(values[len(values) % 12 :])
+    frequencies, shares = periodogram(subject.years.ravel())
     draw = partial(_draw_periodogram, periods=1 / frequencies, shares=shares, t=t)
     charts["periodogram"] = drawing.panel(t, t.gettext("Periodogram"), draw, wide=True, height=1.5)
     peak = t.gettext(

@@ -103,8 +103,9 @@ def test_the_holdout_finds_the_skill_in_a_drifting_record():
         (SEASON[:120].round(), "", {"change", "memory", "sarima", "holdout"}),
         (NOISY[:144].mask(MONTHS[:144].month > 8), "", set()),
         (NOISY[:120].where(np.arange(120) % 50 == 3, 0.0), "", set()),
+        (NOISY[:70].where(np.arange(70) < 5, 0.0), "", {"harmonics"}),
     ],
-    ids=["dry", "constant", "gappy", "periodic", "seasonal gauge", "nearly dry"],
+    ids=["dry", "constant", "gappy", "periodic", "seasonal gauge", "nearly dry", "dried up"],
 )
 def test_a_section_that_cannot_be_supported_says_so_and_stops_no_other(series, reason, refused):
     refusals = {key: text for key in SECTIONS if (text := section(key, series).refusal)}
