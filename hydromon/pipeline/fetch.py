@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import groupby
 
 from hydromon.errors import HydromonError, InputError, NotFoundError
 from hydromon.months import add_months, month_of
@@ -11,7 +12,7 @@ from hydromon.pipeline.ingest import ingest
 from hydromon.pipeline.ingest_report import IngestReport
 from hydromon.pipeline.stations import complete_station
 from hydromon.pipeline.work import Work
-from hydromon.readers import StationFacts
+from hydromon.readers import StationFacts, read
 from hydromon.readers.codes import ana_code
 from hydromon.settings.steps import AnaSettings
 from hydromon.store.fetches import Fetched, fetched_series, save_fetched
@@ -112,7 +113,7 @@ def _catch_up(
     work: Work, service: AnaService, fetched: Fetched, since: date | None, report: FetchReport
 ) -> None:
     for reply, reached in _replies(work, service, fetched, since):
-        if not reply.empty:
+        if reply and not reply.empty:
             report.deliveries.append(ingest(work, reply.content, reply.name))
         with work.database.transaction() as connection:
             save_fetched(connection, reached)
@@ -120,7 +121,7 @@ def _catch_up(
 
 def _replies(
     work: Work, service: AnaService, fetched: Fetched, since: date | None
-) -> Iterator[tuple[Reply, Fetched]]:
+) -> Iterator[tuple[Reply | None, Fetched]]:
     """Each reply, with how far the series has got once it is stored."""
     today, series = _today(work), (fetched.station, fetched.variable)
     first = since or max(fetched.first_month, add_months(fetched.last_month, -_OVERLAP_MONTHS))
@@ -129,9 +130,16 @@ def _replies(
     for reply in service.series(*series, min(first, fetched.last_month), today):
         fetched = replace(fetched, last_month=max(fetched.last_month, month_of(reply.last)))
         yield reply, fetched
-    for reply in service.series(*series, fetched.revisions_through, today, by_update=True):
-        fetched = replace(fetched, revisions_through=min(reply.last, today))
-        yield reply, fetched
+    for notice in service.series(*series, fetched.revisions_through, today, by_update=True):
+        # It may hold only the rows that changed, so their months are asked for whole.
+        revised = [] if notice.empty else read(notice.content, notice.name).readings
+        for _, year in groupby(sorted({each.month for each in revised}), lambda month: month.year):
+            months = list(year)
+            yield from (
+                (reply, fetched) for reply in service.series(*series, months[0], months[-1])
+            )
+        fetched = replace(fetched, revisions_through=min(notice.last, today))
+        yield None, fetched
 
 
 def _today(work: Work) -> date:

@@ -1,6 +1,6 @@
 """The publish step. A published bulletin never changes: new data make a numbered revision."""
 
-import mimetypes
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -23,7 +23,11 @@ from hydromon.store.bulletins import BulletinFile, Edition
 from hydromon.store.network import Network, load_network
 from hydromon.store.revisions import last_change, latest_revision, revision_time
 
-_LOGO_TYPES = ("image/png", "image/jpeg", "image/svg+xml")
+_LOGO_MARKS = {
+    "image/png": rb"\x89PNG",
+    "image/jpeg": rb"\xff\xd8",
+    "image/svg+xml": rb"(?s).{0,2000}<svg",
+}
 
 
 @dataclass(frozen=True)
@@ -83,10 +87,11 @@ def _logo(installation: Installation) -> Logo | None:
     if named is None:
         return None
     path = installation.home / named.expanduser()
-    media_type = mimetypes.guess_type(path)[0]
-    if media_type not in _LOGO_TYPES or not path.is_file():
+    content = path.read_bytes() if path.is_file() else b""
+    media_type = next((kind for kind, mark in _LOGO_MARKS.items() if re.match(mark, content)), None)
+    if media_type is None:
         raise InputError(f"the logo, {path}, must be a PNG, JPEG or SVG file that exists")
-    return Logo(path.read_bytes(), media_type)
+    return Logo(content, media_type)
 
 
 def _as_revision(

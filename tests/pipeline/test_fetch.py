@@ -57,7 +57,7 @@ def test_later_fetches_ask_only_for_what_is_new_or_revised(ana, work):
     ana.add_month(CODE, "flow", "2021-03", 11.0, level=2, updated="2024-07-20")
     [report] = fetch(at(work, 2024, 8, 15))
     assert report.text() == f"{CODE} flow: 1 new, 1 revised"
-    assert asked_from(ana) == ["2024-03-01"]
+    assert asked_from(ana) == ["2024-03-01", "2021-03-01", "2024-07-01"]
 
 
 def test_a_fetch_takes_up_where_files_left_off_unless_told_otherwise(ana, work):
