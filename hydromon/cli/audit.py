@@ -58,11 +58,11 @@ def audit(
 ) -> None:
     """Show how good past forecasts were."""
     from hydromon.pipeline.audit import AuditFilter, audit_document, audit_path, audited_pairs
-    from hydromon.reports.audit import DEFAULT_GROUPING
+    from hydromon.reports.audit import BRIEF_GROUPING, DEFAULT_GROUPING
 
     if output and format == "table":
         raise typer.BadParameter("a file needs --format csv, json, html or pdf")
-    usual = ("station", "model") if format == "table" else DEFAULT_GROUPING
+    usual = DEFAULT_GROUPING if format in ("csv", "json") else BRIEF_GROUPING
     groups = [group.strip() for group in by.split(",")] if by else usual
     wanted = AuditFilter(station or (), basin, variable, kind, model or (), lead or (), first, last)
     with opened() as installation:

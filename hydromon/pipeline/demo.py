@@ -14,7 +14,7 @@ from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.stations import complete_station
 from hydromon.pipeline.work import Work
 from hydromon.readers import read_stations
-from hydromon.reports.audit import DEFAULT_GROUPING
+from hydromon.reports.audit import BRIEF_GROUPING
 from hydromon.resources import shipped
 from hydromon.store.deliveries import standing_twin
 from hydromon.store.revisions import latest_revision, lock_record
@@ -65,8 +65,6 @@ def _audit(work: Work) -> list[Path]:
     paths = []
     for suffix in ("html", "pdf"):
         paths.append(audit_path(installation, audited, suffix, language))
-        content = audit_document(
-            installation, audited, suffix, DEFAULT_GROUPING, language, work.now
-        )
+        content = audit_document(installation, audited, suffix, BRIEF_GROUPING, language, work.now)
         write_atomically(paths[-1], content)
     return paths

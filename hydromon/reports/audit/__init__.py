@@ -5,10 +5,11 @@ Its other columns are name, basin, month, observed, mean, and those of `stats.sc
 """
 
 from hydromon.reports.audit.formats import FORMATS, render_audit
-from hydromon.reports.audit.groups import DEFAULT_GROUPING, GROUPINGS
+from hydromon.reports.audit.groups import BRIEF_GROUPING, DEFAULT_GROUPING, GROUPINGS
 from hydromon.reports.audit.tables import audit_table, summary_table, track_record
 
 __all__ = [
+    "BRIEF_GROUPING",
     "DEFAULT_GROUPING",
     "FORMATS",
     "GROUPINGS",

@@ -13,6 +13,7 @@ from hydromon.stats.scores.comparison import Comparison
 
 REFERENCE = "climatology"
 DEFAULT_GROUPING = ("station", "model", "lead")
+BRIEF_GROUPING = ("station", "model")
 GROUPINGS = ("station", "basin", "model", "lead", "season", "year")
 SEASONS = ("DJF", "MAM", "JJA", "SON")
 _COLUMN_ORDER = ("basin", "station", "variable", "model", "lead", "season", "year")
