@@ -10,6 +10,7 @@ from hydromon.errors import HydromonError, InputError
 from hydromon.pipeline.inbox.arrivals import ACCEPTED, OPTIONS_FILE, REJECTED, Arrival
 from hydromon.pipeline.inbox.filing import file_away
 from hydromon.pipeline.ingest import ingest, read_file
+from hydromon.pipeline.ingest_report import shortened
 from hydromon.pipeline.ledger import Recording, describe
 from hydromon.pipeline.work import Work
 from hydromon.readers.options import DateOrder, DecimalMark, ReadOptions
@@ -45,9 +46,8 @@ def sweep(work: Work, arrived: Sequence[Arrival], run: Recording) -> None:
             # Were a later file to go first, this one would then undo its corrections.
             if isinstance(error, DatabaseError):
                 break
-        finally:
-            told = (f"{folder} {', '.join(names)}" for folder, names in filed.items() if names)
-            run.summary = "; ".join(told)
+    told = (f"{folder} {', '.join(shortened(names))}" for folder, names in filed.items() if names)
+    run.summary = "; ".join(told)
 
 
 def _take(work: Work, arrival: Arrival, run: Recording) -> str | None:
