@@ -10,6 +10,7 @@ from hydromon.months import add_months, month_of
 from hydromon.pipeline.ana_service import SERIES_PATHS, AnaService, LoginError, Reply
 from hydromon.pipeline.ingest import ingest
 from hydromon.pipeline.ingest_report import IngestReport
+from hydromon.pipeline.selection import known_spelling
 from hydromon.pipeline.stations import complete_station
 from hydromon.pipeline.work import Work
 from hydromon.readers import StationFacts, read
@@ -86,8 +87,9 @@ def _wanted(
     if not stations:
         return [key for key in known if variable in (None, key[1])]
     wanted = []
-    for code in dict.fromkeys(map(ana_code, stations)):
+    for padded in dict.fromkeys(map(ana_code, stations)):
         with work.database.snapshot() as connection:
+            code = known_spelling(padded, stations_by_code(connection))
             measured = [row.variable for row in overview(connection, code)]
         served = [name for name in SERIES_PATHS if name in measured] or ["flow"]
         wanted += [(code, name) for name in ([variable] if variable else served)]

@@ -106,6 +106,9 @@ def _model(
                 outcomes[series] = finish(series, networks[series.variable].revision, result[0])
             elif last and last >= add_months(month, -SILENT_AFTER):
                 moved[series] = last
+            else:
+                why = "its recent values are all flagged bad; see `hydromon review`"
+                outcomes[series] = Outcome(series, "silent", detail=why)
         origins = moved
     return outcomes
 
@@ -161,4 +164,4 @@ def _unmodelled(series: Series, origin: date, failures: dict[str, dict[str, str]
 
 
 def _silent(series: Series) -> Outcome:
-    return Outcome(series, "silent", detail=f"no usable data for more than {SILENT_AFTER} months")
+    return Outcome(series, "silent", detail=f"no value this month or in the {SILENT_AFTER} before")

@@ -6,15 +6,17 @@ from datetime import date
 from pathlib import Path
 
 from hydromon.errors import InputError
+from hydromon.months import month_of
 from hydromon.pipeline.assess import assess_revised
 from hydromon.pipeline.ingest_report import IngestReport, report_series, shortened
 from hydromon.pipeline.neighbourhood import current_network
-from hydromon.pipeline.selection import known_spelling
+from hydromon.pipeline.selection import known_spellings
 from hydromon.pipeline.settlement import Movement, readings_by_month, revise
 from hydromon.pipeline.stations import complete_station
 from hydromon.pipeline.work import Work
 from hydromon.readers import Limits, Parsed, Problem, ReadOptions, StationFacts, read
 from hydromon.readers.options import MEGABYTE
+from hydromon.readers.settling import is_empty
 from hydromon.readings import UNSTATED, Reading
 from hydromon.settings import Settings
 from hydromon.store import deliveries
@@ -81,10 +83,7 @@ def _parse(
     most = work.settings.ingest
     limits = Limits(most.max_file_mb * MEGABYTE, most.max_unzipped_mb * MEGABYTE, most.max_nesting)
     parsed = read(content, name, options, limits)
-    this_month = work.this_month
-    future = {(each.line, each.month) for each in parsed.readings if each.month > this_month}
-    parsed.problems += [Problem(name, n, f"{m:%Y-%m} is in the future") for n, m in sorted(future)]
-    parsed.readings = [reading for reading in parsed.readings if reading.month <= this_month]
+    _leave_out_the_future(parsed, name, work.installation.local(work.now).date())
     if not parsed.readings or (parsed.problems and not skip_bad_rows):
         rows = shortened([str(problem) for problem in parsed.problems])
         remedy = ", or leave them out with --skip-bad-rows" if parsed.readings else ""
@@ -93,12 +92,31 @@ def _parse(
     return parsed
 
 
+def _leave_out_the_future(parsed: Parsed, name: str, today: date) -> None:
+    """Values that cannot have been measured yet are bad rows; empty rows for them are nothing."""
+    kept, causes = [], {}
+    for reading in parsed.readings:
+        if reading.month > today:
+            if not is_empty(reading):
+                causes[reading.line] = f"{reading.month:%Y-%m} is in the future"
+        # A day's grace, for stations to the east.
+        elif reading.month == month_of(today) and _has_days_after(reading, today.day + 1):
+            causes[reading.line] = f"{reading.month:%Y-%m} has values for days in the future"
+        else:
+            kept.append(reading)
+    parsed.readings = kept
+    parsed.problems += [Problem(name, line, cause) for line, cause in sorted(causes.items())]
+
+
+def _has_days_after(reading: Reading, day: int) -> bool:
+    return any(value is not None for value in (reading.days or ())[day:])
+
+
 def _store(
     work: Work, connection: Connection, delivery: int, name: str, parsed: Parsed
 ) -> IngestReport:
     known = stations_by_code(connection)
-    written = {reading.station for reading in parsed.readings}
-    codes = {code: known_spelling(code, known) for code in sorted(written)}
+    codes = known_spellings({reading.station for reading in parsed.readings}, known)
     for code, spelt in codes.items():
         complete_station(connection, work.author, spelt, parsed.stations.get(code, StationFacts()))
     incoming: dict[tuple[str, str], list[Reading]] = defaultdict(list)
@@ -116,10 +134,17 @@ def _store(
         delivery,
         formats=parsed.formats,
         series=[report_series(each, moved, findings[each]) for each, moved in movements.items()],
-        new_stations=[code for code in codes.values() if code not in known],
+        new_stations=sorted({*codes.values()} - known.keys()),
         skipped=[str(member) for member in parsed.skipped],
         bad_rows=[str(problem) for problem in parsed.problems],
-        notes=[str(note) for note in parsed.notes],
+        notes=[
+            *map(str, parsed.notes),
+            *(
+                f"{code} was taken for station {spelt}"
+                for code, spelt in codes.items()
+                if code != spelt
+            ),
+        ],
     )
 
 

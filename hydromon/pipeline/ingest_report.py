@@ -47,7 +47,10 @@ class IngestReport:
 
     def text(self) -> str:
         if self.repeated:
-            return f"{self.name}: unchanged. The same file is already delivery {self.delivery}."
+            return (
+                f"{self.name}: unchanged. The same file is already delivery {self.delivery}. "
+                "To undo a later one, use `hydromon delivery retract`."
+            )
         return "\n".join(self._lines())
 
     def _lines(self) -> Iterator[str]:

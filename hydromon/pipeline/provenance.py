@@ -51,10 +51,11 @@ def trace(
     """Check, fill and forecast again from each outlook's own data revision, settings and fits."""
     with installation.database.snapshot() as connection:
         series = one_series(connection, station, variable)
-        made = [each for each in outlooks_of(connection, series, origin, origin) if each.lead_model]
-        if not made:
-            raise NotFoundError(f"{station} has no forecast from {origin:%Y-%m}")
-        return [_trace(connection, series, outlook) for outlook in made]
+        made = [each for each in outlooks_of(connection, series, last=origin) if each.lead_model]
+        if not made or made[-1].origin != origin:
+            nearest = f"; the nearest before is from {made[-1].origin:%Y-%m}" if made else ""
+            raise NotFoundError(f"{station} has no forecast from {origin:%Y-%m}{nearest}")
+        return [_trace(connection, series, each) for each in made if each.origin == origin]
 
 
 def _trace(connection: Connection, series: Series, outlook: Outlook) -> Provenance:

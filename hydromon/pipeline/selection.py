@@ -1,6 +1,6 @@
 """Turning what a user names (a station, a variable, a month) into what a step works on."""
 
-from collections.abc import Collection, Container
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from hydromon.errors import InputError, NotFoundError
@@ -16,18 +16,32 @@ _ANA_DIGITS = 8
 _FEWEST_ANA_DIGITS = 5
 
 
-def known_spelling(code: str, known: Container[str]) -> str:
-    """Spreadsheets drop the leading zeros of ANA's codes: put them back if that names a station."""
+def known_spellings(codes: Iterable[str], known: Collection[str]) -> dict[str, str]:
+    """The station that each code stands for, so that no station is split in two.
+
+    Letter case does not tell codes apart, nor do the leading zeros that spreadsheets drop from ANA's.
+    """
+    stations = {_identity(code): code for code in known}
+    return {
+        code: code if code in known else stations.setdefault(_identity(code), code)
+        for code in sorted(codes, key=lambda code: (-len(code), code))
+    }
+
+
+def known_spelling(code: str, known: Collection[str]) -> str:
+    return known_spellings([code], known)[code]
+
+
+def _identity(code: str) -> str:
     could_be_ana = code.isascii() and code.isdigit() and len(code) >= _FEWEST_ANA_DIGITS
-    padded = code.zfill(_ANA_DIGITS)
-    return padded if could_be_ana and code not in known and padded in known else code
+    return code.zfill(_ANA_DIGITS) if could_be_ana else code.casefold()
 
 
 def station_coded(connection: Connection, code: str) -> Station:
     code = code.strip()
-    spellings = [code, code.zfill(_ANA_DIGITS)] if code.isprintable() else []
-    found = stations_by_code(connection, spellings)
-    if station := found.get(known_spelling(code, found)):
+    exact = stations_by_code(connection, [code]) if code.isprintable() else {}
+    known = exact or stations_by_code(connection)
+    if station := known.get(known_spelling(code, known)):
         return station
     raise NotFoundError(f"there is no station {code!r}: `hydromon station list` shows them all")
 

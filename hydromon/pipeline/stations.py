@@ -7,7 +7,7 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 
 from hydromon.errors import InputError
-from hydromon.pipeline.selection import known_spelling, station_coded
+from hydromon.pipeline.selection import known_spelling, known_spellings, station_coded
 from hydromon.pipeline.work import Work
 from hydromon.readers import StationFacts, read_stations, station_code
 from hydromon.store.changes import Author, record_change
@@ -66,8 +66,9 @@ def import_stations(work: Work, content: bytes, name: str) -> Counter[str]:
     with work.database.transaction() as connection:
         lock_record(connection)
         known = stations_by_code(connection)
+        codes = known_spellings(listed, known)
         for written, facts in listed.items():
-            code = known_spelling(written, known)
+            code = codes[written]
             try:
                 changed = _apply(connection, work.author, code, _stated(facts))
             except InputError as error:

@@ -20,6 +20,8 @@ from hydromon.store.sql import driver, execute, lock_until_commit
 FORMAT = 1
 _MANIFEST = "manifest.json"
 _CHUNK_BYTES = 1 << 20
+# What a scheduler or console leaves behind even in a database that nobody has used.
+_BOOKKEEPING = {"jobs", "tasks", "runs", "run_results", "alerts", "outbox", "login_attempts"}
 
 
 def write_archive(connection: Connection, file: BinaryIO, extras: dict[str, bytes]) -> None:
@@ -89,20 +91,22 @@ def _tables(connection: Connection) -> dict[str, list[str]]:
 
 
 def _make_room(connection: Connection) -> None:
-    """Any earlier command will have set up the tables. They may go only if they are all empty."""
+    """Any earlier command will have set up the tables. They may go only if they hold nothing."""
     lock_until_commit(connection, "schema")
     ours = schema.stored_version(connection) is not None
-    tables = [sql.Identifier(table) for table in _tables(connection)]
+    tables = {name: sql.Identifier(name) for name in _tables(connection)}
     raw = driver(connection)
-    for table in tables:
+    for name, table in tables.items():
         raw.execute(sql.SQL("LOCK TABLE {}").format(table))
-        if not ours or raw.execute(sql.SQL("SELECT FROM {} LIMIT 1").format(table)).rowcount:
+        rows = raw.execute(sql.SQL("SELECT FROM {} LIMIT 1").format(table)).rowcount
+        if not ours or (rows and name not in _BOOKKEEPING):
             raise InputError(
                 "the database is not empty, and a restore never overwrites: "
                 "restore into a new home, or a new database"
             )
     if ours:
-        raw.execute(sql.SQL("DROP TABLE hydromon_version, {}").format(sql.SQL(", ").join(tables)))
+        listed = sql.SQL(", ").join(tables.values())
+        raw.execute(sql.SQL("DROP TABLE hydromon_version, {}").format(listed))
         raw.execute("DROP FUNCTION refuse_change")
 
 

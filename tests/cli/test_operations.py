@@ -6,11 +6,8 @@ import pytest
 
 from hydromon.logs import configure_logging
 from hydromon.settings import home_folder
-from tests.cli.test_commands import hydromon  # noqa: F401
 from tests.support.mail_server import MailServer
 from tests.support.unattended import write_job
-
-# ruff: noqa: F811
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import pytest
 from hydromon.errors import InputError
 from hydromon.pipeline.backup import back_up, restore
 from hydromon.pipeline.installation import open_installation
+from hydromon.pipeline.ledger import recorded
 from hydromon.pipeline.month import run_month
 from hydromon.pipeline.provenance import trace
 from hydromon.pipeline.stations import edit_station
@@ -64,6 +65,15 @@ def test_a_restore_never_overwrites(work):
     with pytest.raises(InputError, match="not empty"):
         restore(work.installation, backup)
     assert len(observations(work)) == 2
+
+
+def test_a_scheduler_that_found_nothing_to_do_does_not_bar_a_restore(new_work):
+    source, target = new_work(), new_work()
+    deliver(source, {"a": {"2020-01": 1}})
+    with recorded(target, "inbox"):
+        pass
+    restore(target.installation, back_up(source.installation, source.now))
+    assert len(observations(target)) == 1
 
 
 def test_a_damaged_backup_restores_nothing(new_work, tmp_path):

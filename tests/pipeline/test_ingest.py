@@ -132,6 +132,22 @@ def test_a_code_that_lost_its_zeros_finds_its_station(work):
     assert values(work, "00638004") == {"2020-01": 1}
 
 
+def test_spellings_of_one_code_do_not_split_a_station(work):
+    deliver(work, {"123456": {"2019-12": 1}, "Furnas": {"2020-01": 1}})
+    assert "00123456 was taken for station 123456" in ingest(work, hidroweb(1, 2), "a.csv").notes
+    both = {"FURNAS": {"2020-02": 2}, "3447049": {"2020-01": 1}, "03447049": {"2020-02": 2}}
+    assert deliver(work, both).new_stations == ["03447049"]
+    months = observations(work).groupby("station").size()
+    assert months.to_dict() == {"123456": 2, "Furnas": 2, "03447049": 2}
+
+
+def test_days_that_have_not_come_are_refused_but_empty_rows_for_them_are_not(work):
+    with pytest.raises(InputError, match="days in the future"):
+        ingest(at(work, 2020, 1, 15), daily(range(1, 32), 0), "prefilled.csv")
+    blank = b"123456;1;01/09/2024" + b";" * 32
+    assert len(ingest(work, hidroweb(1, 2) + blank, "ana.csv").series) == 1
+
+
 def test_short_gaps_get_a_marked_fill_and_long_ones_stay(work):
     flows = river()
     flows["2003-04":"2003-05"] = flows["2007-01":"2008-06"] = np.nan
