@@ -19,7 +19,7 @@ _FEWEST_ANA_DIGITS = 5
 def known_spellings(codes: Iterable[str], known: Collection[str]) -> dict[str, str]:
     """The station that each code stands for, so that no station is split in two.
 
-    Letter case does not tell codes apart, nor do the leading zeros that spreadsheets drop from ANA's.
+    Letter case does not tell codes apart, nor do the leading zeros that spreadsheets drop.
     """
     stations = {_identity(code): code for code in known}
     return {
