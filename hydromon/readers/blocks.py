@@ -9,7 +9,10 @@ from hydromon.readers.grid import Grid, Row, as_text
 from hydromon.readers.measures import measure_in, without_measure
 from hydromon.readers.numbers import is_number
 from hydromon.readers.source import BadCellError, Source
+from hydromon.readers.text import key
 from hydromon.readers.titles import Title, station_in, title_of
+
+_FOOTER_WORDS = ("", "unit", "units", "unidade", "dados", "obs", "nota", "note")
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,17 @@ def blocks_of(
                 blocks.append(opened(blocks[-1].header, prose))
             prose = []
         blocks[-1].rows.append(row)
+    blocks[0] = _with_footer(blocks[0], prose)
     return _completed(source, [_with_units(block) for block in blocks])
+
+
+def _with_footer(block: Block, lines: list[str]) -> Block:
+    """`Valores em l/s` under the tables counts as it would above them."""
+    measure = block.title.measure
+    for said in map(measure_in, lines):
+        if said.unit and key(said.rest) in _FOOTER_WORDS:
+            measure = measure.over(said._replace(rest=""))
+    return replace(block, title=replace(block.title, measure=measure))
 
 
 def _with_units(block: Block) -> Block:

@@ -15,6 +15,10 @@ from hydromon.readers.text import key
 from hydromon.readers.titles import Title, station_in
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_HOUR = re.compile(
+    r"(?:\b(?:das|[àa]s|at) )?(?<![0-9])([01]?[0-9]|2[0-4])(?:[:h]([0-5][0-9])h?| ?h(?:s|oras)?)\b",
+    re.IGNORECASE,
+)
 _DAY_HEADINGS = [{f"{prefix}{day}" for day in range(10, 29)} for prefix in ("", "d", "dia", "day")]
 
 
@@ -25,6 +29,8 @@ class ValueColumn:
     measure: Measure
     title: Title | None = None
     """The station that the heading names, in a wide table."""
+    time: str = ""
+    """The hour that the heading names, as in `Cota 7h`."""
 
 
 def value_columns(
@@ -35,7 +41,7 @@ def value_columns(
     if any(days <= set(map(key, headings.values())) for days in _DAY_HEADINGS):
         cause = "a column for each day is read only from HidroWeb; give a row for each date"
         raise source.refusal(cause, header.line)
-    named = [ValueColumn(i, text, measure_in(text)) for i, text in headings.items() if key(text)]
+    named = [_column(i, text) for i, text in headings.items() if key(text)]
     candidates = [column for column in named if not is_aside(column.heading)]
     numeric = {i for i in headings if _holds_numbers(rows, i)}
     chosen = _plainly_values(candidates)
@@ -49,6 +55,14 @@ def value_columns(
         label = quoted(headings[index]) if headings[index] else f"{index + 1}, with no heading,"
         source.note(f"column {label} was not read")
     return chosen
+
+
+def _column(index: int, heading: str) -> ValueColumn:
+    hour = _HOUR.search(heading)
+    bare = measure_in(_HOUR.sub("", heading))
+    if hour and bare.variable and not bare.rest:
+        return ValueColumn(index, heading, bare, time=f"{int(hour[1]):02}:{hour[2] or '00'}:00")
+    return ValueColumn(index, heading, measure_in(heading))
 
 
 def _holds_numbers(rows: Sequence[Row], column: int) -> bool:
@@ -122,7 +136,14 @@ def _station_of(column: ValueColumn) -> Title:
 
 
 def _refuse_rivals(source: Source, line: int, columns: list[ValueColumn]) -> None:
-    series = [(column.title and column.title.code, column.measure.variable) for column in columns]
+    # A day's own value beside those of its hours would be counted twice.
+    hourly = {c.measure.variable for c in columns} - {
+        c.measure.variable for c in columns if not c.time
+    }
+    series = [
+        (c.title and c.title.code, c.measure.variable, c.measure.variable in hourly and c.time)
+        for c in columns
+    ]
     for rival, count in Counter(series).items():
         if count > 1:
             both = [quoted(c.heading) for c, s in zip(columns, series, strict=True) if s == rival]

@@ -17,7 +17,7 @@ _ROLES = {
     for role, pattern in {
         "row": "id|index|indice|n|no|row|linha|unnamed[0-9]+",
         "code": CODE,
-        "station": f"{_PLACE}|local",
+        "station": f"{_PLACE}|local|secao|ponto(de(coleta|amostragem|monitoramento))?",
         "name": f"(nome|name)((d[aoe])?{_PLACE})?|{_PLACE}(nome|name)",
         "river": "rio|river",
         "date": "(data|date|fecha|dt)(e?hora|time)?(d[ae])?(medicao|leitura|referencia|coleta|ref"
@@ -26,9 +26,9 @@ _ROLES = {
         "year": "anos?|years?|yr",
         "month": "mes(es)?|months?",
         "day": "dia|day",
-        "time": "hora|horario|hour|time",
+        "time": "(hora|horario|hour|time)(d[ae])?(medicao|leitura|coleta)?(utc|gmt|local)?",
         "variable": "variable|variavel|parametro|parameter|grandeza",
-        "unit": "units?|unidade",
+        "unit": "units?|unidade(demedida)?|unid|und",
         "level": "(nivel(de)?)?consistencia",
         "origin": "origin",
         "quality": "quality",
@@ -45,6 +45,7 @@ _ASIDE = re.compile(
     r"(min|max)(im[ao]s?|imum)?|status|flags?|qualidade|qc|test|obs|observac(ao|oes)|notes?|notas?"
     r"|comments?|comentarios?|remarks?|lat|latitude|lon|long|longitude|altitude|area|temp"
     r"|temperatur[ae]|ph|umidade|humidity|evaporacao|vento|volume|desvio|std|mlt|anomalia"
+    r"|et[opr0]|evapotranspiracao|defluvio|qmax|qmin|pressao|pressure|oxigenio|solida|dias|days"
 )
 
 

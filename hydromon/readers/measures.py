@@ -5,23 +5,23 @@ import unicodedata
 from typing import NamedTuple
 
 from hydromon.readers.source import Source, quoted
-from hydromon.readers.text import key
+from hydromon.readers.text import key, words
 from hydromon.variables import VARIABLES
 
 _OTHER_NAMES = {
     "flow": "flows vazao vazoes discharge streamflow inflow descarga caudal q qnat qmed qobs",
     "rain": "rainfall chuva chuvas precipitacao precipitacoes precipitation precip prec prcp"
-    " pluviometria lluvia",
+    " pluviometria pluviosidade ppt lluvia",
     "stage": "cota cotas nivel niveis level levels waterlevel height",
-    "turbidity": "turbidez",
+    "turbidity": "turbidez turb",
 }
 _VARIABLE_NAMES = {
     word: name for name in VARIABLES for word in (name, *_OTHER_NAMES.get(name, "").split())
 }
-_PER_SECOND = r"(?: ?[/_.·]? ?s(?:eg|ec)?(?:\^?[-−]1)?)"
+_PER_SECOND = r"(?: ?[/_.·]? ?s(?:eg|ec|egundo|econd)?(?:\^?[-−]1)?)"
 _UNIT_SPELLINGS = {
     "m3/s": rf"m\^?3{_PER_SECOND}|cms|cumecs?|cubic met(?:er|re)s per second",
-    "l/s": rf"l(?:itros)?{_PER_SECOND}|lps|lit(?:er|re|ro)s (?:per second|por segundo)",
+    "l/s": rf"l(?:itros?|ts?)?{_PER_SECOND}|lps|lit(?:er|re|ro)s (?:per second|por segundo)",
     "ft3/s": rf"(?:ft|p[eé]s?)\^?3{_PER_SECOND}|cfs|cubic feet per second",
     "mm": r"(?:mm|mil[ií]metros)(?:/(?:m[eê]s|month|dia|day|d))?",
     "cm": r"cm|cent[ií]metros",
@@ -43,11 +43,16 @@ _FOREIGN_UNIT = re.compile(
 _FILLER = re.compile(
     "de|da|do|em|in|of|valor(es)?|values?|medi[ao]s?|med|mean|average|avg|tota(l|is)|mensa(l|is)"
     "|monthly|diari[ao]s?|daily|natura(l|is)|observad[ao]s?|observed|medid[ao]s?|acumulad[ao]s?"
+    "|horari[ao]s?|hourly"
     "|adotada|liquida|agua|d|water|river|gage|gauge|val|[ad]?[ef]*fluente"
 )
 _CONSISTENCY = re.compile(r"n[ií]vel\W*(?:de\W*)?consist|consistency level", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
-_SCALE = re.compile(r"\b(?:x ?)?(?:1[.,]?000|10\^?[1-9]|mil|thousand) ?$", re.IGNORECASE)
+_FACTOR = r"(?:1[.,]?000|100|10\^?[1-9]|0[.,]0*1|mil|thousand|d[eé]cimos de|tenths of)"
+_SCALE_BEFORE = re.compile(rf"\b(?:x ?)?{_FACTOR} ?$", re.IGNORECASE)
+_SCALE_AFTER = re.compile(rf" ?[x×*] ?(?:{_FACTOR}|10)\b", re.IGNORECASE)
+# VazaoLs, ChuvaMM
+_CAMEL_UNIT = re.compile(r"(?<=[a-z])(?=(?:L[sS]|M3[sS]|M[mM]?|C[mM]|Cfs|CFS|NTU)$)")
 _TOKEN = re.compile(r"[^\s_()\[\],:;/'’]+")
 
 
@@ -83,7 +88,7 @@ def variables_in(text: str) -> set[str]:
 
 def measure_in(heading: str) -> Measure:
     """Read a heading such as `Vazão média (l/s)` or `chuva_mm`."""
-    text = unicodedata.normalize("NFKC", heading[:300])
+    text = _CAMEL_UNIT.sub(" ", unicodedata.normalize("NFKC", heading[:300]))
     named = variables_in(text)
     variable = named.pop() if len(named) == 1 else None
     unit, text = _take_unit(text, expected=variable is not None)
@@ -123,11 +128,19 @@ def _take_unit(text: str, *, expected: bool) -> tuple[str | None, str]:
         for found in spelt.finditer(text):
             before, after = text[: found.start()], text[found.end() :]
             bracketed = before.rstrip().endswith(("(", "[", ":"))
-            if expected or bracketed or "/" in found[0] or _FILLER.fullmatch(key(before)):
-                if scale := _SCALE.search(before):
+            long = "/" in found[0] or found[0].count(" ") > 1
+            if expected or bracketed or long or _follows_filler(before):
+                if scale := _SCALE_BEFORE.search(before):
                     return scale[0] + found[0], before[: scale.start()] + after
+                if scale := _SCALE_AFTER.match(after):
+                    return found[0] + scale[0], before + after[scale.end() :]
                 return unit or found[0], f"{before} {after}"
     return None, text
+
+
+def _follows_filler(before: str) -> bool:
+    """Whether a unit comes after nothing but words such as `Valores em`."""
+    return bool(words(before)) and all(map(_FILLER.fullmatch, words(before)))
 
 
 def agreed_measure(source: Source, stated: Measure, line: int | None) -> tuple[str, float]:

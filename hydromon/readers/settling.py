@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hydromon.readers.false_days import without_false_days
+from hydromon.readers.lone_dates import decided
 from hydromon.readings import RAW, REVIEWED, UNSTATED, Reading
 from hydromon.variables import VARIABLES
 
 DUPLICATE_MONTH = "duplicate-month"
 RAW_ONLY = "raw-only"
+FALSE_DAY = "false-day"
 _ACCUMULATED = "4"
 
 
@@ -48,23 +51,31 @@ def settle(deliveries: Sequence[Sequence[Reading]], rules: Completeness) -> Sett
     Of ANA's readings one stands, whole. Readings with no level are laid, day by day, over
     what came before them. Between the two kinds the later wins, unless it has no value to give.
     """
+    deliveries = decided(deliveries)
     if len(deliveries) == 1 and len(deliveries[0]) == 1:
-        value = value_of(deliveries[0][0], rules)
-        return None if value is None else Settled(value)
+        return _settled(deliveries[0][0], rules)
     claim = _standing_claim(deliveries)
     settled: Settled | None = None
     days: dict[int, _Day] = {}
     for number, delivery in enumerate(deliveries):
         if claim and claim.delivery == number:
-            value = value_of(claim.reading, rules)
-            if value is not None or not days:
+            claimed = _settled(claim.reading, rules, claim.doubt)
+            if claimed or not days:
                 days = _days_of(claim.reading, claim.doubt)
-            settled = settled if value is None else Settled(value, claim.doubt)
+            settled = claimed or settled
         pieces = [each for each in delivery if each.level == UNSTATED and not is_empty(each)]
         if pieces:
             days |= _joined_days(pieces)
             settled = _from_pieces(pieces, days, rules) or settled
     return settled
+
+
+def _settled(reading: Reading, rules: Completeness, doubt: str | None = None) -> Settled | None:
+    sound = without_false_days(reading)
+    value = value_of(sound, rules)
+    if value is None:
+        return None
+    return Settled(value, doubt or (None if sound is reading else FALSE_DAY))
 
 
 def value_of(reading: Reading, rules: Completeness) -> float | None:
@@ -159,11 +170,10 @@ def _from_pieces(
         values = tuple(day.value if day else None for day in known)
         statuses = tuple(day.status if day else "" for day in known)
         figure = best.figure if values == best.days else None
-        value = value_of(
-            Reading(best.station, best.variable, best.month, figure, values, statuses), rules
-        )
-        if value is not None:
-            return Settled(value, next((day.doubt for day in days.values() if day.doubt), None))
+        joined = Reading(best.station, best.variable, best.month, figure, values, statuses)
+        doubt = next((day.doubt for day in days.values() if day.doubt), None)
+        if settled := _settled(joined, rules, doubt):
+            return settled
     figures = [piece.figure for piece in _ranked(pieces) if not _fullness(piece)]
     if figures and figures[-1] is not None:
         return Settled(figures[-1], _doubt_if(len(set(figures)) > 1))

@@ -3,8 +3,11 @@
 from dataclasses import dataclass, field
 
 from hydromon.errors import InputError
+from hydromon.readers.false_days import without_false_days
 from hydromon.readers.options import ReadOptions
 from hydromon.readers.results import Parsed, Problem
+
+_FALSE_DAY = "in this month, a day that is impossible or a code such as 9999 counts as missing"
 
 
 class UnusableError(InputError):
@@ -61,6 +64,9 @@ class Source:
             first, more = parsed.problems[0], len(parsed.problems) - 1
             others = f" (no row could be read: {more} more problems)" if more else ""
             raise self.refusal(first.cause + others, first.line)
+        for reading in parsed.readings:
+            if without_false_days(reading) is not reading:
+                self.note(_FALSE_DAY, reading.line)
         for cause, places in self._notes.items():
             lines = sorted({line for line in places if line})
             more_lines = f" (on {len(lines)} {self.counted}s in all)" if len(lines) > 1 else ""

@@ -10,13 +10,22 @@ from hydromon.readers.dates import Dates, looks_like_date
 from hydromon.readers.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.headings import columns_by_role, is_summary, roles_in
 from hydromon.readers.labels import Labels, station_column
+from hydromon.readers.lone_dates import left_open
+from hydromon.readers.measures import variable_called
 from hydromon.readers.months import Entry, Series, add_entries, stand_for_months
 from hydromon.readers.numbers import Numbers, converted, is_number
-from hydromon.readers.source import BadCellError, Source
+from hydromon.readers.source import BadCellError, Source, quoted
 from hydromon.readers.text import key
+from hydromon.readings import UNSTATED
 from hydromon.variables import VARIABLES
 
 _SEPARATORS_AS_SPACES = str.maketrans(";,|", "   ")
+_PLACING_ROLES = ("date", "year", "month", "day", "time", "code", "station")
+_ROWS_SAMPLED = 20
+_LONE_FIRST = (
+    "the only date is the first of a month, and was read as that whole month;"
+    " head its column 'day' if it is one day"
+)
 
 
 @dataclass(frozen=True)
@@ -80,6 +89,8 @@ def _date_roles(row: Row) -> dict[str, int] | None:
 
 def _table(source: Source, grid: Grid, block: Block, roles: dict[str, int]) -> _Table:
     header, rows = block.header, block.rows
+    _refuse_side_by_side(source, block)
+    roles = _roles_by_content(block) | roles
     if station_column(roles) is None:
         roles = roles | _station_by_another_name(source, block, roles)
     taken = {*roles_in(header.cells), *roles.values()}
@@ -88,6 +99,31 @@ def _table(source: Source, grid: Grid, block: Block, roles: dict[str, int]) -> _
         raise source.nothing("this table has dates, but no column of values")
     counts = Counter(row.at(station_column(roles)) for row in rows)
     return _Table(grid, block, roles, columns, {c for c, n in counts.items() if c and n > 1})
+
+
+def _refuse_side_by_side(source: Source, block: Block) -> None:
+    """A second column of dates or stations, differing from the first, starts another table."""
+    firsts: dict[str, int] = {}
+    for at, role in roles_in(block.header.cells).items():
+        first = firsts.setdefault(key(block.header.at(at)), at)
+        if first != at and role in _PLACING_ROLES:
+            for row in block.rows:
+                if row.at(at) not in ("", row.at(first)):
+                    raise source.refusal(
+                        f"the two columns headed {quoted(block.header.at(at))} differ;"
+                        " put each table under the last, not beside it",
+                        row.line,
+                    )
+
+
+def _roles_by_content(block: Block) -> dict[str, int]:
+    """A column of nothing but variables' names gives the variable, however it is headed."""
+    taken = roles_in(block.header.cells)
+    rows = [row for row in block.rows[:_ROWS_SAMPLED] if any(map(is_number, row.cells))]
+    for at in range(len(block.header.cells)) if rows else ():
+        if at not in taken and all(variable_called(as_text(row.at(at))) for row in rows):
+            return {"variable": at}
+    return {}
 
 
 def _station_by_another_name(source: Source, block: Block, roles: dict[str, int]) -> dict[str, int]:
@@ -128,7 +164,13 @@ def _is_remark(table: _Table, row: Row, date: Cell) -> bool:
     digits = as_text(date).replace("-", "").replace("/", "")
     if (len(digits) > 4 and digits.isdigit()) or looks_like_date(date):
         return False
-    if str(row.cells[0]).startswith("#") or any(map(is_summary, row.cells)):
+    # A `Média` that only says what kind of value this is must not hide a mistyped date.
+    labels = (
+        [date, row.cells[0]]
+        if "date" in table.roles and any(map(str.isdigit, digits))
+        else row.cells
+    )
+    if str(row.cells[0]).startswith("#") or any(map(is_summary, labels)):
         return True
     if date != "" and row.at(station_column(table.roles)) in table.stations:
         return False
@@ -143,6 +185,7 @@ def _entries(source: Source, table: _Table) -> dict[Series, list[Entry]]:
     everything = ((row, _date_in(row, table.roles)) for row in table.block.rows)
     dated = [(row, date) for row, date in everything if not _is_remark(table, row, date)]
     indices = [column.index for column in table.columns]
+    hours = [column.time for column in table.columns]
     dates = Dates(source, ((row.line, date) for row, date in dated))
     numbers = Numbers.of(source, table.grid, (row for row, _ in dated), indices)
     labels = Labels(source, table.block, table.roles, table.columns)
@@ -155,8 +198,9 @@ def _entries(source: Source, table: _Table) -> dict[Series, list[Entry]]:
                 source.note("a filled or bad value was left out", row.line)
                 continue
             values = [numbers[row.at(index)] for index in indices]
-            for (series, factor), value in zip(labels.of(row), values, strict=True):
-                entries[series].append(Entry(moment, converted(value, factor), row.line))
+            for (series, factor), value, hour in zip(labels.of(row), values, hours, strict=True):
+                when = moment._replace(time=hour) if hour else moment
+                entries[series].append(Entry(when, converted(value, factor), row.line))
         except BadCellError as error:
             source.problem(row.line, error)
     return entries
@@ -170,13 +214,18 @@ def _is_not_observed(roles: dict[str, int], row: Row) -> bool:
 
 def _add_series(source: Source, entries: dict[Series, list[Entry]], headed_day: bool) -> None:
     everywhere = {entry.moment for dated in entries.values() for entry in dated}
-    monthly = stand_for_months(everywhere) and not (headed_day and len(everywhere) == 1)
+    one_day = len(everywhere) == 1 and (headed_day or any(each.time for each in everywhere))
+    monthly = stand_for_months(everywhere) and not one_day
     for series, dated in entries.items():
         # One table may hold daily and monthly series, but a date or two cannot show that.
         moments = {entry.moment for entry in dated}
         by_month = stand_for_months(moments) if len(moments) >= 3 else monthly
         if VARIABLES[series.variable].aggregation == "samples":
             by_month = False
-        elif by_month and len(everywhere) == 1 and dated[0].moment.day:
-            source.note("the only date is the first of a month, and was read as that whole month")
+        readings = source.parsed.readings
+        start = len(readings)
         add_entries(source, series, dated, monthly=by_month)
+        if by_month and len(everywhere) == 1 and dated[0].moment.day:
+            source.note(_LONE_FIRST)
+            if series.level == UNSTATED:
+                readings[start:] = map(left_open, readings[start:])

@@ -19,6 +19,7 @@ _LABELLED = re.compile(
     re.IGNORECASE,
 )
 _AMOUNT = re.compile(r"[ :=]-?[0-9][0-9.,]*(?: ?(?:[cm]?m|ft|\S{1,3}/s))?$")
+_ENDS_IN_YEAR = re.compile(r"\( ?(?:19|20)[0-9]{2} ?\)$")
 _UNSAID = Measure()
 
 
@@ -60,7 +61,8 @@ def title_of(source: Source, lines: Sequence[str]) -> Title:
     title = Title()
     for line in lines:
         code, name = station_in(line)
-        if code:
+        # `Relatório anual (2020)` names no station.
+        if code and not _ENDS_IN_YEAR.search(line):
             title = replace(title, code=code, name=name)
         if _states_an_amount(line):
             continue

@@ -89,6 +89,9 @@ def _entries(
     if len(set(months.values())) < len(months):
         cause = "the header has a month twice; put each table under the last, not beside it"
         raise source.refusal(cause, header.line)
+    if months and "day" in roles and "year" not in roles:
+        cause = "a table of days by months needs a column of years; add one headed 'year'"
+        raise source.refusal(cause, header.line)
     columns = list(months) or _years_across(header)
     side = _side_column(block, columns, roles) if months else 0
     measure = measure_in(as_text(header.cells[columns[0]]))._replace(rest="") if months else None
@@ -97,16 +100,19 @@ def _entries(
         label = row.at(side)
         if not _YEAR.fullmatch(as_text(label)) and _is_remark(row, label, columns):
             continue
+        if is_summary(row.at(roles.get("day"))):
+            continue
         try:
             grid.check_width(header, row)
             firsts = _in_year(label, list(months.values())) if months else _in_month(label, header)
+            day = _day_in(row.at(roles["day"])) if "day" in roles else 0
             values = [numbers[row.at(column)] for column in columns]
             [(series, factor)] = labels.of(row)
         except BadCellError as error:
             source.problem(row.line, error)
             continue
         for month, value in zip(firsts, values, strict=True):
-            yield series, Entry(Moment(month), converted(value, factor), row.line)
+            yield series, Entry(Moment(month, day), converted(value, factor), row.line)
 
 
 def _side_column(block: Block, months: list[int], roles: dict[str, int]) -> int:
@@ -136,6 +142,12 @@ def _in_year(label: Cell, months: list[int]) -> list[date]:
         )
     turn = min(turns, default=len(months))
     return [first_day(year + (at >= turn), month) for at, month in enumerate(months)]
+
+
+def _day_in(cell: Cell) -> int:
+    if not re.fullmatch("0?[1-9]|[12][0-9]|3[01]", as_text(cell)):
+        raise BadCellError(f"{quoted(cell)} is not a day of the month")
+    return int(as_text(cell))
 
 
 def _in_month(label: Cell, header: Row) -> list[date]:

@@ -30,7 +30,7 @@ def april(*rows, prefix="Vazao"):
 
 
 @given(
-    days=st.lists(st.integers(-50_000, 10**8).map(lambda n: n / 1000), min_size=29, max_size=29),
+    days=st.lists(st.integers(0, 800_000).map(lambda n: n / 1000), min_size=29, max_size=29),
     generation=st.sampled_from([1, 2, 3]),
     spelling=st.sampled_from(["01/02/2020", "2020-02-01", "02/2020"]),
     kind=st.sampled_from(
@@ -49,6 +49,7 @@ def april(*rows, prefix="Vazao"):
 )
 def test_every_generation_reads_the_same(days, generation, spelling, kind, resaved):
     prefix, variable, aggregate = kind
+    days = [round(day * 100 - 50, 1) for day in days] if variable == "stage" else days
     content = resaved(hidroweb([hidroweb_row(spelling, days)], prefix, generation))
     expected = {("00048000", variable, "2020-02"): pytest.approx(aggregate(days), abs=1e-6)}
     assert values(parse(content)) == expected
