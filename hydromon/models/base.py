@@ -50,7 +50,8 @@ class Record:
 
     def transform(self, name: str) -> Transform:
         """Estimate the transform that the common option `transform` names."""
-        return estimate_transform(self.values, name, signed=self.signed)
+        total = VARIABLES[self.variable].aggregation == "sum"
+        return estimate_transform(self.values, name, signed=self.signed, total=total)
 
     def transformed(self, transform: Transform) -> Self:
         return replace(self, values=transform.forward(self.values))

@@ -8,13 +8,14 @@ import numpy as np
 
 from hydromon.errors import HydromonError
 from hydromon.models.base import Forecaster, Model, Record
-from hydromon.models.blending import blend, calibrate, losses, weigh, widen
+from hydromon.models.blending import blend, calibrate, losses, traces, weigh, widen
 from hydromon.models.climatology import Climatology, fit_climatology
 from hydromon.models.options import TRANSFORM
 from hydromon.models.periodic import Periodic, fit_periodic
 from hydromon.models.sarima import Sarima, fit_sarima
 from hydromon.models.spread import LEADS, Spread, forecast_table, outcomes
 from hydromon.models.ssa import Ssa, fit_ssa
+from hydromon.stats.anomalies import calendar_months
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
@@ -67,9 +68,9 @@ class Members:
 
 
 _MEMBERS: dict[str, tuple[Callable[..., Any], float]] = {
-    "climatology": (fit_climatology, 0.12),
-    "periodic": (fit_periodic, 0.58),
-    "sarima": (SpreadSarima.fit, 0.28),
+    "climatology": (fit_climatology, 0.1),
+    "periodic": (fit_periodic, 0.68),
+    "sarima": (SpreadSarima.fit, 0.2),
     "ssa": (fit_ssa, 0.02),
 }
 """How each is fitted, and its usual weight: what it gets where its trial proves nothing."""
@@ -83,6 +84,7 @@ class Combined:
     """A row a member and a column a lead, as has `skill`."""
     skill: Floats
     widening: Floats
+    traces: Floats | None
     origins: int
     observed: int
     transform: str
@@ -95,6 +97,8 @@ class Combined:
         tables = [member.predict(history, horizon) for member in members.named().values()]
         leads = np.minimum(np.arange(horizon), LEADS - 1)
         blended = blend(np.array(tables), self.weights[:, leads], signed=history.signed)
+        if self.traces is not None:
+            blended[blended <= self.traces[calendar_months(history.end, horizon), None]] = 0
         return widen(blended, self.widening[leads], signed=history.signed)
 
     def summary(self) -> dict[str, Any]:
@@ -127,7 +131,11 @@ def fit_combined(record: Record, **options: Any) -> Combined:
     tables, observed = np.array(trials), outcomes(record.values)[origins]
     loss = losses(tables, observed)
     weights = weigh(loss, np.array([_MEMBERS[name][1] for name in members]), len(origins))
-    widening = calibrate(blend(tables, weights, signed=record.signed), observed)
+    blended, dry = blend(tables, weights, signed=record.signed), None
+    if not record.signed:
+        dry = traces(blended, origins, record)
+        blended[blended <= dry[(record.start + np.add.outer(origins, range(LEADS))) % 12, None]] = 0
+    widening = calibrate(blended, observed)
     skill = 1 - np.divide(loss, loss[0], out=np.ones_like(loss), where=loss[0] > 0)
     return Combined(
         members=Members(**members),
@@ -135,6 +143,7 @@ def fit_combined(record: Record, **options: Any) -> Combined:
         weights=weights,
         skill=skill.round(3),
         widening=widening.round(3),
+        traces=dry,
         origins=len(origins),
         observed=record.observed,
         transform=transform,

@@ -14,8 +14,9 @@ import pandas as pd
 
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, whole
-from hydromon.models.spread import LEADS, Spread, forecast_table, lead_weights, outcomes
-from hydromon.stats.anomalies import Normals, bridge_gaps, by_year, month_weights
+from hydromon.models.spread import LEADS, Spread, forecast_table, outcomes
+from hydromon.stats.anomalies import Normals, bridge_gaps, by_year
+from hydromon.stats.ridge import periodic_ridge
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
@@ -28,10 +29,6 @@ _WARM_UP = 12
 _LOG_SHIFT = 0.02
 _USUAL = (0.0, 0.0, 0.3, 0.25)
 """What the slow terms' coefficients are shrunk toward: rivers drift more than one record shows."""
-_PULL_TO_USUAL = 50.0
-_PULL_TO_ALL_MONTHS = 20.0 + 15.0 * np.arange(LEADS)
-_MONTH_REACH = 0.9
-_LEAD_REACH = 0.3
 _HARMONIC_NOISE = 0.4
 
 
@@ -123,7 +120,8 @@ def fit_periodic(record: Record, *, transform: str = "auto", order: int = 1) -> 
     wanted = outcomes(target.anomalies(record)) - levels[:-1, None]
     wanted[1:][np.isnan(record.values[:-1])] = np.nan  # No forecast starts from a gap.
     wanted[:_WARM_UP] = np.nan
-    coefficients, errors = _regress(predictors[:-1], wanted, record.start)
+    usual = np.concatenate([np.zeros(predictors.shape[2] - len(_USUAL)), _USUAL])
+    coefficients, errors = periodic_ridge(predictors[:-1], wanted, record.start, usual)
     spread = Spread.from_errors(errors * target.normals.spread[0], record.end)
     return Periodic(design, coefficients.round(3), spread)
 
@@ -140,7 +138,8 @@ def _scale(record: Record, transform: Transform) -> Scale:
 
 def _running_mean(anomalies: Floats) -> Floats:
     """Like the next two, this has a row for each origin, from before the first month."""
-    return np.concatenate([[0], anomalies.cumsum()]) / (np.arange(len(anomalies) + 1) + _WARM_UP)
+    sums: Floats = np.concatenate([[0], anomalies.cumsum()])
+    return sums / (np.arange(len(sums)) + _WARM_UP)
 
 
 def _fading_mean(anomalies: Floats, half_life: float) -> Floats:
@@ -158,37 +157,6 @@ def _recent_seasons(anomalies: Floats) -> Floats:
     ahead = ahead[: len(anomalies) + 1]
     centred: Floats = ahead - ahead.mean(axis=1, keepdims=True)
     return centred
-
-
-def _regress(predictors: Floats, wanted: Floats, start: int) -> tuple[Floats, Floats]:
-    """Coefficients by lead and month, and the errors made with each case left out in turn.
-
-    A month borrows from those around it and is shrunk to the fit of all months. That fit borrows
-    from the leads around it and is shrunk to what is usual.
-    """
-    leads, size = np.arange(LEADS), predictors.shape[2]
-    months = (start + np.arange(len(wanted))[:, None] + leads) % 12
-    cases, answers = predictors * ~np.isnan(wanted)[..., None], np.nan_to_num(wanted)
-    products, moments = np.zeros((LEADS, 12, size, size)), np.zeros((LEADS, 12, size))
-    for first in range(12):
-        yearly = cases[first::12].transpose(1, 2, 0)
-        products[leads, months[first]] = yearly @ yearly.transpose(0, 2, 1)
-        moments[leads, months[first]] = np.einsum("lit,tl->li", yearly, answers[first::12])
-
-    near = lead_weights(_LEAD_REACH)
-    usual = np.concatenate([np.zeros(size - len(_USUAL)), _USUAL])
-    all_months = np.linalg.solve(
-        np.einsum("kl,lmij->kij", near, products) + _PULL_TO_USUAL * np.eye(size),
-        (near @ moments.sum(axis=1) + _PULL_TO_USUAL * usual)[..., None],
-    )[..., 0]
-
-    near, pull = month_weights(_MONTH_REACH), _PULL_TO_ALL_MONTHS[:, None, None]
-    products = np.einsum("nm,lmij->lnij", near, products)
-    inverse = np.linalg.inv(products + pull[..., None] * np.eye(size))
-    coefficients = np.einsum("lmij,lmj->lmi", inverse, near @ moments + pull * all_months[:, None])
-    leverage = np.einsum("tli,tlij,tlj->tl", cases, inverse[leads, months], cases)
-    residuals = wanted - np.sum(cases * coefficients[leads, months], axis=2)
-    return coefficients, residuals / (1 - leverage)
 
 
 MODEL = Model(fit_periodic, Periodic, {"transform": TRANSFORM, "order": whole(1, 12)})

@@ -53,13 +53,6 @@ def forecast_table(path: Floats, offsets: Floats, transform: Transform) -> Float
     return table
 
 
-def lead_weights(reach: float) -> Floats:
-    """How much each lead (a row) borrows from each other: a bell in the logarithm of the lead."""
-    position = np.log(np.arange(1, LEADS + 1))
-    weights: Floats = np.exp(-0.5 * (np.subtract.outer(position, position) / reach) ** 2)
-    return weights / weights.sum(axis=1, keepdims=True)
-
-
 def outcomes(values: Floats, leads: int = LEADS) -> Floats:
     """Row t holds what followed the first t values, NaN past the end."""
     return sliding_window_view(np.concatenate([values, np.full(leads - 1, np.nan)]), leads)
@@ -86,7 +79,8 @@ def backtest(
         forecast = train(record.head(block[0]))
         for end in block:
             forecasts[end] = forecast(record.head(end), leads)
-    return (outcomes(record.values, leads) - forecasts)[ends[0] :]
+    errors: Floats = (outcomes(record.values, leads) - forecasts)[ends[0] :]
+    return errors
 
 
 @dataclass(frozen=True)
@@ -141,4 +135,5 @@ def _shapes(errors: Floats, months: np.ndarray, trust: float) -> Floats:
     weights = (month_weights(_SHAPE_REACH) + _SHAPE_POOLING)[:, months[ranked]]
     positions = (weights.cumsum(axis=1) - weights / 2) / weights.sum(axis=1, keepdims=True)
     found = np.array([np.interp(LEVELS, row, centred[ranked]) for row in positions])
-    return trust * found + (1 - trust) * _NORMAL_SHAPES
+    shapes: Floats = trust * found + (1 - trust) * _NORMAL_SHAPES
+    return shapes

@@ -18,7 +18,8 @@ from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
 MIN_MONTHS = 48
-_WINDOWS = (12, 24, 60, 120, 240)
+_USUAL_WINDOW = 60
+_TRIAL_ORIGINS = 240
 _LEADING = 14
 _MAX_VERTICALITY = 0.95
 _FORECASTS = {"recurrent": ssa.recurrent_forecast, "vector": ssa.vector_forecast}
@@ -33,13 +34,16 @@ class Signal:
     method: str
     numbers: list[int]
     shares: Floats
+    held: bool
+    """Whether later years repeat the first, as a recurrence nobody has vetted may run away."""
 
     def path(self, history: Record, horizon: int) -> Floats:
         padding = np.full(max(len(self.vectors) - len(history), 0), np.nan)
         values = np.concatenate([padding, history.values[-2 * len(self.vectors) :]])
         values = bridge_gaps(values, history.end - len(values), self.normals)
         with np.errstate(over="ignore", invalid="ignore"):
-            return _FORECASTS[self.method](values, self.vectors, horizon)
+            path = _FORECASTS[self.method](values, self.vectors, 12 if self.held else horizon)
+        return np.resize(path, horizon)
 
 
 @dataclass(frozen=True)
@@ -73,45 +77,39 @@ def fit_ssa(
     components: int | Sequence[int] | None = None,
     forecast: str = "recurrent",
 ) -> Ssa:
-    """With no `window`, the one that forecasts the last years best from those before is taken."""
     record.require(MIN_MONTHS, "ssa")
     numbers = range(1, components + 1) if isinstance(components, int) else components
-    scale = record.transform(transform)
-    record = record.transformed(scale)
-    errors = {
-        size: backtest(record, partial(_trained, window=size, numbers=numbers, method=forecast))
-        for size in _windows(record, window, max(numbers or [1]))
-    }
-    best = min(errors, key=lambda size: np.nanmean(errors[size] ** 2))
-    signal = find_signal(record, best, numbers, forecast)
-    if numbers and len(signal.numbers) < len(set(numbers)):
-        raise InputError(
-            f"ssa: with a window of {best} these components leave too little out "
-            "to give a stable forecast: use fewer, or a longer window"
-        )
-    return Ssa(scale, signal, Spread.from_errors(errors[best], record.end))
-
-
-def _windows(record: Record, window: int | None, highest: int) -> list[int]:
-    if window is None:
-        fitting = [size for size in _WINDOWS if 2 * highest <= size <= len(record) / 3]
-        if fitting:
-            return fitting[-3:]
-        window = len(record) // 2
+    highest = max(numbers or [1])
+    window = window or _usual_window(len(record), highest)
     if highest >= window:
         raise InputError(f"ssa: components must be below the window, {window}, not {highest}")
     record.require(window + max(highest, 12), f"ssa with a window of {window}")
-    return [window]
+    scale = record.transform(transform)
+    record = record.transformed(scale)
+    signal = _find_signal(record, window, numbers, forecast)
+    if numbers and len(signal.numbers) < len(set(numbers)):
+        raise InputError(
+            f"ssa: with a window of {window} these components leave too little out "
+            "to give a stable forecast: use fewer, or a longer window"
+        )
+    train = partial(_trained, window=window, numbers=numbers, method=forecast)
+    errors = backtest(record, train, origins=_TRIAL_ORIGINS)
+    return Ssa(scale, signal, Spread.from_errors(errors, record.end))
+
+
+def _usual_window(months: int, components: int) -> int:
+    """Whole years, which keep the seasons apart: up to five, since longer ones forecast worse."""
+    return max(min(months // 36 * 12, _USUAL_WINDOW), 24, 12 * (components // 6 + 1))
 
 
 def _trained(
     record: Record, window: int, numbers: Sequence[int] | None, method: str
 ) -> PointForecast:
     """A shorter record than the one the window was meant for gets a window that it can fill."""
-    return find_signal(record, min(window, len(record) * 2 // 3), numbers, method).path
+    return _find_signal(record, min(window, len(record) * 2 // 3), numbers, method).path
 
 
-def find_signal(record: Record, window: int, numbers: Sequence[int] | None, method: str) -> Signal:
+def _find_signal(record: Record, window: int, numbers: Sequence[int] | None, method: str) -> Signal:
     """Keep the components numbered (from 1), or else trend and seasons, while they can recur."""
     normals = Normals.estimate(record.values, record.start)
     values = bridge_gaps(record.values, record.start, normals)
@@ -126,7 +124,8 @@ def find_signal(record: Record, window: int, numbers: Sequence[int] | None, meth
     # With nothing left, as on a river that is always dry, the level is carried on.
     vectors = spectrum.vectors[:, kept] if kept else np.full((window, 1), window**-0.5)
     shares = spectrum.eigenvalues[kept] / (spectrum.eigenvalues.sum() or 1)
-    return Signal(normals, rounded(vectors, 9), method, [n + 1 for n in kept], rounded(shares))
+    found = [position + 1 for position in kept]
+    return Signal(normals, rounded(vectors, 9), method, found, rounded(shares), numbers is None)
 
 
 _NUMBER = whole(1, 200)

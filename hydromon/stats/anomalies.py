@@ -27,6 +27,14 @@ def month_weights(reach: float) -> Floats:
     return weights
 
 
+def lead_weights(leads: int, reach: float) -> Floats:
+    """How much each lead (a row) borrows from each other: a bell in the logarithm of the lead."""
+    position = np.log(np.arange(1, leads + 1))
+    weights: Floats = np.exp(-0.5 * (np.subtract.outer(position, position) / reach) ** 2)
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
 def by_year(values: Floats, start: int) -> Floats:
     """A row a year and a column a calendar month, padded with NaN."""
     table = np.full(-(-(start % 12 + len(values)) // 12) * 12, np.nan)

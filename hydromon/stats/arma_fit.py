@@ -59,7 +59,7 @@ class Likelihood:
         self.base = Order(d=d, seasonal_d=seasonal_d)
         self.count = int(np.count_nonzero(~np.isnan(values[self.base.lost :])))
         self._centre = float(np.nanmean(values))
-        self._scale = float(np.nanstd(values)) or 1.0
+        self._scale = max(float(np.nanstd(values)), 1e-4 * abs(self._centre)) or 1.0
         self._standard = (values - self._centre) / self._scale
         self._differences = np.convolve(self._standard, differencing(d, seasonal_d), "valid")
         self.gapless = not np.isnan(values).any()
@@ -130,7 +130,8 @@ class Likelihood:
 
     def _loglik(self, squares: Floats) -> Floats:
         variance = np.maximum(squares / self.count, _TINY) * self._scale**2
-        return -self.count / 2 * (np.log(2 * np.pi * variance) + 1)
+        loglik: Floats = -self.count / 2 * (np.log(2 * np.pi * variance) + 1)
+        return loglik
 
 
 def _squares(rows: Floats) -> Floats:
@@ -153,7 +154,9 @@ def _least_squares(
         free = (np.abs(point) < bounds) | (slope * point > 0)
         curvature, slope = jacobian @ jacobian.T * free * free[:, None], slope * free
         while True:
-            step = np.linalg.solve(curvature + damping * squares * identity, slope)
+            step = np.linalg.solve(
+                curvature + (damping * squares + 1e-12 * curvature.trace()) * identity, slope
+            )
             # Near a bound the likelihood bends sharply, so no step goes all the way there.
             reach = 0.1 * point
             trial = np.minimum(np.maximum(point - step, reach - 0.9), reach + 0.9)

@@ -18,6 +18,7 @@ STEPWISE = (range(6), range(6), range(3), range(3))
 GRID = (range(4),) * 4
 _FIRST_GUESSES = (
     (0, 0, 0, 0),
+    (1, 0, 0, 0),
     (1, 0, 1, 0),
     (0, 1, 0, 1),
     (1, 0, 0, 1),
@@ -29,7 +30,6 @@ _MOVES = [(0, 0, *move) for move in _PAIR_MOVES] + [(*move, 0, 0) for move in _P
 _ROUTES = ((3, 2, 0, 1), (3, 2, 1, 0), (0, 2, 1, 3))
 """Orders in which to grow the four factors, a coefficient at a time."""
 _ROUGH = 0.01
-_SHORTLIST = 3
 _MONTHS_PER_COEFFICIENT = 8
 _SIGNIFICANT_Z = 1.96
 
@@ -96,16 +96,19 @@ def search_arima(
                 fit = _finish(exact, [estimate], len(ranked))
                 if fit.significant:
                     return fit
-    return _finish(exact, ranked[:1] if exact.gapless else _shortlist(ranked), len(ranked))
+    return _finish(exact, _shortlist(ranked, int(np.isnan(exact.values).sum())), len(ranked))
 
 
-def _shortlist(ranked: list[Estimate]) -> list[Estimate]:
-    """The best, and the next best of ever fewer coefficients, since bridging flatters many."""
+def _shortlist(ranked: list[Estimate], gaps: int) -> list[Estimate]:
+    """The best, and the next best of ever fewer coefficients, as each bridged gap flatters many."""
     chosen = ranked[:1]
     for estimate in ranked:
-        if len(estimate.point) < len(chosen[-1].point):
+        if (
+            len(estimate.point) < len(chosen[-1].point)
+            and estimate.aicc < ranked[0].aicc + gaps / 2
+        ):
             chosen.append(estimate)
-    return chosen[:_SHORTLIST]
+    return chosen
 
 
 def _finish(likelihood: Likelihood, candidates: list[Estimate], tried: int) -> ArimaFit:

@@ -30,7 +30,8 @@ def decompose(values: Floats, window: int) -> Spectrum:
 
 def _diagonal_lengths(length: int, window: int) -> Floats:
     rising = np.arange(1.0, length + 1)
-    return np.minimum(np.minimum(rising, rising[::-1]), min(window, length - window + 1))
+    lengths: Floats = np.minimum(rising, rising[::-1]).clip(max=min(window, length - window + 1))
+    return lengths
 
 
 def components(values: Floats, vectors: Floats) -> Floats:
@@ -102,8 +103,8 @@ def vector_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
 def signal_groups(values: Floats, vectors: Floats) -> dict[str, list[int]]:
     """Which eigenvectors hold the trend and which the seasons, by position; the rest are noise.
 
-    Each is judged by its period. One that is w-correlated with a seasonal one, and near it in
-    frequency, is the other half of its pair. Seasonal ones left single are noise after all.
+    A trend is slower than the window can resolve. A season is a w-correlated pair with a period
+    of 12 months, or a whole fraction of that; the two-month wave needs no partner.
     """
     window = len(vectors)
     cycles = window / periods(vectors)

@@ -8,9 +8,8 @@ from hydromon.errors import InputError
 from hydromon.stats.series import Floats
 
 TRANSFORMS = ("auto", "none", "log", "boxcox")
-_PERENNIAL_POWER = 0.25
-_DRY_POWER = 0.6
-_DRY_SHARE = 0.2
+_RIVER_POWER = 0.25
+_TOTAL_POWER = 0.5
 _SHIFT_SHARE = 0.01
 _CEILING_RATIO = 10.0
 
@@ -81,18 +80,18 @@ def likeliest_power(values: Floats) -> float:
     return min((step / 20 for step in range(21)), key=variance)
 
 
-def usual_power(values: Floats) -> float:
-    """A fourth root, milder where zeros are common, since it would set them too far apart."""
-    dry = np.count_nonzero(values == 0) / np.count_nonzero(~np.isnan(values))
-    return round(float(np.interp(dry, [0, _DRY_SHARE], [_PERENNIAL_POWER, _DRY_POWER])), 2)
+def estimate_transform(
+    values: Floats, name: str = "auto", *, signed: bool = False, total: bool = False
+) -> Transform:
+    """The transform called `name` for these monthly values.
 
-
-def estimate_transform(values: Floats, name: str = "auto", *, signed: bool = False) -> Transform:
-    """The transform called `name` for these monthly values. Signed values take none."""
+    `auto` is a fourth root; a square root for a `total` such as rain, which is less skewed;
+    and none for `signed` values.
+    """
     if name == "none" or (signed and name == "auto"):
         return Transform()
     if signed:
         raise InputError(f"transform {name!r} cannot take values that may be negative: use 'none'")
-    if name == "boxcox":
-        return power_transform(values, likeliest_power(values))
-    return power_transform(values, 0.0 if name == "log" else usual_power(values))
+    if name == "auto":
+        return power_transform(values, _TOTAL_POWER if total else _RIVER_POWER)
+    return power_transform(values, 0.0 if name == "log" else likeliest_power(values))
