@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import PurePosixPath
 from urllib.parse import quote, urlencode
 
@@ -17,7 +18,7 @@ from hydromon.web.access import SESSION_COOKIE, csrf_token
 from hydromon.web.assets import asset_url
 from hydromon.web.headers import DOCUMENT_POLICY, set_cookie
 from hydromon.web.labels import NOTICES, Labels
-from hydromon.web.refusals import explain
+from hydromon.web.refusals import explain, reworded
 from hydromon.web.visit import File, Visit
 
 Refusal = HydromonError | HTTPException
@@ -42,6 +43,7 @@ def page(
         "languages_spoken": LANGUAGES,
         "variables": VARIABLES,
         "label": Labels(visit.t, installation.settings.time_zone),
+        "reworded": partial(reworded, visit.t),
         "asset": asset_url,
         "url": url,
     }

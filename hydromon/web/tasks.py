@@ -38,6 +38,8 @@ class Task:
     result: object = None
     error: HydromonError | None = None
     ended: float | None = None
+    seen: bool = False
+    """Whether its owner has been shown how it ended."""
 
     @property
     def url(self) -> str:
@@ -55,7 +57,7 @@ class Tasks:
 
     def start(self, task: Task, step: Callable[[Work], object]) -> Task:
         with self._lock:
-            if len(self.running(task.owner)) >= _MOST_RUNNING:
+            if sum(each.ended is None for each in self.unseen(task.owner)) >= _MOST_RUNNING:
                 raise InputError("you have several jobs running: wait for one to end")
             self._tasks = [*self._worth_keeping(task.owner), task]
         # A daemon, so that the server can stop: each step is safe to cut short and repeat.
@@ -70,8 +72,8 @@ class Tasks:
                 return task
         raise NotFoundError("this page has expired: the job history shows what was done")
 
-    def running(self, owner: str) -> list[Task]:
-        return [task for task in self._tasks if task.owner == owner and task.ended is None]
+    def unseen(self, owner: str) -> list[Task]:
+        return [task for task in self._tasks if task.owner == owner and not task.seen]
 
     def _worth_keeping(self, owner: str) -> list[Task]:
         surplus = {task.id for task in [t for t in self._tasks if t.owner == owner][:-_MOST_KEPT]}

@@ -1,5 +1,6 @@
 """One request: who makes it, in which language, and what they typed."""
 
+import re
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -117,6 +118,15 @@ class Visit:
 
     def optional_choice(self, name: str, choices: Iterable[Choice]) -> Choice | None:
         return self.choice(name, choices) if self.optional(name) else None
+
+    def refuse_thousands(self, *names: str) -> None:
+        """Pages show 1,200 or 1.200 for twelve hundred, which the steps would read as 1.2."""
+        mark = re.escape(self.t.number(1000)[1])
+        for name in names:
+            if re.fullmatch(
+                rf"[-−]?[1-9]\d{{0,2}}{mark}\d{{3}}", typed := self.typed(name).strip()
+            ):
+                raise InputError(f"{typed!r} may be in thousands: write it with no thousands mark")
 
     def sent_file(self) -> File:
         if self.file is None:

@@ -135,12 +135,21 @@ def test_the_steps_refusals_reach_the_page_in_portuguese_with_no_word_of_the_ter
     for wrong, words in (
         ({"station": "Z"}, "Não existe a estação 'Z'."),
         ({"value": "muito"}, "Valor deve ser um número, como 1234,5, e não 'muito'."),
+        ({"value": "1.200"}, "'1.200' pode estar em milhares"),
         ({"value": "-5"}, "-5 não pode ser a vazão de um mês"),
         ({"month": "março"}, "'março' não é um mês"),
         ({"month": "2999-01"}, "2999-01 está no futuro"),
         ({"why": ""}, "Diga o motivo"),
     ):
         assert words in text_of(operator.submit("/value", **sound | wrong))
+    for content, words in (
+        (b"station,month,value\nA,2011-01,alta\n", "a.csv, linha 2: 'alta' não é um número"),
+        (
+            b"station;month;value\nA;2011-01;1.500\n",
+            "não esclarece; escolha em “Separador decimal”",
+        ),
+    ):
+        assert words in text_of(operator.finish(operator.submit("/upload", ("a.csv", content))))
     unlisted = explain(translator("pt-BR"), "a.csv: 100% unclear; give --date-order")
     assert unlisted == ["a.csv: 100% unclear; give “Ordem das datas”"]
 

@@ -18,7 +18,7 @@ from tests.support.reading import hidroweb, hidroweb_row
 from tests.support.samples import observations, river
 from tests.web.serving import PASSWORD, SETTINGS
 
-PATIENCE_MS = 180_000
+PATIENCE_MS = 90_000
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 
 
@@ -87,8 +87,9 @@ def log_in(page, name, path="/"):
     """By keyboard alone."""
     page.goto(path)
     expect(page.locator("[name=name]")).to_be_focused()
-    page.keyboard.type(f"{name}\t{PASSWORD}")
-    page.keyboard.press("Enter")
+    for text, key in ((name, "Tab"), (PASSWORD, "Enter")):
+        page.keyboard.type(text)
+        page.keyboard.press(key)
     page.wait_for_url(lambda url: "/login" not in url)
 
 

@@ -102,6 +102,8 @@ def test_a_list_of_stations_is_imported(empty):
 
 def test_a_value_is_typed_in_or_corrected_under_the_users_name(console):
     operator = console.as_("operator")
+    looked = operator.submit("/value", station="A", variable="flow", month="2008-05", look="yes")
+    assert re.search(r"In the record now: [\d.]+ m³/s Filled", text_of(looked))
     for month, value in (("2009-03", "104,5"), ("2012-01", "170")):
         fields = {"station": "A", "variable": "flow", "month": month, "why": "field book"}
         page = operator.finish(operator.submit("/value", value=value, **fields))
@@ -129,7 +131,7 @@ def test_a_run_of_flags_is_one_card_and_one_ruling(empty):
 
 def test_the_audit_is_filtered_grouped_and_made_into_a_report(console):
     viewer = console.as_("viewer")
-    assert "São João Climatology" in viewer.read("/audit", by="station", lead=1)
+    assert "São João · Flow (m³/s) Climatology" in viewer.read("/audit", by="station", lead=1)
     for grouping in ("basin", "lead", "season", "year"):
         assert "Hindcasts" in viewer.read("/audit", by=grouping)
     assert "No scored forecast matches" in viewer.read("/audit", kind="issued")

@@ -40,7 +40,10 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
         audited = audited_pairs(visit.installation, _wanted(visit))
     except InputError as error:
         return show(error, shown=None)
-    rows = summary_table(audited.pairs, [by]).to_dict("records")
+    table = summary_table(audited.pairs, [by])
+    # The table may come model by model, and the page compares the models within each group.
+    groups = table.groupby(["variable", by], sort=False, dropna=False).ngroup()
+    rows = table.iloc[groups.argsort(kind="stable")].to_dict("records")
     shown = page_of(rows, number, size=60)
     return show(shown=shown, by=by, kind=audited.kind, pairs=len(audited.pairs))
 

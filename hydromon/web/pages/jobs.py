@@ -50,7 +50,7 @@ def run(visit: Admitted) -> Response:
         select_series(visit.installation, basin=basin)
         with visit.working() as work:
             month = select_month(work, visit.month("month"))
-        task = Task("run", visit.t.month(month), visit.who)
+        task = Task("run", f"{month:%Y-%m}", visit.who)
         return redirect(visit, visit.tasks.start(task, partial(_run, month, basin)).url)
     except InputError as error:
         return _history_page(visit, error=error)
@@ -61,10 +61,8 @@ def run(visit: Admitted) -> Response:
 def hindcast(visit: Admitted) -> Response:
     try:
         first, last = parse_month(visit.typed("from")), parse_month(visit.typed("to"))
-        if first > last:
-            raise InputError("the first month is after the last")
         with visit.working() as work:
-            select_month(work, last)
+            hindcasting.check_origins(work, first, last)
         task = Task("hindcast", f"{first:%Y-%m} – {last:%Y-%m}", visit.who)
         return redirect(visit, visit.tasks.start(task, partial(_hindcast, first, last)).url)
     except InputError as error:
@@ -77,6 +75,7 @@ def task(visit: Admitted, key: str) -> Response:
     task = visit.tasks.find(visit.who, key)
     if task.ended is None:
         return page(visit, "tasks/progress", task=task)
+    task.seen = True
     response = page(visit, f"tasks/{task.kind}", task.error, task=task)
     # The page was found and is whole, even if what it reports is a refusal.
     response.status_code = 200
@@ -102,7 +101,7 @@ def _run(month: date, basin: str | None, work: Work) -> tuple[int, MonthReport]:
 def _hindcast(first: date, last: date, work: Work) -> tuple[int, hindcasting.HindcastReport]:
     with recorded(work, "hindcast", f"{first:%Y-%m} to {last:%Y-%m}") as run:
         report = hindcasting.hindcast(work, first, last, select_series(work.installation))
-        run.summary = f"{report.made} forecast, {report.already_made} already done"
+        run.summary = report.text()
         for series, failure in report.failures.items():
             run.add(series.station, series.variable, "failed", failure.reason)
     return run.id, report

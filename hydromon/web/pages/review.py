@@ -63,8 +63,11 @@ def value_form(visit: Admitted) -> Response:
 @router.post("/value")
 @allow("operator")
 def enter(visit: Admitted) -> Response:
+    if visit.optional("look"):
+        return _value_page(visit)
     station = visit.typed("station")
     try:
+        visit.refuse_thousands("value")
         variable, month = visit.choice("variable", VARIABLES), parse_month(visit.typed("month"))
         value = typed_number(visit.typed("value"), "value")
         with visit.working() as work:

@@ -131,6 +131,7 @@ def _series_shown(visit: Visit, connection: Connection, series: Series) -> dict[
 
 def _edits(visit: Visit) -> dict[str, str]:
     """Only the fields that were sent, because an empty one clears its fact."""
+    visit.refuse_thousands("drainage_area_km2", *THRESHOLDS)
     return {
         name: visit.form[name] for name in (*FACTS, *THRESHOLDS, "variable") if name in visit.form
     }
