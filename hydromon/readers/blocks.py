@@ -8,9 +8,9 @@ from hydromon.readers.dates import looks_like_date
 from hydromon.readers.grid import Grid, Row, as_text
 from hydromon.readers.measures import measure_in, without_measure
 from hydromon.readers.numbers import is_number
-from hydromon.readers.source import BadCellError, Source
+from hydromon.readers.source import BadCellError, Source, quoted
 from hydromon.readers.text import key
-from hydromon.readers.titles import Title, station_in, title_of
+from hydromon.readers.titles import Title, is_about_something_else, station_in, title_of
 
 _FOOTER_WORDS = ("", "unit", "units", "unidade", "dados", "obs", "nota", "note")
 
@@ -26,7 +26,7 @@ class Block:
 def blocks_of(
     source: Source, grid: Grid, first: int, is_header: Callable[[Row], bool]
 ) -> list[Block]:
-    """Split at each header after the one in row `first`, and at each title that has a code."""
+    """Split at each header after the one in row `first`, and at each title."""
 
     def opened(header: Row, above: list[str]) -> Block:
         # A title may also sit in the header's corner.
@@ -44,12 +44,34 @@ def blocks_of(
         if _is_prose(row):
             prose.append(row.text())
         elif prose:
-            if any(station_in(line)[0] for line in prose):
+            # Straight under the header, a variable's name is part of the heading.
+            under_header = len(blocks[-1].rows) == len(prose)
+            if any(_starts_a_table(line, under_header) for line in prose):
                 blocks.append(opened(blocks[-1].header, prose))
             prose = []
         blocks[-1].rows.append(row)
     blocks[0] = _with_footer(blocks[0], prose)
-    return _completed(source, [_with_units(block) for block in blocks])
+    return _wanted(source, _completed(source, [_with_units(block) for block in blocks]))
+
+
+def _starts_a_table(line: str, under_header: bool) -> bool:
+    said = measure_in(line)
+    names_a_variable = said.variable and not said.rest and not under_header
+    return bool(station_in(line)[0] or names_a_variable or is_about_something_else(line))
+
+
+def _wanted(source: Source, blocks: list[Block]) -> list[Block]:
+    """Leave out the tables of maxima, temperatures and the like."""
+    wanted, cause = [], ""
+    for block in blocks:
+        if other := next(filter(is_about_something_else, block.above), None):
+            cause = f"the table titled {quoted(other)} was not read"
+            source.note(cause, block.header.line)
+        else:
+            wanted.append(block)
+    if not wanted:
+        raise source.nothing(f"{cause}: it holds neither means nor totals of a known variable")
+    return wanted
 
 
 def _with_footer(block: Block, lines: list[str]) -> Block:
@@ -84,10 +106,14 @@ def _is_prose(row: Row) -> bool:
     return not is_number(first) and not looks_like_date(first)
 
 
+def _is_a_name(line: str) -> bool:
+    return bool(measure_in(line).rest) and not is_about_something_else(line)
+
+
 def _completed(source: Source, blocks: list[Block]) -> list[Block]:
     """Give each block what the first title says of all, and its name where it has no code."""
     nearest = [block.above[-1] if block.above else "" for block in blocks]
-    names = [without_measure(line) if measure_in(line).rest else "" for line in nearest]
+    names = [without_measure(line) if _is_a_name(line) else "" for line in nearest]
     told_apart = len(set(names) - {""}) > 1
     done: list[Block] = []
     for block, name in zip(blocks, names, strict=True):

@@ -16,7 +16,8 @@ from hydromon.readers.titles import Title, station_in
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _HOUR = re.compile(
-    r"(?:\b(?:das|[àa]s|at) )?(?<![0-9])([01]?[0-9]|2[0-4])(?:[:h]([0-5][0-9])h?| ?h(?:s|oras)?)\b",
+    r"(?:\b(?:das|[àa]s|at) )?(?<![0-9])([01]?[0-9]|2[0-4])"
+    r"(?:[:h]([0-5][0-9])(?:h|:00)?| ?h(?:s|oras)?)\b",
     re.IGNORECASE,
 )
 _DAY_HEADINGS = [{f"{prefix}{day}" for day in range(10, 29)} for prefix in ("", "d", "dia", "day")]
@@ -44,7 +45,7 @@ def value_columns(
     named = [_column(i, text) for i, text in headings.items() if key(text)]
     candidates = [column for column in named if not is_aside(column.heading)]
     numeric = {i for i in headings if _holds_numbers(rows, i)}
-    chosen = _plainly_values(candidates)
+    chosen = _plainly_values(candidates) or [column for column in candidates if column.time]
     if not chosen and long:
         chosen = _only_candidate(source, header.line, candidates, numeric)
     elif not chosen:
@@ -60,7 +61,8 @@ def value_columns(
 def _column(index: int, heading: str) -> ValueColumn:
     hour = _HOUR.search(heading)
     bare = measure_in(_HOUR.sub("", heading))
-    if hour and bare.variable and not bare.rest:
+    # Beside rain, `24h` is a duration.
+    if hour and bare.variable != "rain" and not bare.rest:
         return ValueColumn(index, heading, bare, time=f"{int(hour[1]):02}:{hour[2] or '00'}:00")
     return ValueColumn(index, heading, measure_in(heading))
 

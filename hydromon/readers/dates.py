@@ -99,6 +99,11 @@ class Dates(dict[Cell, Moment]):
                 "every date is in the first twelve days of January, as when a spreadsheet swaps"
                 " day and month; give the original file, or mend the dates"
             )
+        if _half_swapped(firsts):
+            raise source.refusal(
+                "the dates up to the 12th are written one way and the later ones another, as when a"
+                " spreadsheet swaps day and month; give the original file, or mend the dates"
+            )
         self._order = source.options.date_order or _order(source, open_to_doubt, presumed)
         self._short_years = _short_years(source, firsts)
 
@@ -128,6 +133,9 @@ def _spell(text: str) -> _Spelling | None:
     time = ""
     if clock := _TIME.search(text):
         text, time = text[: clock.start()], _time_of(clock)
+    # 10:30:00 is an hour, not 10 March 2000.
+    if ":" in text:
+        return None
     parts = [part for part in _PART.findall(" ".join(words(text))) if not _FILLER.fullmatch(part)]
     if all(part.isascii() and part.isdigit() for part in parts):
         spelling = _from_digits(parts)
@@ -221,6 +229,13 @@ def _early_januaries(dates: Collection[_Spelling]) -> bool:
         and len({each.year for each in dates}) > 1
         and len({each.day for each in dates}) > 2
     )
+
+
+def _half_swapped(dates: Collection[_Spelling]) -> bool:
+    """A spreadsheet set to the other order converts what it can, and leaves the rest as text."""
+    early = {each for each in dates if max(each.month, each.day or 13) <= 12}
+    left = {each for each in dates if each.swappable}
+    return min(len(early), len(left)) > 2 and early == set(dates) - left
 
 
 def _short_years(source: Source, dates: dict[_Spelling, tuple[int, Cell]]) -> dict[str, int]:

@@ -43,7 +43,7 @@ _FOREIGN_UNIT = re.compile(
 _FILLER = re.compile(
     "de|da|do|em|in|of|valor(es)?|values?|medi[ao]s?|med|mean|average|avg|tota(l|is)|mensa(l|is)"
     "|monthly|diari[ao]s?|daily|natura(l|is)|observad[ao]s?|observed|medid[ao]s?|acumulad[ao]s?"
-    "|horari[ao]s?|hourly"
+    "|horari[ao]s?|hourly|24h"
     "|adotada|liquida|agua|d|water|river|gage|gauge|val|[ad]?[ef]*fluente"
 )
 _CONSISTENCY = re.compile(r"n[ií]vel\W*(?:de\W*)?consist|consistency level", re.IGNORECASE)

@@ -37,7 +37,12 @@ def stand_for_months(moments: Collection[Moment]) -> bool:
         return False
     if days <= {1} or (len(days) == 1 and len(dated) >= 3):
         return True
-    return len(dated) >= 2 and all(moment.day == days_in(moment.month) for moment in dated)
+    return len(dated) >= 2 and all(map(_ends_its_month, dated))
+
+
+def _ends_its_month(moment: Moment) -> bool:
+    """People write 28 February in a leap year too."""
+    return moment.day == days_in(moment.month) or (moment.month.month, moment.day) == (2, 28)
 
 
 def add_entries(

@@ -20,6 +20,7 @@ _LABELLED = re.compile(
 )
 _AMOUNT = re.compile(r"[ :=]-?[0-9][0-9.,]*(?: ?(?:[cm]?m|ft|\S{1,3}/s))?$")
 _ENDS_IN_YEAR = re.compile(r"\( ?(?:19|20)[0-9]{2} ?\)$")
+_OTHER_QUANTITY = re.compile("(temperatur[ae]s?|evapo(transpi)?ra(cao|tion))(o?c)?")
 _UNSAID = Measure()
 
 
@@ -73,6 +74,16 @@ def title_of(source: Source, lines: Sequence[str]) -> Title:
         elif _is_about_the_values(said) and (said.unit or not source.options.variable):
             title = replace(title, measure=said._replace(rest="").over(title.measure))
     return title
+
+
+def is_about_something_else(line: str) -> bool:
+    """`Vazões máximas` or `Temperatura (°C)`: a title of values that are no month's own."""
+    said = measure_in(line)
+    if _OTHER_QUANTITY.fullmatch(key(said.rest)):
+        return True
+    # A bare `Máxima` is as likely the label of an empty row of totals.
+    pattern = "(max|min)im([ao]s?|um)" if said.variable else "(max|min)im[ao]s"
+    return re.fullmatch(pattern, key(said.rest)) is not None
 
 
 def _states_an_amount(line: str) -> bool:

@@ -1,10 +1,21 @@
 """Tables that could pass for something else, and give a wrong number with no complaint."""
 
+from datetime import date
+
 import pytest
 
 from hydromon.errors import InputError
 from hydromon.readers import Completeness, Settled, settle
-from tests.support.reading import by_month, hidroweb, hidroweb_row, parse, settled, told, values
+from tests.support.reading import (
+    by_month,
+    hidroweb,
+    hidroweb_row,
+    parse,
+    settled,
+    told,
+    values,
+    workbook,
+)
 
 MONTHS = "Jan;Fev;Mar;Abr;Mai;Jun;Jul;Ago;Set;Out;Nov;Dez"
 
@@ -120,3 +131,50 @@ def test_a_column_of_variables_is_known_by_its_cells():
 def test_a_mistyped_date_beside_the_word_mean_is_a_problem():
     parsed = parse("Estação;Data;Tipo;Vazão\nA;2020-01;Média;1\nA;fevv/2020;Média;3")
     assert [problem.line for problem in parsed.problems] == [3]
+
+
+def test_dates_that_a_spreadsheet_half_swapped_are_refused():
+    days = [(month, day) for month in range(1, 13) for day in range(1, 29)]
+    rows = [[date(2020, d, m) if d <= 12 else f"{d}/{m:02}/2020", m] for m, d in days]
+    with pytest.raises(InputError, match="swaps day and month"):
+        parse(workbook({"Plan1": [["Data", "Vazão"], *rows]}), station="A")
+
+
+def test_telemetry_keeps_its_minutes():
+    quarters = ("07:00:00", "07:15:00", "07:30:00")
+    rows = (f"{day:02}/04/2021;{at};1" for day in range(1, 31) for at in quarters)
+    assert after("\n".join(["Data;Hora;Chuva", *rows])) == Settled(90)
+
+
+def test_rain_over_several_durations_is_not_added_up():
+    assert after(april("Chuva 1h;Chuva 24h", ["1;2"] * 30)) == Settled(60)
+
+
+def test_bare_hours_are_no_stations():
+    parsed = parse(april("07:00:00;17:00:00", ["10;20"] * 30), station="A", variable="stage")
+    assert values(parsed) == {("A", "stage", "2021-04"): 15}
+
+
+def test_a_variable_under_the_header_starts_no_new_table():
+    assert values(parse("Data;48000\n;Chuva\n2020-01;1")) == {("48000", "rain", "2020-01"): 1}
+
+
+def test_28_february_ends_a_leap_february():
+    assert by_month("Data;A\n31/01/2020;1\n28/02/2020;2") == {"2020-01": 1, "2020-02": 2}
+
+
+@pytest.mark.parametrize("again", [f"Ano;{MONTHS}\n", ""])
+def test_stacked_tables_of_other_things_stay_apart(again):
+    parsed = parse(
+        f"Estação: 123\nVazões médias\nAno;{MONTHS}\n2020;5\n"
+        f"Vazões máximas\n{again}2020;50\nChuva (mm)\n{again}2020;80\n"
+    )
+    assert values(parsed) == {("123", "flow", "2020-01"): 5, ("123", "rain", "2020-01"): 80}
+    assert "'Vazões máximas' was not read" in told(parsed)
+
+
+def test_sheets_of_other_things_are_skipped():
+    names = ("Médias", "Máximas", "Temperatura (°C)")
+    sheets = {name: [["Data", "A"], ["2020-01", n]] for n, name in enumerate(names, 1)}
+    parsed = parse(workbook(sheets))
+    assert (values(parsed), len(parsed.skipped)) == ({("A", "flow", "2020-01"): 1}, 2)
