@@ -1,6 +1,8 @@
 """`hydromon export`."""
 
 import sys
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from datetime import datetime, time
 from typing import Annotated
 
@@ -43,7 +45,7 @@ def observations(
     with opened() as installation:
         series = select_series(installation, station, variable)
         rows = observation_rows(installation, series, known_at)
-        sys.stdout.writelines(csv_lines(OBSERVATION_HEADER, rows))
+        _write(OBSERVATION_HEADER, rows)
 
 
 @app.command()
@@ -54,4 +56,10 @@ def forecasts(station: Stations = None, variable: Variable = None) -> None:
 
     with opened() as installation:
         rows = forecast_rows(installation, select_series(installation, station, variable))
-        sys.stdout.writelines(csv_lines(FORECAST_HEADER, rows))
+        _write(FORECAST_HEADER, rows)
+
+
+def _write(header: Sequence[str], rows: Generator[Sequence[object]]) -> None:
+    # If the reader goes away, as `head` does, the rows' transaction must end before the database.
+    with closing(rows):
+        sys.stdout.writelines(csv_lines(header, rows))

@@ -77,7 +77,10 @@ def reject(
 def correct(
     station: Code,
     month: Month,
-    value: Annotated[str, typer.Option(metavar="NUMBER", help="In the variable's own unit.")],
+    value: Annotated[
+        str,
+        typer.Option(metavar="NUMBER", help="In the variable's own unit, with no thousands mark."),
+    ],
     why: Why,
     variable: WhichVariable = None,
     who: Who = None,
@@ -85,9 +88,11 @@ def correct(
     """Correct a value, or type in one that is missing."""
     from hydromon.pipeline.review import enter_value
 
+    number = typed_number(value, "--value")
     with working(who) as work:
-        enter_value(work, station, variable, month, typed_number(value, "--value"), why)
-    log.info("%s, %s: now %s.", station, f"{month:%Y-%m}", value)
+        enter_value(work, station, variable, month, number, why)
+    # Never three decimals, which a Brazilian would read as thousands.
+    log.info("%s, %s: now %.4f.", station, f"{month:%Y-%m}", number)
 
 
 def _decide(

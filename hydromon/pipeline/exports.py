@@ -1,6 +1,6 @@
 """The record and the forecasts, as rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from datetime import datetime
 
 from hydromon.months import add_months
@@ -22,7 +22,7 @@ Row = tuple[object, ...]
 
 def observation_rows(
     installation: Installation, series: Sequence[Series], known_at: datetime | None = None
-) -> Iterator[Row]:
+) -> Generator[Row]:
     """A `known_at` with no time zone is in the installation's."""
     if known_at and known_at.tzinfo is None:
         known_at = known_at.replace(tzinfo=installation.settings.time_zone)
@@ -33,7 +33,7 @@ def observation_rows(
                 yield each.station, each.variable, *shown
 
 
-def forecast_rows(installation: Installation, series: Sequence[Series]) -> Iterator[Row]:
+def forecast_rows(installation: Installation, series: Sequence[Series]) -> Generator[Row]:
     """Every forecast ever stored. One made again after a revision follows the one it replaces."""
     with installation.database.snapshot() as connection:
         for each in series:

@@ -11,11 +11,13 @@ from hydromon.pipeline.neighbourhood import Neighbourhood, first_day, period
 from hydromon.quality import check, fill
 from hydromon.store.assessments import Finding
 
+_RECENT_MONTHS = 12
+
 
 @dataclass(frozen=True)
 class History:
     values: pd.Series
-    """What models see: usable values and fills, from the first usable value to the last."""
+    """Usable values and fills, from the first usable value to the last."""
     findings: dict[date, Finding]
 
     @property
@@ -27,7 +29,18 @@ class History:
         return sum(finding.quality is not None for finding in self.findings.values())
 
 
-def prepare_history(around: Neighbourhood, longest_gap: int) -> History:
+def model_history(around: Neighbourhood, longest_gap: int) -> History:
+    """Recent fills tell a model where the river stands. Older gaps stay gaps.
+
+    Models cross gaps by themselves, and would learn too narrow a spread from fills, which are
+    smoother than what they stand for.
+    """
+    return prepare_history(around, longest_gap, fill_last=_RECENT_MONTHS)
+
+
+def prepare_history(
+    around: Neighbourhood, longest_gap: int, fill_last: int | None = None
+) -> History:
     if around.values.empty:
         return History(around.values, {})
     findings = _flags(around)
@@ -37,7 +50,7 @@ def prepare_history(around: Neighbourhood, longest_gap: int) -> History:
     if usable.isna().all():
         return History(usable.iloc[:0], findings)
     usable = usable.loc[usable.first_valid_index() : usable.last_valid_index()]
-    fills = _fills(usable, around, longest_gap)
+    fills = _fills(usable, around, longest_gap, fill_last or len(usable))
     for month, *estimate in fills.itertuples(name=None):
         flag = findings.get(first_day(month), Finding())
         findings[first_day(month)] = Finding(flag.quality, flag.test, *estimate)
@@ -80,11 +93,12 @@ def _flags(around: Neighbourhood) -> dict[date, Finding]:
     return flags
 
 
-def _fills(usable: pd.Series, around: Neighbourhood, longest_gap: int) -> pd.DataFrame:
+def _fills(usable: pd.Series, around: Neighbourhood, longest_gap: int, last: int) -> pd.DataFrame:
     """Fills for the gaps that are short enough, if the record is long enough to give any."""
     missing = usable.isna().to_numpy()
     gap = np.cumsum(~missing)
     fillable = missing & (np.bincount(gap, weights=missing)[gap] <= longest_gap)
+    fillable[:-last] = False
     if not fillable.any():
         return pd.DataFrame()
     try:

@@ -9,7 +9,7 @@ import pandas as pd
 from hydromon import __version__
 from hydromon.errors import TooShortError, explain
 from hydromon.models import Fitted, fit_many, load
-from hydromon.pipeline.history import prepare_history
+from hydromon.pipeline.history import model_history
 from hydromon.pipeline.neighbourhood import Neighbourhood
 from hydromon.pipeline.recipe import Recipe
 from hydromon.settings.steps import ModelOptions
@@ -44,7 +44,7 @@ def model_series(assignment: Assignment) -> list[Modelled]:
     fits = list(assignment.fits)
     results = []
     for origin, around in assignment.origins.items():
-        history = prepare_history(around, assignment.recipe.longest_gap)
+        history = model_history(around, assignment.recipe.longest_gap)
         result = Modelled(origin, history.last_month)
         if history.last_month == origin:
             _train(result, assignment, fits, history.values, around.series.variable)

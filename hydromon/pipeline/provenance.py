@@ -7,7 +7,7 @@ import numpy as np
 
 from hydromon.errors import NotFoundError
 from hydromon.pipeline.bulletin_entries import as_table
-from hydromon.pipeline.history import prepare_history
+from hydromon.pipeline.history import model_history
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.modelling import forecast_with
 from hydromon.pipeline.neighbourhood import Cut
@@ -61,7 +61,7 @@ def trace(
 def _trace(connection: Connection, series: Series, outlook: Outlook) -> Provenance:
     network = load_network(connection, series.variable, outlook.revision)
     around = Cut(network, [series.station], outlook.origin).around(series.station)
-    history = prepare_history(around, outlook.recipe["longest_gap"])
+    history = model_history(around, outlook.recipe["longest_gap"])
     forecasts = []
     for forecast in forecasts_in(connection, [outlook]):
         fit = fit_numbered(connection, forecast.fit)

@@ -42,12 +42,13 @@ def overview(connection: Connection, station: str | None = None) -> list[Glance]
                SELECT station, variable,
                       (SELECT max(revision) FROM observations WHERE series = id) AS revision
                FROM series),
+           used AS MATERIALIZED (
+               SELECT series, revision, variable, unnest(neighbours) AS station
+               FROM summaries JOIN series ON id = series
+               WHERE fills > 0 AND station = coalesce(:station, station)),
            stale AS (
-               SELECT DISTINCT m.series
-               FROM summaries m JOIN series s ON s.id = m.series, unnest(neighbours) neighbour,
-                    changed c
-               WHERE fills > 0 AND (c.station, c.variable) = (neighbour, s.variable)
-                 AND c.revision > m.revision)
+               SELECT DISTINCT series FROM used JOIN changed USING (station, variable)
+               WHERE changed.revision > used.revision)
            SELECT code, name, river, basin, state, variable, low_threshold, high_threshold,
                   first_month, last_month, last_value, last_class, percent_of_normal,
                   coalesce(months, 0) AS months, coalesce(fills, 0) AS fills,

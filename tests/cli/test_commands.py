@@ -66,6 +66,16 @@ def test_review_and_retraction(hydromon, tmp_path):
     assert rows(hydromon("export observations --known-at 2020-01-01")) == []
 
 
+def test_an_export_that_is_cut_short_ends_quietly(hydromon, tmp_path):
+    (tmp_path / "long.csv").write_bytes(table({code: river("1800-01") for code in ("b", "c")}))
+    hydromon("ingest long.csv")
+    command = [sys.executable, "-m", "hydromon", "export", "observations"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as export:
+        assert export.stdout.readline().startswith(b"station,")
+        export.stdout.close()
+        assert export.stderr.read() == b""
+
+
 def test_one_bad_file_stops_no_other(hydromon, tmp_path):
     (tmp_path / "bad.csv").write_text("station,month,value\nb,2020-01,1\nb,2020-13,2\n")
     printed = hydromon("ingest bad.csv missing.csv flows.csv", status=1)

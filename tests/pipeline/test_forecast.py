@@ -123,6 +123,15 @@ def test_a_rejected_value_feeds_nothing(new_work):
     pd.testing.assert_frame_equal(forecasts(rejected), forecasts(missing))
 
 
+def test_old_fills_do_not_narrow_a_forecast(work):
+    quarterly = river("1980-03").where(lambda flows: flows.index.month % 3 == 0)
+    deliver(work, {"a": quarterly})
+    issue(work)
+    never_sampled = forecasts(work).query("month == '2012-01'").set_index("model")
+    assert len(never_sampled) == 4
+    assert (never_sampled["q95"] > 1.4 * never_sampled["q5"]).all()
+
+
 def test_a_crashing_model_falls_back_under_its_own_name(work, monkeypatch):
     def crash_on_the_blend(series, models, variable):
         if "combined" in models:
