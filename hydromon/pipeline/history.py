@@ -16,13 +16,15 @@ _RECENT_MONTHS = 12
 
 @dataclass(frozen=True)
 class History:
-    values: pd.Series
-    """Usable values and fills, from the first usable value to the last."""
+    observed: pd.Series
+    """From the first usable value to the last. Bad values are gaps."""
+    completed: pd.Series
+    """The same, with fills."""
     findings: dict[date, Finding]
 
     @property
     def last_month(self) -> date | None:
-        return first_day(self.values.index[-1]) if len(self.values) else None
+        return first_day(self.observed.index[-1]) if len(self.observed) else None
 
     @property
     def open_flags(self) -> int:
@@ -30,11 +32,7 @@ class History:
 
 
 def model_history(around: Neighbourhood, longest_gap: int) -> History:
-    """Recent fills tell a model where the river stands. Older gaps stay gaps.
-
-    Models cross gaps by themselves, and would learn too narrow a spread from fills, which are
-    smoother than what they stand for.
-    """
+    """Only recent gaps are filled: they tell a model where the river stands."""
     return prepare_history(around, longest_gap, fill_last=_RECENT_MONTHS)
 
 
@@ -42,19 +40,19 @@ def prepare_history(
     around: Neighbourhood, longest_gap: int, fill_last: int | None = None
 ) -> History:
     if around.values.empty:
-        return History(around.values, {})
+        return History(around.values, around.values, {})
     findings = _flags(around)
     usable = around.values.copy()
     bad = [period(month) for month, flag in findings.items() if flag.quality == "bad"]
     usable[usable.index.isin(bad)] = np.nan
     if usable.isna().all():
-        return History(usable.iloc[:0], findings)
+        return History(usable.iloc[:0], usable.iloc[:0], findings)
     usable = usable.loc[usable.first_valid_index() : usable.last_valid_index()]
     fills = _fills(usable, around, longest_gap, fill_last or len(usable))
     for month, *estimate in fills.itertuples(name=None):
         flag = findings.get(first_day(month), Finding())
         findings[first_day(month)] = Finding(flag.quality, flag.test, *estimate)
-    return History(usable.fillna(fills["value"]) if len(fills) else usable, findings)
+    return History(usable, usable.fillna(fills["value"]) if len(fills) else usable, findings)
 
 
 def as_record(around: Neighbourhood, history: History) -> pd.DataFrame:

@@ -47,8 +47,9 @@ def model_series(assignment: Assignment) -> list[Modelled]:
         history = model_history(around, assignment.recipe.longest_gap)
         result = Modelled(origin, history.last_month)
         if history.last_month == origin:
-            _train(result, assignment, fits, history.values, around.series.variable)
-            _forecast(result, history.values)
+            # Fills are smoother than what they stand for: trained on them, a model is too sure.
+            _train(result, assignment, fits, history.observed, around.series.variable)
+            _forecast(result, history.completed)
         results.append(result)
     return results
 

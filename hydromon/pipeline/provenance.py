@@ -66,7 +66,7 @@ def _trace(connection: Connection, series: Series, outlook: Outlook) -> Provenan
     for forecast in forecasts_in(connection, [outlook]):
         fit = fit_numbered(connection, forecast.fit)
         stored = as_table(outlook, forecast).to_numpy()
-        error = np.abs(forecast_with(fit, history.values).to_numpy() - stored).max()
+        error = np.abs(forecast_with(fit, history.completed).to_numpy() - stored).max()
         forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
     return Provenance(
         series,
