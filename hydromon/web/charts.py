@@ -82,4 +82,7 @@ def _usual(record: Sequence[MonthlyValue], reference: tuple[int, int]) -> dict[i
         index=pd.PeriodIndex([row.month for row in record], freq="M"),
     )
     normals = monthly_normals(observed_values(frame), reference).by_month
-    return {month: normal.bounds[[0, -1]].tolist() for month, normal in normals.items()}
+    # A dry month's lowest bound lies a hair under zero. Adding zero drops its sign.
+    return {
+        month: (normal.bounds[[0, -1]].round(6) + 0).tolist() for month, normal in normals.items()
+    }

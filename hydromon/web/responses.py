@@ -24,7 +24,7 @@ from hydromon.web.visit import File, Visit
 Refusal = HydromonError | HTTPException
 
 _NOTICE_COOKIE = "hydromon_notice"
-_LOCAL_TARGET = re.compile(r"/(?!/)[\w\-.~/?&=%+#]*", re.ASCII)
+_LOCAL_TARGET = re.compile(r"/(?!/)[\w\-.~/?&=%+#*,:@]*", re.ASCII)
 _MEDIA_TYPES = {".html": "text/html", ".pdf": "application/pdf", ".csv": "text/csv"}
 
 

@@ -40,7 +40,8 @@ def test_a_preview_shows_each_revision_and_stores_nothing_until_confirmed(consol
     assert operator.submit(f"/deliveries/{latest.id}/retract", why="").status_code == 400
     operator.finish(operator.submit(f"/deliveries/{latest.id}/retract", why="wrong river"))
     assert observations(console.work)["value"].equals(before["value"])
-    assert "Retracted by otto" in operator.read(f"/deliveries/{latest.id}")
+    again = operator.finish(operator.submit(f"/deliveries/{latest.id}/retract", why="twice"))
+    assert "Nothing changed. Retracted by otto" in text_of(again)
 
 
 def test_a_refused_file_is_read_again_with_options_and_stored_as_previewed(empty):
@@ -52,6 +53,7 @@ def test_a_refused_file_is_read_again_with_options_and_stored_as_previewed(empty
     preview = operator.finish(operator.submit(step(preview, "preview"), **options))
     assert "leave them out with “Skip bad rows”" in text_of(preview)
     assert "Confirm" not in text_of(preview)
+    assert operator.finish(operator.submit(step(preview, "confirm"))).url == preview.url
     options["skip_bad_rows"] = "yes"
     preview = operator.finish(operator.submit(step(preview, "preview"), **options))
     assert "Bad rows left out (1) gauge.csv, line 4" in text_of(preview)

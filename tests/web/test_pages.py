@@ -2,9 +2,13 @@
 
 import json
 import re
+from datetime import date
 
 import pytest
 
+from hydromon.pipeline.forecast import forecast
+from hydromon.pipeline.review import decide
+from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.stations import add_station
 from tests.support.samples import deliver, observations, river
 from tests.web.serving import text_of
@@ -78,6 +82,18 @@ def test_a_station_shows_its_flags_fills_and_forecast(console):
     assert all(row[1:] == sorted(row[1:]) for row in chart["fan"])
     assert chart["thresholds"] == [40]
     assert "Fills (1)" in text_of(page)
+
+
+def test_dry_short_and_wholly_rejected_records_have_pages(empty):
+    one = river("2011-12")
+    deliver(empty.work, {"dry": river() * 0, "short": one, "rejected": one * 2})
+    decide(empty.work, "rejected", "rejected", None, [date(2011, 12, 1)], "wrong gauge")
+    forecast(empty.work, date(2011, 12, 1), select_series(empty.work.installation, ["short"]))
+    viewer = empty.as_("viewer")
+    assert '"1": [0.0, 0.0]' in viewer.get("/station?code=dry").text
+    assert "SARIMA: Record too short" in viewer.read("/station", code="short")
+    assert "Rejected by ana" in viewer.read("/station", code="rejected")
+    assert "rejected flow No data" in viewer.read("/")
 
 
 def test_editing_a_station_records_who_and_a_refusal_keeps_what_was_typed(console):

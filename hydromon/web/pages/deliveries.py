@@ -54,6 +54,8 @@ def delivery_file(visit: Admitted, key: Number) -> Response:
 def retract(visit: Admitted, key: Number) -> Response:
     with visit.reading() as connection:
         delivery = delivery_numbered(connection, key)
+    if delivery.retracted_at:
+        return redirect(visit, f"/deliveries/{key}", "unchanged")
     try:
         why = required_reason(visit.typed("why"))
     except InputError as error:

@@ -68,7 +68,9 @@ def preview_again(visit: Admitted, key: str) -> Response:
 @allow("operator")
 def confirm(visit: Admitted, key: str) -> Response:
     """With the options that were previewed, whatever has been typed since."""
-    upload = _awaiting(visit, key)
+    upload, preview = _awaiting(visit, key), visit.tasks.find(visit.who, key)
+    if preview.result is None:
+        return redirect(visit, preview.url)
     task = visit.tasks.start(Task("ingest", upload.file.name, visit.who), upload.store)
     return redirect(visit, task.url)
 

@@ -113,9 +113,9 @@ function monthInWords(data, month) {
     point && words[point.kind],
     point?.lower != null ? span(point.lower, point.upper) : point?.note,
     forecast && `${words.median} ${numberText(forecast[4])} ${unit}`,
-    forecast && `${words.range.toLowerCase()} ${span(forecast[2], forecast[6])}`,
+    forecast && `${words.range.toLowerCase()}: ${span(forecast[2], forecast[6])}`,
     !point && !forecast && words.gap,
-    usual && `${words.usual} ${span(...usual)}`,
+    usual && `${words.usual}: ${span(...usual)}`,
   ].filter(Boolean).join(" · ");
 }
 
