@@ -24,6 +24,7 @@ _MIN_TRAINING = 36
 _TRIAL_ORIGINS = 240
 _FILTER_WARM_UP = 24
 _OUTGROWN = 12
+_SHORT_RECORD = 32
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,8 @@ def fit_combined(record: Record, **options: Any) -> Combined:
     if not record.signed:
         dry = traces(blended, origins, record)
         blended[blended <= dry[(record.start + np.add.outer(origins, range(LEADS))) % 12, None]] = 0
-    widening = calibrate(blended, observed)
+    # A few years understate a river's range, and so does a trial inside them.
+    widening = calibrate(blended, observed) * (1 + (_SHORT_RECORD / record.observed) ** 2)
     skill = 1 - np.divide(loss, loss[0], out=np.ones_like(loss), where=loss[0] > 0)
     return Combined(
         members=Members(**members),

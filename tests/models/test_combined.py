@@ -55,6 +55,11 @@ def test_five_years_are_enough_and_what_was_dropped_is_recorded(river):
     np.testing.assert_allclose(np.sum(list(summary["weights"].values()), axis=0), 1, atol=0.001)
 
 
+def test_a_short_record_gets_wider_intervals(river):
+    short, long = (fit(series).summary["widening"] for series in (river.iloc[-60:], river))
+    assert np.mean(short) > 1.1 * np.mean(long)
+
+
 def test_a_transform_that_does_not_suit_is_refused(river):
     with pytest.raises(InputError, match="may be negative"):
         fit(river, variable="stage", transform="log")
