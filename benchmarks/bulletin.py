@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 import hydromon
-from hydromon.reports.bulletin import Bulletin, Entry, Skill, Station, render_bulletin
+from hydromon.reports.bulletin import Bulletin, Entry, Skill, render_bulletin
 from hydromon.resources import shipped
+from hydromon.station import Station
 
 MONTH = pd.Period("2011-12")
 SIZES = (10, 94, 300, 1000)

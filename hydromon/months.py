@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from typing import Literal
 
 from hydromon.errors import InputError
 
@@ -27,6 +28,12 @@ def add_months(month: date, count: int) -> date:
 
 def months_between(earlier: date, later: date) -> int:
     return (later.year - earlier.year) * 12 + later.month - earlier.month
+
+
+def freshness_of(last: date, month: date) -> Literal["current", "late", "silent"]:
+    """How a series whose data end in `last` stands in `month`."""
+    behind = months_between(last, month)
+    return "silent" if behind > SILENT_AFTER else "late" if behind > 0 else "current"
 
 
 def month_range(first: date, last: date) -> list[date]:

@@ -1,6 +1,8 @@
 """Text that people typed or saved."""
 
 import math
+import unicodedata
+from datetime import datetime, time
 
 from hydromon.errors import InputError
 
@@ -12,6 +14,12 @@ def decode(content: bytes) -> str:
         return content.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
         return content.decode("cp1252", errors="replace")
+
+
+def folded(text: str) -> str:
+    """Without case or accents, for sorting and searching."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def printable(text: str) -> str:
@@ -28,3 +36,14 @@ def typed_number(text: str, name: str) -> float:
     if not math.isfinite(number):
         raise InputError(f"{name} must be a number, such as 1234.5, not {text!r}")
     return number
+
+
+def typed_moment(text: str) -> datetime:
+    """Read an ISO date and time. A date alone stands for the end of that day."""
+    try:
+        moment = datetime.fromisoformat(text.strip())
+    except ValueError:
+        moment = None
+    if moment is None or not 1000 <= moment.year < 9999:
+        raise InputError(f"{text!r} is not a time such as 2024-03-05T14:30")
+    return moment if ":" in text or "T" in text else datetime.combine(moment, time.max)

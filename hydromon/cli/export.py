@@ -3,25 +3,17 @@
 import sys
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from datetime import datetime, time
+from datetime import datetime
 from typing import Annotated
 
 import typer
 
-from hydromon.cli.options import Stations, Variable
+from hydromon.cli.options import Stations, Variable, usage_parser
 from hydromon.cli.session import opened
 from hydromon.reports.spreadsheet import csv_lines
+from hydromon.text import typed_moment
 
 app = typer.Typer(name="export", help="Write observations or forecasts as CSV.")
-
-
-def _moment(text: str) -> datetime:
-    try:
-        moment = datetime.fromisoformat(text.strip())
-    except ValueError:
-        raise typer.BadParameter(f"{text!r} is not a time such as 2024-03-05T14:30") from None
-    has_time = ":" in text or "T" in text
-    return moment if has_time else datetime.combine(moment, time.max)
 
 
 @app.command()
@@ -31,7 +23,7 @@ def observations(
     known_at: Annotated[
         datetime | None,
         typer.Option(
-            parser=_moment,
+            parser=usage_parser(typed_moment),
             metavar="TIME",
             help="The record as it stood then, such as 2024-03-05T14:30-03:00. With no offset, "
             "in the setting `time_zone`; with no time, at the end of that day.",

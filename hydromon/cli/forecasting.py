@@ -102,9 +102,7 @@ def hindcast(
         step.check_origins(work, first, last)
         with recorded(work, "hindcast", f"{first:%Y-%m} to {last:%Y-%m}") as entry:
             report = step.hindcast(work, first, last, series)
-            entry.summary = report.text()
-            for each, failure in report.failures.items():
-                entry.add(each.station, each.variable, "failed", failure.reason)
+            entry.add_hindcast(report)
     log.info("%s", report.text())
     for each, failure in report.failures.items():
         log.error("%s %s: failed: %s", each.station, each.variable, failure.reason)

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -10,11 +11,19 @@ from hydromon.months import parse_month
 from hydromon.variables import VARIABLES
 
 
-def _month(text: str) -> date:
-    try:
-        return parse_month(text)
-    except InputError as error:
-        raise typer.BadParameter(str(error)) from None
+def usage_parser(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """What `parse` refuses becomes wrong usage, with exit status 2."""
+
+    def parser(text: str) -> object:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    return parser
+
+
+_month = usage_parser(parse_month)
 
 
 def _variable(text: str) -> str:

@@ -1,7 +1,7 @@
 """Gathering what a bulletin says about each series, as of the bulletin's month."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from typing import Any, get_args
@@ -9,13 +9,12 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from hydromon.months import SILENT_AFTER, add_months
+from hydromon.months import add_months, freshness_of
 from hydromon.pipeline.history import as_record, prepare_history
 from hydromon.pipeline.neighbourhood import Cut, Neighbourhood, period
 from hydromon.pipeline.outlooks import standing_outlooks
 from hydromon.pipeline.work import Work
 from hydromon.pipeline.workers import Failure
-from hydromon.reports import bulletin
 from hydromon.reports.audit import track_record
 from hydromon.reports.bulletin import Entry, Fallback, NoForecast, Skill
 from hydromon.stats.series import FORECAST_COLUMNS
@@ -45,7 +44,7 @@ def gather_entries(
     results = work.workers.map(check, arounds.items())
     for each, checked in work.track("Gathering", results, len(arounds)):
         entry = Entry(
-            station=bulletin.Station(*astuple(stations[each.station])),
+            station=stations[each.station],
             variable=each.variable,
             record=_NO_RECORD,
             low_threshold=each.low_threshold,
@@ -88,7 +87,7 @@ def _check(around: Neighbourhood, longest_gap: int) -> _Checked:
 def _outlook(
     work: Work, connection: Connection, series: Series, origin: date | None, month: date
 ) -> dict[str, Any]:
-    if origin is None or origin < add_months(month, -SILENT_AFTER):
+    if origin is None or freshness_of(origin, month) == "silent":
         return {"no_forecast": NoForecast("silent")}
     standing = standing_outlooks(work, connection, series, origin, origin)
     if not standing:

@@ -6,7 +6,7 @@ from datetime import date
 from functools import partial
 from typing import Literal
 
-from hydromon.months import SILENT_AFTER, add_months
+from hydromon.months import SILENT_AFTER, add_months, freshness_of
 from hydromon.pipeline.modelling import Assignment, Modelled, model_series
 from hydromon.pipeline.neighbourhood import Cut, current_network, months_with_values
 from hydromon.pipeline.outlooks import assign, standing_outlooks, store_fits, store_outlooks
@@ -104,7 +104,7 @@ def _model(
                 outcomes[series] = Outcome(series, "failed", origins[series], result.reason)
             elif (last := result[0].last_usable) == origins[series]:
                 outcomes[series] = finish(series, networks[series.variable].revision, result[0])
-            elif last and last >= add_months(month, -SILENT_AFTER):
+            elif last and freshness_of(last, month) != "silent":
                 moved[series] = last
             else:
                 why = "its recent values are all flagged bad; see `hydromon review`"

@@ -1,10 +1,11 @@
 """Which series have their data for a month, which are late, and which have fallen silent."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
-from hydromon.months import SILENT_AFTER, add_months, month_of
+from hydromon.months import add_months, freshness_of, month_of
 from hydromon.pipeline.installation import Installation
 from hydromon.store.overview import Glance
 
@@ -22,17 +23,11 @@ class Freshness:
 
 def freshness(series: Iterable[Glance], month: date) -> Freshness:
     """A series with no usable value up to the month is left out."""
-    found = Freshness()
+    groups: dict[str, list[Glance]] = defaultdict(list)
     for each in series:
-        if not (each.first_month and each.last_month) or each.first_month > month:
-            continue
-        if each.last_month >= month:
-            found.current.append(each)
-        elif each.last_month >= add_months(month, -SILENT_AFTER):
-            found.late.append(each)
-        else:
-            found.silent.append(each)
-    return found
+        if each.first_month and each.last_month and each.first_month <= month:
+            groups[freshness_of(each.last_month, month)].append(each)
+    return Freshness(**groups)
 
 
 def last_ended_month(installation: Installation, now: datetime) -> date:

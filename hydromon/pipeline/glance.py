@@ -1,13 +1,13 @@
 """The network at a glance: how fresh each series is, and those that a search picks out."""
 
-import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from hydromon.months import SILENT_AFTER, add_months, months_between
+from hydromon.months import add_months, freshness_of, months_between
 from hydromon.store.database import Connection
 from hydromon.store.overview import Glance, overview
+from hydromon.text import folded
 
 Freshness = Literal["current", "late", "silent", "empty"]
 
@@ -37,7 +37,7 @@ class Search:
     flagged: bool = False
 
     def among(self, rows: list[Standing]) -> list[Standing]:
-        words = _folded(self.words).split()
+        words = folded(self.words).split()
         return [row for row in rows if self._admits(row) and _mentions(row.series, words)]
 
     def _admits(self, row: Standing) -> bool:
@@ -62,17 +62,10 @@ def _standing(series: Glance, month: date | None) -> Standing:
     if series.last_month is None or month is None:
         return Standing(series, "empty", 0)
     late = max(months_between(series.last_month, month), 0)
-    return Standing(
-        series, "silent" if late > SILENT_AFTER else "late" if late else "current", late
-    )
+    return Standing(series, freshness_of(series.last_month, month), late)
 
 
 def _mentions(series: Glance, words: list[str]) -> bool:
     facts = (series.code, series.name, series.river, series.basin, series.state)
-    text = _folded(" ".join(filter(None, facts))) if words else ""
+    text = folded(" ".join(filter(None, facts))) if words else ""
     return all(word in text for word in words)
-
-
-def _folded(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))

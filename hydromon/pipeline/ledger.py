@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
-from hydromon.errors import HydromonError
+from hydromon.errors import explain
 from hydromon.pipeline.work import Work
 from hydromon.store import ledger
 from hydromon.store.database import DatabaseError
@@ -20,6 +20,7 @@ from hydromon.text import printable
 if TYPE_CHECKING:
     from hydromon.pipeline.fetch import FetchReport
     from hydromon.pipeline.forecast import Outcome
+    from hydromon.pipeline.hindcast import HindcastReport
 
 log = logging.getLogger(__name__)
 
@@ -52,6 +53,11 @@ class Recording:
             status = "failed" if each.failure else "done"
             self.add(each.station, each.variable, status, each.text().partition(": ")[2])
 
+    def add_hindcast(self, report: "HindcastReport") -> None:
+        self.summary = report.text()
+        for series, failure in report.failures.items():
+            self.add(series.station, series.variable, "failed", failure.reason)
+
     @property
     def failure(self) -> str | None:
         failed = [each for each in self.results.values() if each.status == "failed"]
@@ -83,18 +89,10 @@ def recorded(
             yield run
             status = "failed" if run.failure else "done"
         except Exception as error:
-            run.error, status = describe(error), "failed"
+            run.error, status = explain(error), "failed"
             raise
         finally:
             _finish(work, run, status, work.now + timedelta(seconds=time.monotonic() - started))
-
-
-def describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        text = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    else:
-        text = str(error) if isinstance(error, HydromonError) else repr(error)
-    return _storable(text)
 
 
 def _storable(text: str) -> str:

@@ -7,9 +7,10 @@ from hydromon.errors import InputError, NotFoundError
 from hydromon.months import add_months
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work
+from hydromon.station import Station
 from hydromon.store.database import Connection
 from hydromon.store.observations import last_observed_month
-from hydromon.store.stations import Series, Station, basins, find_series, stations_by_code
+from hydromon.store.stations import Series, basins, find_series, stations_by_code
 from hydromon.variables import variable_named
 
 _ANA_DIGITS = 8

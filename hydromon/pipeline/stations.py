@@ -10,11 +10,11 @@ from hydromon.errors import InputError
 from hydromon.pipeline.selection import known_spelling, known_spellings, station_coded
 from hydromon.pipeline.work import Work
 from hydromon.readers import StationFacts, read_stations, station_code
+from hydromon.station import Station
 from hydromon.store.changes import Author, record_change
 from hydromon.store.database import Connection
 from hydromon.store.revisions import lock_record
 from hydromon.store.stations import (
-    Station,
     ensure_series,
     find_series,
     save_station,

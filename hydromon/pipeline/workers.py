@@ -50,14 +50,14 @@ class Workers:
         """Yield each key with its task's result or failure, as they finish.
 
         Tasks are drawn only as workers come free. One whose worker died is tried again alone,
-        so that it fails only if it was itself the cause.
+        twice if need be, so that it fails only if it was itself the cause.
         """
         lost: list[tuple[Key, Task]] = []
         yield from self._run(function, iter(tasks), self.pool.size, lost)
-        for interrupted in lost:
-            lost_again: list[tuple[Key, Task]] = []
-            yield from self._run(function, iter([interrupted]), 1, lost_again)
-            yield from ((key, Failure("its worker process died twice")) for key, _ in lost_again)
+        for _ in range(2):
+            retried, lost = lost, []
+            yield from self._run(function, iter(retried), 1, lost)
+        yield from ((key, Failure("its worker process died twice")) for key, _ in lost)
 
     def _run(
         self,

@@ -78,7 +78,6 @@ class Numbers(dict[Cell, float | None]):
         self, source: Source, rows: Iterable[tuple[int, Sequence[Cell]]], presumed: str = ""
     ) -> None:
         self._given = source.options.decimal
-        self._presumed = presumed
         self._meanings: dict[Cell, dict[DecimalMark, float]] = {}
         shown: set[DecimalMark] = set()
         doubtful: list[tuple[int, str]] = []

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hydromon.errors import HydromonError
 from hydromon.resources import shipped
+from hydromon.text import decode
 
 Stamp = tuple[tuple[Path, int, int], ...]
 
@@ -32,13 +33,7 @@ def stamp(overrides: Path | None) -> Stamp:
 
 
 def read_override(path: Path) -> str:
-    """Read a text file as editors save it: UTF-8 or UTF-16 with a BOM, or Windows-1252."""
     try:
-        content = path.read_bytes()
+        return decode(path.read_bytes())
     except OSError as error:
         raise OverrideError(path, None, error.strerror or "cannot be read") from None
-    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")

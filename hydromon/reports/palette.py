@@ -8,12 +8,3 @@ WARNING = "#B45309"
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 SERIES = (ACCENT, "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", MUTED)
-
-# WMO HydroSOS. A class is never shown by its colour alone.
-CLASS_COLOURS = {
-    "much_below": "#CD233F",
-    "below": "#FFA885",
-    "normal": "#E7E2BC",
-    "above": "#8ECEEE",
-    "much_above": "#2C7DCD",
-}

@@ -72,7 +72,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error}") from None
 
 
-def explain(error: ValidationError) -> str:
+def wrong_settings(error: ValidationError) -> str:
     """Name each wrong setting without repeating its value, which may be a secret."""
     return "; ".join(
         f"{'.'.join(map(str, problem['loc']))}: "
@@ -87,6 +87,6 @@ def load_settings(home: Path) -> Settings:
     try:
         return Settings(**written)
     except ValidationError as error:
-        raise InputError(f"{path} or a HYDROMON_ variable: {explain(error)}") from None
+        raise InputError(f"{path} or a HYDROMON_ variable: {wrong_settings(error)}") from None
     except ValueError as error:
         raise InputError(f"a HYDROMON_ variable: {error}") from None

@@ -24,7 +24,7 @@ class Outlook:
     lead_model: str | None
     """The chosen model, or its fallback. None if no model could be fitted."""
     failures: dict[str, dict[str, str]]
-    """For each model with no forecast, its `cause` (too-short or failed) and `detail`."""
+    """For each model with no forecast, its `cause` (too_short or failed) and `detail`."""
     id: int | None = None
     current: bool = True
     """False once the series' data up to the origin are revised, or it is retrained on demand."""

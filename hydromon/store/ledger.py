@@ -105,11 +105,6 @@ def list_runs(
     )
 
 
-def count_runs(connection: Connection, job: str | None = None) -> int:
-    statement = "SELECT count(*) FROM runs WHERE job = coalesce(:job, job)"
-    return int(scalar(connection, statement, job=job))
-
-
 def find_run(connection: Connection, run: int) -> Run | None:
     found = fetch(connection, Run, f"SELECT {_COLUMNS} FROM runs WHERE id = :run", run=run)
     return found[0] if found else None

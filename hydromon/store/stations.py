@@ -5,19 +5,8 @@ from dataclasses import asdict, dataclass
 
 from sqlalchemy import Connection
 
+from hydromon.station import Station
 from hydromon.store.sql import execute, fetch
-
-
-@dataclass(frozen=True)
-class Station:
-    code: str
-    name: str | None = None
-    river: str | None = None
-    basin: str | None = None
-    state: str | None = None
-    latitude: float | None = None
-    longitude: float | None = None
-    drainage_area_km2: float | None = None
 
 
 @dataclass(frozen=True)

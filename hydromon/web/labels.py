@@ -57,6 +57,7 @@ _TESTS = {
     "spike": N_("Far from the months around it"),
     "seasonal-outlier": N_("Far from that month in other years"),
     "duplicate-month": N_("The file gives the month twice, differently"),
+    "false-day": N_("A day was impossible or a code, and was left out"),
     "raw-only": N_("Only in ANA's raw data"),
 }
 _RULINGS = {

@@ -3,8 +3,8 @@ import pickle
 import pytest
 
 from hydromon.reports.overrides import OverrideError
-from hydromon.reports.palette import CLASS_COLOURS
 from hydromon.reports.templating import render
+from hydromon.stats.classes import CLASSES
 
 
 def test_values_are_escaped_in_pages_and_messages_but_not_in_plain_text(tmp_path):
@@ -40,7 +40,8 @@ def test_a_broken_override_is_named_with_its_line(tmp_path, fault, cause):
     assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
 
 
-def test_pages_and_charts_agree_on_the_class_colours():
+def test_classes_have_the_colours_of_hydrosos():
     stylesheet = render("classes.css", "en")
-    for name, colour in CLASS_COLOURS.items():
+    colours = ("#CD233F", "#FFA885", "#E7E2BC", "#8ECEEE", "#2C7DCD")
+    for name, colour in zip(CLASSES, colours, strict=True):
         assert f".{name} {{ background: {colour};" in stylesheet

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import hydromon
 from hydromon.quality.checking import TESTS
+from hydromon.readers import settling
 from hydromon.reports.translation import translator
 from hydromon.web import messages
 from hydromon.web.labels import Labels
@@ -20,4 +21,5 @@ def test_each_message_that_we_translate_is_still_worded_so_by_its_step():
 
 def test_every_check_has_words_for_the_review_queue():
     label = Labels(translator("en"), None)
-    assert [name for name in TESTS if label.test(name) == name] == []
+    names = [*TESTS, settling.DUPLICATE_MONTH, settling.FALSE_DAY, settling.RAW_ONLY]
+    assert [name for name in names if label.test(name) == name] == []

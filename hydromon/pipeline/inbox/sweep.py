@@ -6,15 +6,15 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from hydromon.errors import HydromonError, InputError
+from hydromon.errors import HydromonError, InputError, explain
 from hydromon.pipeline.inbox.arrivals import ACCEPTED, OPTIONS_FILE, REJECTED, Arrival
 from hydromon.pipeline.inbox.filing import file_away
 from hydromon.pipeline.ingest import ingest, read_file
 from hydromon.pipeline.ingest_report import shortened
-from hydromon.pipeline.ledger import Recording, describe
+from hydromon.pipeline.ledger import Recording
 from hydromon.pipeline.work import Work
 from hydromon.readers.options import DateOrder, DecimalMark, ReadOptions
-from hydromon.settings import explain, read_toml
+from hydromon.settings import read_toml, wrong_settings
 from hydromon.settings.section import Section
 from hydromon.store.database import DatabaseError
 from hydromon.text import printable
@@ -42,7 +42,7 @@ def sweep(work: Work, arrived: Sequence[Arrival], run: Recording) -> None:
             if folder := _take(work, arrival, run):
                 filed[folder].append(name)
         except Exception as error:
-            run.error = run.error or f"{name} stays in the inbox: {describe(error)}"
+            run.error = run.error or f"{name} stays in the inbox: {explain(error)}"
             # Were a later file to go first, this one would then undo its corrections.
             if isinstance(error, DatabaseError):
                 break
@@ -95,6 +95,6 @@ def _options_for(inbox: Path, path: Path) -> _Options:
                 options = _Options(**options.model_dump() | written)
                 variable_named(options.variable or "flow")
             except (ValidationError, InputError) as error:
-                cause = explain(error) if isinstance(error, ValidationError) else error
+                cause = wrong_settings(error) if isinstance(error, ValidationError) else error
                 raise HydromonError(f"{file}: {cause}") from None
     return options

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from hydromon.errors import InputError, NotFoundError
 from hydromon.pipeline.schedule.timetable import Timetable
 from hydromon.resources import shipped
-from hydromon.settings import explain, read_toml
+from hydromon.settings import read_toml, wrong_settings
 
 # The order in which a pass takes them.
 JOBS = (
@@ -45,4 +45,4 @@ def _timetable(default: Path, own: Path | None) -> Timetable:
     try:
         return Timetable(**kept | given)
     except ValidationError as error:
-        raise InputError(f"{own or default}: {explain(error).removeprefix(': ')}") from None
+        raise InputError(f"{own or default}: {wrong_settings(error).removeprefix(': ')}") from None

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from hydromon.pipeline.ledger import Recording, describe
+from hydromon.errors import explain
+from hydromon.pipeline.ledger import Recording
 from hydromon.pipeline.schedule.agenda import Look, look_at
 from hydromon.pipeline.schedule.plans import PLANS
 from hydromon.pipeline.schedule.task import Clock, Task, attempt
@@ -85,7 +86,7 @@ def _plan(work: Work, job: str, look: Look) -> list[Task]:
     except DatabaseError:
         raise
     except Exception as error:
-        return [Task(partial(_fail, error), describe(error))]
+        return [Task(partial(_fail, error), explain(error))]
     with work.database.transaction() as connection:
         tasks.drop_unfinished(connection, job, [task.period for task in planned])
     return planned

@@ -8,9 +8,8 @@ from typing import NoReturn
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from hydromon.errors import HydromonError
+from hydromon.errors import HydromonError, explain
 from hydromon.pipeline.installation import Installation
-from hydromon.pipeline.ledger import describe
 from hydromon.pipeline.schedule import heartbeat
 from hydromon.pipeline.schedule.jobs import load_jobs
 from hydromon.pipeline.schedule.passes import run_due
@@ -70,7 +69,7 @@ class Service:
         try:
             self._jobs = load_jobs(self._installation.home)
         except (HydromonError, OSError) as error:
-            return [f"{describe(error)}. The jobs keep their earlier times"]
+            return [f"{explain(error)}. The jobs keep their earlier times"]
         return []
 
     def _pass(self) -> list[str]:
@@ -79,7 +78,7 @@ class Service:
             with start_work(self._installation, WHO, self._clock()) as work:
                 run_due(work, self._jobs, self._clock)
         except Exception as error:
-            return [f"{describe(error)}. Trying again at each tick"]
+            return [f"{explain(error)}. Trying again at each tick"]
         return []
 
     def _tell(self, troubles: list[str]) -> None:

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from hashlib import sha256
 
-from hydromon.errors import HydromonError
-from hydromon.pipeline.ledger import Recording, describe, recorded
+from hydromon.errors import HydromonError, explain
+from hydromon.pipeline.ledger import Recording, recorded
 from hydromon.pipeline.work import Work
 from hydromon.store.database import DatabaseError
 from hydromon.store.tasks import TaskState, save_task
+from hydromon.text import printable
 
 Clock = Callable[[], datetime]
 
@@ -67,7 +68,7 @@ def _run(work: Work, task: Task, state: TaskState) -> str | None:
             task.run(work, run)
         error = run.failure
     except Exception as raised:
-        error = describe(raised)
+        error = printable(explain(raised))
         fault = None if isinstance(raised, HydromonError | OSError) else raised
     if error:
         log.error("%s failed: %s", state.title, error, extra=context, exc_info=fault)

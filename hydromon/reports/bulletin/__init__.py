@@ -10,7 +10,6 @@ from hydromon.reports.bulletin.inputs import (
     NoForecast,
     OtherChange,
     Skill,
-    Station,
     StationAdded,
     ValueChanged,
 )
@@ -27,7 +26,6 @@ __all__ = [
     "NoForecast",
     "OtherChange",
     "Skill",
-    "Station",
     "StationAdded",
     "Status",
     "ValueChanged",

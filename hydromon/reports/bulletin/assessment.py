@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hydromon.reports.bulletin.inputs import Entry, Station
+from hydromon.reports.bulletin.inputs import Entry
 from hydromon.reports.bulletin.outlook import Limit, Outlook, limits_of, outlooks_of
 from hydromon.reports.bulletin.status import Status, last_status, observed_values
 from hydromon.reports.translation import decimals_for
+from hydromon.station import Station
 from hydromon.stats.classes import Normals, monthly_normals
 from hydromon.variables import Variable, variable_named
 

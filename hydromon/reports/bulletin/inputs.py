@@ -7,26 +7,10 @@ from typing import Literal
 
 import pandas as pd
 
+from hydromon.station import Station
 from hydromon.stats.classes import REFERENCE_YEARS
 
 Kind = Literal["issued", "hindcast"]
-
-
-@dataclass(frozen=True)
-class Station:
-    code: str
-    name: str | None = None
-    river: str | None = None
-    basin: str | None = None
-    state: str | None = None
-    latitude: float | None = None
-    longitude: float | None = None
-    drainage_area: float | None = None
-    """In km²."""
-
-    @property
-    def label(self) -> str:
-        return (self.name or "").strip() or self.code
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """From a Bulletin to its three files."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from hydromon.reports.templating import render
 from hydromon.reports.translation import Translator, translator
 from hydromon.stats.classes import CLASSES, MIN_YEARS
 from hydromon.stats.series import FORECAST_COLUMNS
+from hydromon.text import folded
 from hydromon.variables import VARIABLES, Variable
 
 CSV_COLUMNS = ["station", "variable", "model", "kind", "origin", "month", "lead"]
@@ -85,13 +85,7 @@ def _reading_order(entry: Entry) -> tuple[object, ...]:
     """By basin, with stations that have none last; then by variable and name."""
     station, basin = entry.station, entry.station.basin or ""
     variable = list(VARIABLES).index(entry.variable)
-    return not basin, _folded(basin), basin, variable, _folded(station.label), station.code
-
-
-def _folded(name: str) -> str:
-    """Á sorts with A."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return not basin, folded(basin), basin, variable, folded(station.label), station.code
 
 
 def _groups(network: Sequence[Assessment]) -> list[Group]:

@@ -1,6 +1,6 @@
 """What each route of the API may be asked. An unknown parameter is refused, never ignored."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
@@ -9,16 +9,14 @@ from hydromon.months import parse_month
 from hydromon.readers.options import DateOrder, DecimalMark
 from hydromon.reports.audit import DEFAULT_GROUPING, GROUPINGS
 from hydromon.store.forecasts import Kind
+from hydromon.text import typed_moment
 from hydromon.variables import VARIABLES
 
 
 def _moment(text: str) -> datetime:
     # An unescaped "+" in an offset arrives as a space.
     day, mark, rest = text.strip().partition("T")
-    moment = datetime.fromisoformat(day + mark + rest.replace(" ", "+"))
-    if not 1000 <= moment.year < 9999:
-        raise ValueError("the year is out of range")
-    return moment if mark or ":" in text else datetime.combine(moment, time.max)
+    return typed_moment(day + mark + rest.replace(" ", "+"))
 
 
 def _text(**schema: object) -> WithJsonSchema:

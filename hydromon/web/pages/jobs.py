@@ -101,9 +101,7 @@ def _run(month: date, basin: str | None, work: Work) -> tuple[int, MonthReport]:
 def _hindcast(first: date, last: date, work: Work) -> tuple[int, hindcasting.HindcastReport]:
     with recorded(work, "hindcast", f"{first:%Y-%m} to {last:%Y-%m}") as run:
         report = hindcasting.hindcast(work, first, last, select_series(work.installation))
-        run.summary = report.text()
-        for series, failure in report.failures.items():
-            run.add(series.station, series.variable, "failed", failure.reason)
+        run.add_hindcast(report)
     return run.id, report
 
 

@@ -13,13 +13,14 @@ from hydromon.pipeline.stations import (
     edit_station,
     import_stations,
 )
+from hydromon.station import Station
 from hydromon.store.changes import changes_to
 from hydromon.store.database import Connection
 from hydromon.store.forecasts import forecasts_in, outlooks_of
 from hydromon.store.observations import revisions_of
 from hydromon.store.overview import overview
 from hydromon.store.record import record_of
-from hydromon.store.stations import Series, Station, basins, find_series
+from hydromon.store.stations import Series, basins, find_series
 from hydromon.web.access import Admitted, allow
 from hydromon.web.charts import chart_of, fan_of
 from hydromon.web.paging import PageNumber, page_from

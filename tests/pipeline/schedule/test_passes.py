@@ -163,7 +163,7 @@ def test_a_disabled_job_neither_runs_nor_counts_as_failing(work, blocked_backups
 
 def test_a_station_that_fails_is_in_the_ledger_and_is_retried_alone(work, monkeypatch):
     deliver(work, {"a": flows("2024-05"), "b": flows("2024-05", 1)})
-    prepare = modelling.prepare_history
+    prepare = modelling.model_history
 
     def failing_at_b(around, *more):
         if around.series.station == "b":
@@ -171,7 +171,7 @@ def test_a_station_that_fails_is_in_the_ledger_and_is_retried_alone(work, monkey
         return prepare(around, *more)
 
     with monkeypatch.context() as patch:
-        patch.setattr(modelling, "prepare_history", failing_at_b)
+        patch.setattr(modelling, "model_history", failing_at_b)
         assert run_pass(work, only=["forecast"]).failed
     run_pass(work, 2024, 6, 15, 13, only=["forecast"])
     with work.database.snapshot() as connection:

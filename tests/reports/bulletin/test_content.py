@@ -10,10 +10,10 @@ from hydromon.reports.bulletin import (
     NoForecast,
     OtherChange,
     Skill,
-    Station,
     StationAdded,
     ValueChanged,
 )
+from hydromon.station import Station
 
 
 def test_one_station_in_figures(make):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from hydromon.reports.bulletin import Station
 from hydromon.reports.bulletin.assessment import assess
 from hydromon.reports.bulletin.fan import fan_of
 from hydromon.reports.bulletin.network_map import HEIGHT, WIDTH, map_of
+from hydromon.station import Station
 
 
 @pytest.fixture

@@ -12,8 +12,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
-from hydromon.reports.bulletin import Fallback, Logo, Skill, Station, render_bulletin
+from hydromon.reports.bulletin import Fallback, Logo, Skill, render_bulletin
 from hydromon.reports.overrides import OverrideError
+from hydromon.station import Station
 
 NAMES = ["$x$ {{ 7 * 7 }} 100%s", "<script>alert(1)</script>", "=1+1", "Usina " + "W" * 60]
 LOGO = Logo(b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 1"/>', "image/svg+xml")

@@ -1,0 +1,19 @@
+"""A station, as the store keeps it and the documents show it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Station:
+    code: str
+    name: str | None = None
+    river: str | None = None
+    basin: str | None = None
+    state: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    drainage_area_km2: float | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.code
