@@ -1,4 +1,4 @@
-"""Time the console's pages on a made-up network: `python benchmarks/console.py [STATIONS [YEARS]]`.
+"""Time the console's pages on a made-up network: `python -m benchmarks.console [STATIONS [YEARS]]`.
 
 It fails if the network page's median answer takes 300 ms or more.
 """
@@ -15,9 +15,9 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 import httpx
-from measure import empty_home
 from scale import BASIN_SIZE, network
 
+from benchmarks.measure import empty_home
 from hydromon.pipeline.accounts import add_user
 from hydromon.pipeline.credentials import new_secret
 from hydromon.pipeline.ingest import ingest

@@ -1,6 +1,6 @@
 """Our models beside Delfino's (2018, tables 11 and 12), on her two series and her split.
 
-    HYDROMON_REFERENCE_DATA=FOLDER python benchmarks/delfino.py
+    HYDROMON_REFERENCE_DATA=FOLDER python -m benchmarks.delfino
 
 Each model is trained up to June 2007 and forecasts the next 102 months at once. Prints the RMSE
 of the mean forecast, in m³/s, as a Markdown table.

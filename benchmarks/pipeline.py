@@ -7,8 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import empty_home, measure, reference_data
-
+from benchmarks.measure import empty_home, measure, reference_data
 from hydromon.resources import shipped
 
 

@@ -1,12 +1,13 @@
-"""Time a made-up network of 80-year records: `python benchmarks/scale.py 100 1000`."""
+"""Time a made-up network of 80-year records: `python -m benchmarks.scale 100 1000`."""
 
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import empty_home, measure
 from scipy.signal import lfilter
+
+from benchmarks.measure import empty_home, measure
 
 MONTHS = pd.period_range("1941-01", "2021-01", freq="M")
 BASIN_SIZE = 20

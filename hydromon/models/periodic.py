@@ -43,9 +43,16 @@ class Scale:
         return self.normals.standardise(self.transform.forward(record.values), record.start)
 
     def tamed(self, record: Record) -> Floats:
-        """Anomalies with no gap, and none so large as to lead a regression by itself."""
+        """Anomalies with no gap, and none so large as to lead a regression by itself.
+
+        One that the two months before it bear out is believed: the river may have dried.
+        """
         bridged = bridge_gaps(self.anomalies(record), 0, Normals(np.zeros(12), np.ones(12)))
-        return bridged.clip(-_LARGEST_ANOMALY, _LARGEST_ANOMALY)
+        padded = np.concatenate([[0, 0], bridged])
+        lowest = np.minimum(np.maximum(padded[:-2], padded[1:-1]), -_LARGEST_ANOMALY)
+        highest = np.maximum(np.minimum(padded[:-2], padded[1:-1]), _LARGEST_ANOMALY)
+        tamed: Floats = bridged.clip(lowest, highest)
+        return tamed
 
 
 @dataclass(frozen=True)

@@ -41,3 +41,9 @@ def test_each_origin_of_a_pass_sees_only_its_past(rivers):
     paths = periodic.paths(record, 300, 12)
     for end in (300, 317, 500):
         np.testing.assert_allclose(paths[end - 300], periodic.paths(record.head(end), end, 12)[0])
+
+
+def test_a_river_that_has_dried_for_months_is_not_forecast_to_run_next_month():
+    flows = river("1960-01", "2019-11")
+    flows["2019-07":] = 0
+    assert hydromon.fit(flows, "periodic").forecast(1)["q5"].item() < 0.01 * flows.mean()
