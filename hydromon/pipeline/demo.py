@@ -20,7 +20,7 @@ from hydromon.store.deliveries import standing_twin
 from hydromon.store.revisions import latest_revision, lock_record
 
 MONTH = date(2011, 12, 1)
-_HINDCAST = date(2007, 12, 1), date(2011, 11, 1)
+_HINDCAST = date(2003, 12, 1), date(2011, 11, 1)
 _SOURCES = "ANA HidroWeb, via Bleidorn (2023)"
 
 

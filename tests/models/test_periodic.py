@@ -5,6 +5,7 @@ import pytest
 from hydromon.models import fit
 from hydromon.models.base import Record
 from hydromon.models.periodic import fit_periodic
+from tests.support.samples import river
 
 
 def thomas_fiering(years=200):
@@ -46,4 +47,4 @@ def test_each_origin_of_a_pass_sees_only_its_past(rivers):
 def test_a_river_that_has_dried_for_months_is_not_forecast_to_run_next_month():
     flows = river("1960-01", "2019-11")
     flows["2019-07":] = 0
-    assert hydromon.fit(flows, "periodic").forecast(1)["q5"].item() < 0.01 * flows.mean()
+    assert fit(flows, "periodic").forecast(1)["q5"].item() < 0.01 * flows.mean()
