@@ -15,9 +15,9 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 import httpx
-from scale import BASIN_SIZE, network
 
 from benchmarks.measure import empty_home
+from benchmarks.scale import BASIN_SIZE, network
 from hydromon.pipeline.accounts import add_user
 from hydromon.pipeline.credentials import new_secret
 from hydromon.pipeline.ingest import ingest

@@ -11,11 +11,12 @@ from functools import partial
 from itertools import groupby
 
 from hydromon import __version__
+from hydromon.errors import HydromonError
 from hydromon.pipeline.history import as_record, prepare_history
 from hydromon.pipeline.neighbourhood import Cut, Neighbourhood, current_network, first_day
 from hydromon.pipeline.verify import verify_series
 from hydromon.pipeline.work import Work
-from hydromon.pipeline.workers import Failure
+from hydromon.pipeline.workers import Failure, map_here
 from hydromon.reports.bulletin import latest_status
 from hydromon.store import assessments
 from hydromon.store.assessments import Finding, Summary
@@ -24,6 +25,9 @@ from hydromon.store.network import Network, load_network
 from hydromon.store.revisions import latest_revision, lock_record
 from hydromon.store.scores import with_forecasts
 from hydromon.store.stations import Series
+
+# Fewer series than this are checked before a worker would have started.
+_WORTH_WORKERS = 40
 
 
 @dataclass(frozen=True)
@@ -47,10 +51,11 @@ def assess_revised(
     findings = {}
     for variable, group in _by_variable(revised):
         network = load_network(connection, variable, revision, work.networks.get(variable))
-        for series, around in work.track("Checking", _tasks(network, group), len(group)):
-            assessment = _assess(around, revision, _rules(work))
-            _store(work, connection, series, assessment)
-            findings[series] = assessment.findings
+        for series, result in _assess_each(work, network, group):
+            if isinstance(result, Failure):
+                raise HydromonError(f"{series.station} could not be checked: {result.reason}")
+            _store(work, connection, series, result)
+            findings[series] = result.findings
     for series in with_forecasts(connection, revised):
         verify_series(connection, series)
     return findings
@@ -58,16 +63,13 @@ def assess_revised(
 
 def assess_stale(work: Work) -> dict[Series, Failure]:
     """Check and fill again wherever a neighbour's data, or the rules, have changed."""
-    rules = _rules(work)
     failures = {}
     with work.database.snapshot() as connection:
-        groups = _by_variable(assessments.series_to_assess(connection, repr(rules)))
+        groups = _by_variable(assessments.series_to_assess(connection, repr(_rules(work))))
         networks = {variable: current_network(work, connection, variable) for variable, _ in groups}
     for variable, group in groups:
         network = networks[variable]
-        assess = partial(_assess, revision=network.revision, rules=rules)
-        results = work.workers.map(assess, _tasks(network, group))
-        for series, result in work.track("Checking", results, len(group)):
+        for series, result in _assess_each(work, network, group):
             if isinstance(result, Failure):
                 failures[series] = result
                 continue
@@ -87,9 +89,14 @@ def _by_variable(series: Sequence[Series]) -> list[tuple[str, list[Series]]]:
     return [(name, list(group)) for name, group in groupby(ordered, lambda each: each.variable)]
 
 
-def _tasks(network: Network, group: list[Series]) -> Iterator[tuple[Series, Neighbourhood]]:
+def _assess_each(
+    work: Work, network: Network, group: list[Series]
+) -> Iterator[tuple[Series, Assessment | Failure]]:
     cut = Cut(network, [series.station for series in group])
-    return ((series, cut.around(series.station)) for series in group)
+    tasks = ((series, cut.around(series.station)) for series in group)
+    assess = partial(_assess, revision=network.revision, rules=_rules(work))
+    run = work.workers.map if len(group) >= _WORTH_WORKERS else map_here
+    return work.track("Checking", run(assess, tasks), len(group))
 
 
 def _assess(around: Neighbourhood, revision: int, rules: Rules) -> Assessment:

@@ -18,6 +18,19 @@ class Failure:
     reason: str
 
 
+def map_here(
+    function: Callable[[Task], Result], tasks: Iterable[tuple[Key, Task]]
+) -> Iterator[tuple[Key, Result | Failure]]:
+    """As `Workers.map`, in this process and with no time limit."""
+    for key, task in tasks:
+        result: Result | Failure
+        try:
+            result = function(task)
+        except Exception as error:
+            result = Failure(explain(error))
+        yield key, result
+
+
 class Pool(Protocol):
     """Where tasks run."""
 

@@ -93,6 +93,13 @@ def test_a_crash_midway_leaves_nothing(work, monkeypatch):
     assert [count(work, name) for name in ("stations", "deliveries", "readings")] == [0, 0, 0]
 
 
+def test_a_large_network_is_checked_by_workers_like_a_small_one(work):
+    flows = {str(n): river("2008-01", seed=n) for n in range(45)}
+    flows["7"]["2010-06"] = -1
+    assert len(deliver(work, flows).series) == 45
+    assert observations(work).query("quality == 'bad'").index.tolist() == [("7", "2010-06")]
+
+
 def test_corrections_are_revisions_and_the_past_stays_known(work):
     deliver(at(work, 2024, 1, 1), {"a": {"2020-01": 1, "2020-02": 2}})
     [report] = deliver(
