@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -96,15 +96,17 @@ def _outlook(
     chosen = outlook.recipe["model"]
     failure = outlook.failures.get(chosen)
     if outlook.lead_model is None:
-        short = outlook.failures["climatology"]["cause"] == "too_short"
-        detail = outlook.failures["climatology"]["detail"]
-        return {"no_forecast": NoForecast("too_short" if short else "failed", detail)}
+        return {"no_forecast": NoForecast(*_why(outlook.failures["climatology"]))}
     return {
         "forecasts": {f.model: as_table(outlook, f) for f in forecasts_in(connection, [outlook])},
         "model": outlook.lead_model,
-        "fallback": Fallback(chosen, failure["detail"]) if failure else None,
+        "fallback": Fallback(chosen, *_why(failure)) if failure else None,
         "kind": outlook.kind,
     }
+
+
+def _why(failure: dict[str, str]) -> tuple[Literal["too_short", "failed"], str]:
+    return "too_short" if failure["cause"] == "too_short" else "failed", failure["detail"]
 
 
 def _previous(connection: Connection, series: Series, month: date) -> dict[str, Any]:

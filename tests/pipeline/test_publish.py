@@ -67,6 +67,14 @@ def test_a_new_track_record_or_issuer_makes_a_revision(work):
     assert "Agência Doce" in text_of(publication)
 
 
+def test_a_fallback_for_a_short_record_is_explained_in_portuguese(new_work):
+    work = new_work('[bulletin]\nlanguages = ["pt-BR"]\n')
+    deliver(work, {"a": river("2009-07")})
+    text = text_of(run_month(work).publication)
+    assert "(a série é curta demais). Com tão poucos anos, as faixas são estreitas" in text
+    assert "needs at least" not in text
+
+
 def test_a_basins_name_cannot_leave_the_folder(work):
     edit_station(work, "a", {"basin": "../../São Francisco", "name": "Pirapora"})
     edit_station(work, "b", {"name": "Colatina"})

@@ -18,7 +18,9 @@ class Fallback:
     """Why the leading model is not the one that was asked for."""
 
     replaces: str
-    reason: str
+    reason: Literal["too_short", "failed"]
+    detail: str = ""
+    """Shown, untranslated, for a failure."""
 
 
 @dataclass(frozen=True)

@@ -136,7 +136,7 @@ def _in_words(classes: Sequence[str | None], words: Wording) -> str:
 def _findings(network: Network, findings: Findings, words: Wording) -> Iterator[str]:
     for sentence, applies in findings:
         if found := [series for series in network if applies(series)]:
-            yield words.t.gettext(sentence, stations=words.stations(found))
+            yield words.t.gettext(sentence, stations=words.stations(found, network))
 
 
 def _is_judged(series: Assessment) -> bool:

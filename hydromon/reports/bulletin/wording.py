@@ -50,11 +50,16 @@ class Wording:
         name = self.station(series)
         return f"{name} · {self.t.variable(series.entry.variable)}" if self.mixed else name
 
-    def stations(self, network: Sequence[Assessment]) -> str:
-        """A, B and C, or the largest rivers and how many more."""
-        if len(network) > NAMES_LISTED + 1:
-            network = sorted(network, key=lambda series: -series.mean_flow)
-        names = list(dict.fromkeys(map(self.station, network)))
+    def stations(self, found: Sequence[Assessment], among: Sequence[Assessment]) -> str:
+        """A, B and C, or the largest rivers and how many more.
+
+        Where only some of a station's series were found, each is named with its variable.
+        """
+        partly = {series.station.code for series in set(among) - set(found)}
+        if len(found) > NAMES_LISTED + 1:
+            found = sorted(found, key=lambda series: -series.mean_flow)
+        named = (self.series(s) if s.station.code in partly else self.station(s) for s in found)
+        names = list(dict.fromkeys(named))
         if len(names) > NAMES_LISTED + 1:
             more = self.t.gettext("%(count)s more", count=self.t.number(len(names) - NAMES_LISTED))
             names = [*names[:NAMES_LISTED], more]
@@ -79,7 +84,9 @@ class Wording:
         """A forecast's quantiles say nothing finer about its tails."""
         if probability < LEVELS[0]:
             return "<3%"
-        return ">97%" if probability > LEVELS[-1] else self.t.percent(probability)
+        if probability > LEVELS[-1]:
+            return ">97%"
+        return self.t.percent(min(max(probability, 0.03), 0.97))
 
     def symbol(self, class_name: str | None) -> str:
         return _SYMBOLS[class_name] if class_name else "·"
@@ -191,7 +198,13 @@ class Wording:
             model=self.t.model(entry.model),
             replaced=self.t.model(entry.fallback.replaces),
         )
-        return _with_detail(said, entry.fallback.reason)
+        if entry.fallback.reason == "failed":
+            return _with_detail(said, entry.fallback.detail)
+        said = _with_detail(said, self.t.gettext("the record is too short"))
+        if entry.model == "climatology":
+            # Its ranges span only the values seen: two years' extremes hold one outcome in three.
+            said += " " + self.t.gettext("With so few years, the ranges are far too narrow.")
+        return said
 
     def _ordinal(self, place: int) -> str:
         endings = {"one": "st", "two": "nd", "few": "rd"}

@@ -74,7 +74,7 @@ def test_late_silent_short_and_failed_stations_each_say_why(make):
 
     text = make.text(
         make.entry("Late", origin=make.month - 3),
-        make.entry("Spare", fallback=Fallback("nnar", "no fit")),
+        make.entry("Spare", fallback=Fallback("nnar", "failed", "no fit")),
         without("Quiet", "silent", make.record(last="2019-12")),
         without("New", "too_short", make.record(first="2021-06")),
         without("Empty", "too_short", make.record()[:0]),
@@ -89,6 +89,22 @@ def test_late_silent_short_and_failed_stations_each_say_why(make):
     assert "Broken No forecast: the models failed (singular matrix)." in text
     assert "Spare Blend stands in for NNAR (no fit)." in text
     assert "Series observed in December 2021: 3 of 6." in text
+
+
+def test_a_doubt_about_one_of_a_stations_variables_names_it(make):
+    late = make.month - 3
+    text = make.text(
+        make.entry("Ponte"),
+        make.entry("Ponte", variable="turbidity", origin=late),
+        make.entry("Vila", origin=late),
+        make.entry("Vila", variable="turbidity", origin=late),
+    )
+    assert "Data are late at Vila and Ponte · turbidity." in text
+
+
+def test_a_chance_at_the_last_quantile_is_not_shown_beyond_the_bounds(make):
+    text = make.text(make.entry(low_threshold=102.5, high_threshold=102.5))
+    assert "35% 15% 3% 97%" in text
 
 
 def test_fills_and_doubtful_values_are_marked(make):

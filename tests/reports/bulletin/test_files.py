@@ -29,7 +29,7 @@ def bulletin(make):
             station=Station(str(number), name, name, "<i>", "ES", -19.5, -40.0 - number, 76400.0),
             low_threshold=120,
             high_threshold=300,
-            fallback=Fallback("nnar", name),
+            fallback=Fallback("nnar", "failed", name),
             previous=make.forecast(100, 200).iloc[0],
             track_record=track_record,
         )
