@@ -137,6 +137,22 @@ def test_portuguese_pdf_of_two_variables():
     assert titles[:3] == ["Conclusões", "Vazão", "Chuva"]
 
 
+@pytest.mark.parametrize("name", ["Pindamonhangaba" * 8, "Alto São Francisco " * 8])
+def test_long_names_do_not_shrink_the_pages(name):
+    def title_size(name):
+        sizes = []
+
+        def measure(text, page_matrix, text_matrix, font, size):
+            sizes.append(abs(size * page_matrix[0] * text_matrix[0]) if text.strip() else 0)
+
+        pairs = simulate(name[:40], origins=2, leads=1, basin=name).assign(name=name)
+        pdf = render(pairs, "pdf", by=["basin", "station"])
+        PdfReader(io.BytesIO(pdf)).pages[0].extract_text(visitor_text=measure)
+        return max(sizes)
+
+    assert title_size(name) == pytest.approx(title_size("Doce"))
+
+
 def test_the_same_pairs_give_the_same_page():
     pairs = simulate(origins=30, leads=1)
     assert render(pairs, "html") == render(pairs.sample(frac=1, random_state=0), "html")
