@@ -46,4 +46,7 @@ def _operators_files(installation: Installation) -> dict[str, bytes]:
     """Kept for the operator to take out by hand: they may not suit the machine restored to."""
     home = installation.home
     paths = [home / SETTINGS_FILE, *(p for name in _KEPT_FOLDERS for p in (home / name).rglob("*"))]
+    logo = installation.settings.bulletin.logo
+    if logo and not logo.is_absolute() and ".." not in logo.parts:
+        paths.append(home / logo)
     return {f"home/{p.relative_to(home)}": p.read_bytes() for p in paths if p.is_file()}

@@ -91,6 +91,13 @@ def test_a_damaged_backup_restores_nothing(new_work, tmp_path):
         assert everything(target.installation) == empty
 
 
+def test_a_backup_holds_the_logo_that_its_settings_name(new_work):
+    work = new_work('bulletin.logo = "logo.svg"')
+    (work.installation.home / "logo.svg").write_text("<svg/>")
+    with zipfile.ZipFile(back_up(work.installation, work.now)) as archive:
+        assert archive.read("home/logo.svg") == b"<svg/>"
+
+
 def test_only_the_latest_backups_are_kept(work):
     made = [back_up(work.installation, work.now + timedelta(days), keep=2) for days in range(3)]
     assert sorted(work.installation.backups.iterdir()) == made[1:]
