@@ -17,7 +17,7 @@ from tests.support.samples import deliver
 from tests.support.unattended import editions, flows, quick, run_pass, runs
 
 ANA, BIA, CAIO = (f"{name}@example.org" for name in ("ana", "bia", "caio"))
-MAY, MAIL = "River bulletin for May 2024", ["mail"]
+MAY, MAIL = "Hydrological bulletin for May 2024", ["mail"]
 
 
 @pytest.fixture
