@@ -38,10 +38,12 @@ def audit(
         typer.Option(help="Never both. By default, issued if any are scored."),
     ] = None,
     model: Annotated[
-        list[str] | None, typer.Option(help="Only this model, beside climatology. May be repeated.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this model, beside climatology. May be repeated."),
     ] = None,
     lead: Annotated[
-        list[int] | None, typer.Option(min=1, max=12, help="Only this lead. May be repeated.")
+        list[int] | None,
+        typer.Option(min=1, max=12, metavar="MONTHS", help="Only this lead. May be repeated."),
     ] = None,
     first: Annotated[date | None, month_option("--from", "The first month forecast.")] = None,
     last: Annotated[date | None, month_option("--to", "The last month forecast.")] = None,
