@@ -12,6 +12,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from hydromon.pipeline.stations import edit_station
 from hydromon.store.users import find_user
 from tests.support.fixtures import run_command
 from tests.support.reading import hidroweb, hidroweb_row
@@ -174,13 +175,15 @@ def test_the_chart_zooms_by_mouse_and_keyboard(console, new_page):
 
 
 def test_on_a_phone_in_portuguese_every_page_fits_and_the_chart_pinches(console, new_page):
+    edit_station(console.work, "B", {"name": "Pindamonhangaba" * 8})
     page = new_page(console.address, locale="pt-BR", **PHONE)
     log_in(page, "ada")
     page.get_by_role("button", name="Menu").tap()
     page.get_by_role("link", name="Boletins").tap()
     expect(page.get_by_role("heading", level=1)).to_have_text("Boletins")
     menu = [link.get_attribute("href") for link in page.locator("#menu li a").all()]
-    for path in (*menu, "/jobs/1", "/deliveries/1", "/user?name=vera", "/station?code=A"):
+    others = ("/jobs/1", "/deliveries/1", "/user?name=vera", "/station/edit?code=B")
+    for path in (*menu, *others, "/station?code=A"):
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path
 

@@ -155,3 +155,16 @@ def test_the_audit_is_filtered_grouped_and_made_into_a_report(console):
     header, *rows = viewer.get(f"{ready.url.path}/file").text.splitlines()
     assert header == "variable,model,lead,metric,value,n"
     assert {row.split(",")[2] for row in rows} == {"2"}
+
+
+def test_a_stations_page_says_when_a_fallback_leads(new_console):
+    console = new_console('forecast.stations.new.model = "combined"')
+    deliver(console.work, {"new": river("2009-07")})
+    forecast(console.work, date(2011, 12, 1), select_series(console.work.installation))
+    text = console.as_("viewer").read("/station", code="new")
+    assert "Climatology stands in for Blend (the record is too short). With so few years" in text
+
+
+def test_an_audit_of_a_backward_period_is_refused(console):
+    page = console.as_("viewer").get("/audit?from=2011-12&to=2011-10")
+    assert "The first month is after the last." in text_of(page)
