@@ -31,4 +31,7 @@ def test_the_demo_runs_from_a_wheel(tmp_path):
     pages = [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(bulletin).pages]
     for name in RIVERS:
         assert any(name in page and "SSA" in page and "SARIMA" in page for page in pages), name
+    assert "ANA HidroWeb" in pages[-1]
+    again = run_command(user / "hydromon-demo", "run", "--month", "2011-12")
+    assert "Nothing has changed" in again.stderr
     assert not (user / "hydromon-demo" / "database" / "data" / "postmaster.pid").exists()

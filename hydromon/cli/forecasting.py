@@ -35,7 +35,8 @@ def demo() -> None:
     _tell_outcomes(report.month.month, report.month.outcomes)
     _tell_publication(report.month.publication)
     log.info("The audit of its track record:")
-    print(*report.audit, sep="\n")
+    print(*report.audit, sep="\n", flush=True)
+    log.info("To try other commands on it, set HYDROMON_HOME to %s", work.installation.home)
     _exit_if_failed(report.month.outcomes)
 
 

@@ -47,8 +47,10 @@ def list_(station: OneStation = None) -> None:
     )
 
 
-@app.command()
-def accept(
+@app.command("accept", help="Vouch for a value, whatever the checks say of it.")
+@app.command("reject", help="Mark a value as bad. It stays visible and feeds nothing.")
+def rule(
+    context: typer.Context,
     station: Code,
     month: Month,
     why: Why,
@@ -56,21 +58,12 @@ def accept(
     variable: WhichVariable = None,
     who: Who = None,
 ) -> None:
-    """Vouch for a value, whatever the checks say of it."""
-    _decide("accepted", station, variable, month_range(month, to or month), why, who)
+    from hydromon.pipeline.review import decide
 
-
-@app.command()
-def reject(
-    station: Code,
-    month: Month,
-    why: Why,
-    to: Through = None,
-    variable: WhichVariable = None,
-    who: Who = None,
-) -> None:
-    """Mark a value as bad. It stays visible and feeds nothing."""
-    _decide("rejected", station, variable, month_range(month, to or month), why, who)
+    verdict: Verdict = "accepted" if context.info_name == "accept" else "rejected"
+    with working(who) as work:
+        count = decide(work, verdict, station, variable, month_range(month, to or month), why)
+    log.info("%s: %d %s %s.", station, count, "value" if count == 1 else "values", verdict)
 
 
 @app.command()
@@ -93,18 +86,3 @@ def correct(
         enter_value(work, station, variable, month, number, why)
     # Never three decimals, which a Brazilian would read as thousands.
     log.info("%s, %s: now %.4f.", station, f"{month:%Y-%m}", number)
-
-
-def _decide(
-    verdict: "Verdict",
-    station: str,
-    variable: str | None,
-    months: list[date],
-    why: str,
-    who: str | None,
-) -> None:
-    from hydromon.pipeline.review import decide
-
-    with working(who) as work:
-        count = decide(work, verdict, station, variable, months, why)
-    log.info("%s: %d %s %s.", station, count, "value" if count == 1 else "values", verdict)

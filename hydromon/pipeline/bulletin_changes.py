@@ -42,18 +42,21 @@ def changes_between(
 ) -> list[Change]:
     """`networks` holds each variable as the previous revision saw it, and as it is now."""
     changes: list[Change] = []
+    other = before["look"] != after["look"]
     for station, variables in after["series"].items():
         if station not in before["series"]:
             changes.append(StationAdded(station))
             continue
         for variable, digests in variables.items():
             changes += _values_changed(*networks[variable], station, month)
-            if before["series"][station].get(variable, {}).get("forecast") != digests["forecast"]:
+            earlier = before["series"][station].get(variable, {})
+            other |= earlier.get("facts", digests["facts"]) != digests["facts"]
+            if earlier.get("forecast") != digests["forecast"]:
                 changes.append(ForecastChanged(station, variable))
     for station in before["series"].keys() - after["series"].keys():
         for pair in networks.values():
             changes += _values_changed(*pair, station, month)
-    return changes or [OtherChange()]
+    return [*changes, OtherChange()] if other or not changes else changes
 
 
 def _entry_digests(entry: Entry) -> dict[str, str]:
@@ -66,11 +69,9 @@ def _entry_digests(entry: Entry) -> dict[str, str]:
             observed["quality"].tolist(),
         ),
         "forecast": _digest(sorted(tables.items()), entry.model, entry.no_forecast),
-        "rest": _digest(
-            entry.station,
-            entry.low_threshold,
-            entry.high_threshold,
-            [(skill.kind, skill.lead, skill.pairs) for skill in entry.track_record],
+        "facts": _digest(entry.station, entry.low_threshold, entry.high_threshold),
+        "track_record": _digest(
+            [(skill.kind, skill.lead, skill.pairs) for skill in entry.track_record]
         ),
     }
 

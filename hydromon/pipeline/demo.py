@@ -16,12 +16,13 @@ from hydromon.pipeline.work import Work
 from hydromon.readers import read_stations
 from hydromon.reports.audit import BRIEF_GROUPING
 from hydromon.resources import shipped
+from hydromon.settings import SETTINGS_FILE, load_settings
 from hydromon.store.deliveries import standing_twin
 from hydromon.store.revisions import latest_revision, lock_record
 
 MONTH = date(2011, 12, 1)
 _HINDCAST = date(2003, 12, 1), date(2011, 11, 1)
-_SOURCES = "ANA HidroWeb, via Bleidorn (2023)"
+_SETTINGS = b'[bulletin]\nsources = "ANA HidroWeb, via Bleidorn (2023)"\n'
 
 
 @dataclass(frozen=True)
@@ -31,17 +32,18 @@ class DemoReport:
 
 
 def run_demo(work: Work) -> DemoReport:
-    work = _crediting(work)
     _load_rivers(work)
+    work = _crediting(work)
     hindcast(work, *_HINDCAST, select_series(work.installation))
     return DemoReport(run_month(work, MONTH), _audit(work))
 
 
 def _crediting(work: Work) -> Work:
-    bulletin = work.settings.bulletin
-    credited = bulletin.model_copy(update={"sources": bulletin.sources or _SOURCES})
-    settings = work.settings.model_copy(update={"bulletin": credited})
-    return replace(work, installation=replace(work.installation, settings=settings))
+    """Write the credit into a new home's settings, so that its later bulletins carry it too."""
+    home = work.installation.home
+    if not (home / SETTINGS_FILE).exists():
+        write_atomically(home / SETTINGS_FILE, _SETTINGS)
+    return replace(work, installation=replace(work.installation, settings=load_settings(home)))
 
 
 def _load_rivers(work: Work) -> None:

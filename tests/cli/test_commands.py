@@ -54,10 +54,12 @@ def test_review_and_retraction(hydromon, tmp_path):
     assert "2005-06" in hydromon("review").out
     hydromon("review correct a 2005-06 --value 60,05 --why slip --who rui")
     hydromon("review reject a 2006-01 --to 2006-02 --why silt")
+    hydromon("review accept a 2006-01 --why checked")
     record = {row["month"]: row for row in rows(hydromon("export observations"))}
     assert list(record["2005-06"].values()) == [
         *("a", "flow", "2005-06", "60.05", "observed", "good", "corrected by rui")
     ]
+    assert record["2006-01"]["test"] == "accepted by ana"
     assert record["2006-02"]["test"] == "rejected by ana"
     assert "slip" in hydromon("station show a").out
     assert "1 revised" in hydromon("delivery retract 2 --why typo").out

@@ -55,7 +55,12 @@ def test_corrected_data_make_a_revision_that_says_what_changed(work):
     publication = run_month(work).publication
     assert publication.edition.revision == 2
     assert "171.25" in text_of(publication)
+    assert "Other details" not in text_of(publication)
     assert first.items() < folder(work).items()
+
+    deliver(work, {"a": {"2011-11": 172.5}})
+    edit_station(work, "a", {"name": "Pirapora"})
+    assert "Other details" in text_of(run_month(work).publication)
 
 
 def test_a_new_track_record_or_issuer_makes_a_revision(work):
