@@ -116,6 +116,12 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except (DBAPIError, psycopg.Error) as error:
+        # A signal in mid-query can make the driver's own clean-up fail. It is still a stop.
+        earlier = error.__context__
+        while isinstance(earlier, Exception):
+            earlier = earlier.__context__
+        if isinstance(earlier, SystemExit | KeyboardInterrupt):
+            raise earlier from None
         cause = error.orig if isinstance(error, DBAPIError) else error
         reason = str(cause).strip().partition("\n")[0]
         raise DatabaseError(f"database: {reason}") from error

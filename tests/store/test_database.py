@@ -88,6 +88,18 @@ def test_every_usual_spelling_of_a_url_works(postgres, scheme):
         assert scalar(connection, "SELECT 1") == 1
 
 
+def test_a_stop_that_upsets_the_driver_is_still_a_stop(work):
+    def stopped_in_mid_query():
+        with work.database.transaction() as connection:
+            try:
+                raise SystemExit(143)
+            finally:
+                execute(connection, "not a statement")
+
+    with pytest.raises(SystemExit, match="143"):
+        stopped_in_mid_query()
+
+
 def test_a_bad_url_is_refused_without_its_password():
     with pytest.raises(InputError) as refusal, open_database("mysql://me:s3cret@host/db", None):
         pass

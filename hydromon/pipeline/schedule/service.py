@@ -1,6 +1,7 @@
 """The scheduler as a service. APScheduler only ticks; the passes run in the calling thread."""
 
 import logging
+import signal
 import threading
 from contextlib import suppress
 from datetime import UTC
@@ -28,8 +29,9 @@ class Service:
         self._jobs = load_jobs(installation.home)
         self._ticked = threading.Event()
         self._troubles: list[str] = []
+        self._stopping = False
 
-    def run(self) -> NoReturn:
+    def run(self) -> None:
         """Only a signal ends it. What it was doing is rolled back, and done at the next start."""
         seconds = self._installation.settings.schedule.tick_seconds
         ticker = BackgroundScheduler(timezone=UTC)
@@ -42,9 +44,11 @@ class Service:
             misfire_grace_time=None,
         )
         log.info("The scheduler is running for %s.", self._installation.home)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._stop)
         ticker.start()
         try:
-            while True:
+            while not self._stopping:
                 # The time-out keeps it going if the clock is set back, which holds up the ticks.
                 self._ticked.wait(2 * seconds)
                 self._ticked.clear()
@@ -53,6 +57,11 @@ class Service:
             ticker.shutdown()
             heartbeat.stop_beating(self._installation.home)
             log.info("The scheduler has stopped.")
+
+    def _stop(self, *_: object) -> NoReturn:
+        """The flag ends the loop even if some library swallows the exception."""
+        self._stopping = True
+        raise SystemExit
 
     def _tick(self) -> None:
         """The heart beats through a long job too, but not while the database is out of reach."""
