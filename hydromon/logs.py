@@ -7,6 +7,13 @@ import sys
 from datetime import UTC, datetime
 
 _CONTEXT = ("job", "period", "run", "attempt")
+_LEVELS = {
+    "hydromon": logging.INFO,
+    "apscheduler": logging.ERROR,
+    # These two log tracebacks for lost connections, which the store reports in its own words.
+    "sqlalchemy": logging.CRITICAL,
+    "psycopg": logging.CRITICAL,
+}
 
 
 class _JsonLines(logging.Formatter):
@@ -31,7 +38,7 @@ def configure_logging(format: str | None = None, *, timed: bool = False) -> None
         handler.setFormatter(_JsonLines())
     elif timed:
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
-    for name, level in (("hydromon", logging.INFO), ("apscheduler", logging.ERROR)):
+    for name, level in _LEVELS.items():
         logger = logging.getLogger(name)
         logger.handlers = [handler]
         logger.setLevel(level)
