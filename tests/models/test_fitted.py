@@ -108,7 +108,7 @@ def test_load_refuses_a_newer_format(river):
 
 
 def test_a_fit_stored_in_the_first_format_still_forecasts(test_data):
-    stored = json.loads((test_data / "combined_fit_format_1.json").read_text())
+    stored = json.loads((test_data / "release_1.0" / "combined_fit.json").read_text())
     forecast = load(json.dumps(stored["fit"])).forecast()
     np.testing.assert_allclose(forecast[["mean", "q5", "q95"]], stored["forecast"], rtol=1e-6)
 

@@ -50,8 +50,8 @@ class Postgres:
     def url(self, database):
         return "postgresql://?" + urlencode(self._address | {"dbname": database})
 
-    def run(self, statement):
-        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+    def run(self, statement, database="postgres"):
+        with psycopg.connect(self.url(database), autocommit=True) as connection:
             connection.execute(statement)
 
     def create(self, template="template0"):

@@ -1,4 +1,4 @@
-"""What a release stored opens, whole, in every later one. Add a backup here at each release."""
+"""A backup that a release wrote restores, whole, in every later one."""
 
 from datetime import date
 
@@ -10,8 +10,8 @@ from hydromon.store.deliveries import list_deliveries
 from tests.support.samples import forecasts, observations
 
 
-def test_a_backup_of_release_1_0(work, test_data, rivers):
-    restore(work.installation, test_data / "backup_1.0.zip")
+def test_a_backup_of_release_1_0(work, release_1_0, rivers):
+    restore(work.installation, release_1_0 / "backup.zip")
 
     record = observations(work).loc["26100000"]
     assert record.loc["2005-06", "origin"] == "filled"

@@ -1,0 +1,98 @@
+"""A database that a release made upgrades whole. Each new migration adds its own checks here."""
+
+from collections import Counter
+from datetime import UTC, date, datetime
+from hashlib import sha256
+
+import pytest
+
+from hydromon.pipeline.backup import upgrade
+from hydromon.pipeline.installation import open_installation
+from hydromon.pipeline.logins import check_password
+from hydromon.pipeline.month import run_month
+from hydromon.pipeline.provenance import trace
+from hydromon.pipeline.work import Work
+from hydromon.pipeline.workers import Workers
+from hydromon.resources import shipped
+from hydromon.store import schema
+from hydromon.store.changes import Author
+from hydromon.store.sql import execute
+from tests.support.fixtures import ThreadPool
+from tests.support.unattended import editions
+
+NOW = datetime(2012, 1, 20, tzinfo=UTC)
+
+
+@pytest.fixture
+def old(new_home, database_1_0):
+    home = new_home('[bulletin]\nlanguages = ["pt-BR"]', template=database_1_0)
+    with open_installation(home, any_schema=True) as installation:
+        yield installation
+
+
+@pytest.fixture
+def upgraded(old):
+    upgrade(old)
+    pool = ThreadPool()
+    yield Work(old, Author("ana", NOW), Workers(pool, 600))
+    pool.stop()
+
+
+def columns_by_table(installation):
+    with installation.database.snapshot() as connection:
+        rows = execute(
+            connection,
+            """SELECT table_name, array_agg(quote_ident(column_name) ORDER BY ordinal_position)
+               FROM information_schema.columns
+               WHERE table_schema = 'public' AND table_name <> 'hydromon_version' GROUP BY 1""",
+        )
+        return dict(rows.all())
+
+
+def rows_by_table(installation, columns):
+    with installation.database.snapshot() as connection:
+        return {
+            table: Counter(
+                map(repr, execute(connection, f"SELECT {', '.join(names)} FROM {table}"))
+            )
+            for table, names in columns.items()
+        }
+
+
+def test_released_migrations_are_as_they_were(release_1_0):
+    for line in (release_1_0 / "migrations.sha256").read_text().splitlines():
+        digest, name = line.split()
+        content = (shipped("migrations") / "versions" / name).read_bytes()
+        assert sha256(content).hexdigest() == digest, name
+
+
+def test_every_row_of_every_table_is_intact(old):
+    columns = columns_by_table(old)
+    before = rows_by_table(old, columns)
+    assert len(before) == 30
+    assert all(before.values())
+
+    assert upgrade(old) == ("0003", schema.known_versions()[-1])
+
+    assert rows_by_table(old, columns) == before
+
+
+@pytest.mark.parametrize(
+    ("station", "origin"),
+    [("26100000", (2011, 10)), ("26100000", (2011, 12)), ("22350000", (2011, 10))],
+)
+def test_its_forecasts_recompute(upgraded, station, origin):
+    [traced] = trace(upgraded.installation, station, date(*origin, 1))
+    assert [each.matches for each in traced.forecasts] == [True] * 4
+
+
+def test_upgrading_makes_no_new_forecast_or_bulletin(upgraded):
+    report = run_month(upgraded, date(2011, 12, 1))
+    statuses = [each.status for each in report.outcomes]
+    assert statuses == ["too_short", "unchanged", "unchanged", "silent"]
+    assert editions(upgraded) == ["2011-12 r1"]
+
+
+def test_its_users_still_log_in(upgraded):
+    user = check_password(upgraded.installation, "ana", "not-a-real-password", "::1", NOW)
+    assert user.role == "admin"
