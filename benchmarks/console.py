@@ -18,13 +18,13 @@ import httpx
 
 from benchmarks.measure import empty_home
 from benchmarks.scale import BASIN_SIZE, network
-from hydromon.pipeline.accounts import add_user
-from hydromon.pipeline.credentials import new_secret
-from hydromon.pipeline.ingest import ingest
+from hydromon.accounts.credentials import new_secret
+from hydromon.accounts.logins import log_in
+from hydromon.accounts.users import add_user
 from hydromon.pipeline.installation import open_installation
-from hydromon.pipeline.logins import log_in
+from hydromon.pipeline.intake.ingest import ingest
+from hydromon.pipeline.intake.stations import import_stations
 from hydromon.pipeline.selection import select_series
-from hydromon.pipeline.stations import import_stations
 from hydromon.pipeline.work import start_work
 from hydromon.readers import ReadOptions
 from hydromon.store.fits import Fit, add_fit

@@ -1,13 +1,35 @@
-"""Calendar months, held as the date of their first day."""
+"""Calendar months. One is held as the date of its first day, and converted only here.
 
+pandas tables are indexed by Periods, and arrays by ordinals: months counted from January 1970.
+pandas is imported when first needed, so that `hydromon --help` is quick.
+"""
+
+import calendar
 import re
+from collections.abc import Iterable
 from datetime import date
-from typing import Literal
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from hydromon.errors import InputError
 
+if TYPE_CHECKING:
+    import numpy.typing as npt
+    import pandas as pd
+
+Freshness = Literal["current", "late", "silent", "empty"]
+
 SILENT_AFTER = 12
 """A station with no data for more months than this is silent, and gets no forecast."""
+
+
+class InMonth(Protocol):
+    """A date, a time or a pandas Period."""
+
+    @property
+    def year(self) -> int: ...
+    @property
+    def month(self) -> int: ...
 
 
 def parse_month(text: str) -> date:
@@ -17,20 +39,19 @@ def parse_month(text: str) -> date:
     return date(int(match[1]), int(match[2]), 1)
 
 
-def month_of(day: date) -> date:
+def month_of(day: InMonth) -> date:
     return date(day.year, day.month, 1)
 
 
 def add_months(month: date, count: int) -> date:
-    year, index = divmod(month.year * 12 + month.month - 1 + count, 12)
-    return date(year, index + 1, 1)
+    return from_ordinal(ordinal(month) + count)
 
 
-def months_between(earlier: date, later: date) -> int:
-    return (later.year - earlier.year) * 12 + later.month - earlier.month
+def months_between(earlier: InMonth, later: InMonth) -> int:
+    return ordinal(later) - ordinal(earlier)
 
 
-def freshness_of(last: date, month: date) -> Literal["current", "late", "silent"]:
+def freshness_of(last: date, month: date) -> Freshness:
     """How a series whose data end in `last` stands in `month`."""
     behind = months_between(last, month)
     return "silent" if behind > SILENT_AFTER else "late" if behind > 0 else "current"
@@ -39,3 +60,33 @@ def freshness_of(last: date, month: date) -> Literal["current", "late", "silent"
 def month_range(first: date, last: date) -> list[date]:
     """Every month from `first` to `last`, both included."""
     return [add_months(first, step) for step in range(months_between(first, last) + 1)]
+
+
+@lru_cache(maxsize=8192)
+def days_in(month: date) -> int:
+    return calendar.monthrange(month.year, month.month)[1]
+
+
+def ordinal(month: InMonth) -> int:
+    return (month.year - 1970) * 12 + month.month - 1
+
+
+def from_ordinal(count: int) -> date:
+    return date(1970 + count // 12, count % 12 + 1, 1)
+
+
+def as_period(month: date) -> "pd.Period":
+    import pandas as pd
+
+    return pd.Period(ordinal=ordinal(month), freq="M")
+
+
+def as_index(months: Iterable[date]) -> "pd.PeriodIndex":
+    return index_of_ordinals([ordinal(month) for month in months])
+
+
+def index_of_ordinals(ordinals: "npt.ArrayLike") -> "pd.PeriodIndex":
+    import numpy as np
+    import pandas as pd
+
+    return pd.PeriodIndex.from_ordinals(np.asarray(ordinals, np.int64), freq="M")

@@ -24,7 +24,7 @@ from hydromon.cli.session import now, opened
 from hydromon.files import write_atomically
 
 if TYPE_CHECKING:
-    from hydromon.pipeline.audit import Audited
+    from hydromon.pipeline.publishing.audit import Audited
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +59,12 @@ def audit(
     language: Language = None,
 ) -> None:
     """Show how good past forecasts were."""
-    from hydromon.pipeline.audit import AuditFilter, audit_document, audit_path, audited_pairs
+    from hydromon.pipeline.publishing.audit import (
+        AuditFilter,
+        audit_document,
+        audit_path,
+        audited_pairs,
+    )
     from hydromon.reports.audit import BRIEF_GROUPING, DEFAULT_GROUPING
 
     if output and format == "table":
@@ -85,7 +90,7 @@ def audit(
 
 def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> None:
     """Show what stands behind the forecasts from one origin, and recompute them."""
-    from hydromon.pipeline.provenance import trace
+    from hydromon.pipeline.forecasting.provenance import trace
 
     with opened() as installation:
         traces = trace(installation, station, origin, variable)
@@ -125,7 +130,7 @@ def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> 
 
 def analyse(station: Code, variable: WhichVariable = None, language: Language = None) -> None:
     """Write a study of one station, as HTML and PDF."""
-    from hydromon.pipeline import analyse as step
+    from hydromon.pipeline.publishing import study as step
 
     with opened() as installation:
         spoken = language or installation.settings.language

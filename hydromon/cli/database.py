@@ -19,7 +19,7 @@ def backup(
     ] = None,
 ) -> None:
     """Write everything to one file. Other commands may go on meanwhile."""
-    from hydromon.pipeline.backup import back_up
+    from hydromon.operations.backup import back_up
 
     with opened(any_schema=True) as installation:
         print(back_up(installation, now(), file))
@@ -28,7 +28,7 @@ def backup(
 @app.command()
 def restore(file: Annotated[Path, typer.Argument(readable=False)]) -> None:
     """Fill an empty database, embedded or outside, from a backup."""
-    from hydromon.pipeline import backup as step
+    from hydromon.operations import backup as step
 
     with opened(any_schema=True) as installation:
         step.restore(installation, file)
@@ -38,7 +38,7 @@ def restore(file: Annotated[Path, typer.Argument(readable=False)]) -> None:
 @app.command()
 def upgrade() -> None:
     """Bring the database up to this release's schema."""
-    from hydromon.pipeline import backup as step
+    from hydromon.operations import backup as step
 
     with opened(any_schema=True) as installation:
         before, after = step.upgrade(installation)

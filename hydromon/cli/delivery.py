@@ -52,8 +52,8 @@ def get(number: Number) -> None:
 @app.command()
 def retract(number: Number, why: Why, who: Who = None) -> None:
     """Withdraw a wrong delivery. Its months go back to what the others say."""
-    from hydromon.pipeline import retract as step
-    from hydromon.pipeline.ingest_report import describe_series
+    from hydromon.pipeline.intake import retract as step
+    from hydromon.pipeline.intake.report import describe_series
 
     with working(who) as work:
         reports = step.retract(work, number, why)

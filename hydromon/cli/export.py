@@ -31,7 +31,7 @@ def observations(
     ] = None,
 ) -> None:
     """A row for each month that has a value, with its origin and quality."""
-    from hydromon.pipeline.exports import OBSERVATION_HEADER, observation_rows
+    from hydromon.pipeline.record.exports import OBSERVATION_HEADER, observation_rows
     from hydromon.pipeline.selection import select_series
 
     with opened() as installation:
@@ -43,7 +43,7 @@ def observations(
 @app.command()
 def forecasts(station: Stations = None, variable: Variable = None) -> None:
     """A row for each stored forecast and lead, with its mean and quantiles."""
-    from hydromon.pipeline.exports import FORECAST_HEADER, forecast_rows
+    from hydromon.pipeline.record.exports import FORECAST_HEADER, forecast_rows
     from hydromon.pipeline.selection import select_series
 
     with opened() as installation:

@@ -14,8 +14,8 @@ from hydromon.cli.options import Basin, LastMonth, Stations, Variable, month_opt
 from hydromon.cli.session import working
 
 if TYPE_CHECKING:
-    from hydromon.pipeline.forecast import Outcome
-    from hydromon.pipeline.publish import Publication
+    from hydromon.pipeline.forecasting.forecast import Outcome
+    from hydromon.pipeline.publishing.publish import Publication
     from hydromon.pipeline.work import Work
     from hydromon.store.stations import Series
 
@@ -27,7 +27,7 @@ def demo() -> None:
 
     It keeps to a home of its own, ~/hydromon-demo, unless HYDROMON_HOME is set.
     """
-    from hydromon.pipeline.demo import run_demo
+    from hydromon.demo import run_demo
     from hydromon.settings import home_folder
 
     with working(home=home_folder("~/hydromon-demo")) as work:
@@ -43,7 +43,7 @@ def demo() -> None:
 def run(month: LastMonth = None, basin: Basin = None) -> None:
     """Do the month: check, fill, train if due, forecast, verify and publish."""
     with _doing("run", month, basin=basin) as job:
-        from hydromon.pipeline.month import run_month
+        from hydromon.pipeline.monthly_round import run_month
 
         report = run_month(job.work, job.month, basin)
         job.outcomes, job.publication = report.outcomes, report.publication
@@ -59,7 +59,7 @@ def train(
 ) -> None:
     """Fit the models that are due: too old, or fitted to data since revised."""
     with _doing("train", month, station, variable) as job:
-        from hydromon.pipeline import forecast as step
+        from hydromon.pipeline.forecasting import forecast as step
 
         job.outcomes = step.train(job.work, job.month, job.series, force=force)
 
@@ -67,8 +67,8 @@ def train(
 def forecast(month: LastMonth = None, station: Stations = None, variable: Variable = None) -> None:
     """Forecast twelve months ahead and verify past forecasts, without publishing."""
     with _doing("forecast", month, station, variable) as job:
-        from hydromon.pipeline import forecast as step
-        from hydromon.pipeline.verify import verify
+        from hydromon.pipeline.forecasting import forecast as step
+        from hydromon.pipeline.forecasting.verify import verify
 
         job.outcomes = step.forecast(job.work, job.month, job.series)
         verify(job.work, job.series)
@@ -77,8 +77,8 @@ def forecast(month: LastMonth = None, station: Stations = None, variable: Variab
 def bulletin(month: LastMonth = None, basin: Basin = None) -> None:
     """Publish the bulletin of the network or one basin, making any forecast that it lacks."""
     with _doing("bulletin", month, basin=basin) as job:
-        from hydromon.pipeline import forecast as step
-        from hydromon.pipeline.publish import publish
+        from hydromon.pipeline.forecasting import forecast as step
+        from hydromon.pipeline.publishing.publish import publish
 
         job.outcomes = step.forecast(job.work, job.month, job.series)
         job.publication = publish(job.work, job.month, basin)
@@ -94,8 +94,8 @@ def hindcast(
 
     If it is stopped, the same command resumes it.
     """
-    from hydromon.pipeline import hindcast as step
-    from hydromon.pipeline.ledger import recorded
+    from hydromon.operations.ledger import recorded
+    from hydromon.pipeline.forecasting import hindcast as step
     from hydromon.pipeline.selection import select_series
 
     with working() as work:
@@ -130,7 +130,7 @@ def _doing(
 ) -> Iterator[_MonthJob]:
     """Settle what the options name, record the block in the ledger, and tell what came of it."""
     with working() as work:
-        from hydromon.pipeline.ledger import recorded
+        from hydromon.operations.ledger import recorded
         from hydromon.pipeline.selection import select_month, select_series
 
         series = select_series(work.installation, stations, variable, basin)

@@ -42,7 +42,7 @@ def ingest(
 
     Each file is stored whole or not at all, then checked and filled.
     """
-    from hydromon.pipeline import ingest as step
+    from hydromon.pipeline.intake import ingest as step
     from hydromon.readers import ReadOptions
 
     options = ReadOptions(station, variable, unit, date_order, decimal)
@@ -77,8 +77,8 @@ def fetch(
 
     The account comes from HYDROMON_ANA__IDENTIFIER and HYDROMON_ANA__PASSWORD.
     """
-    from hydromon.pipeline import fetch as step
-    from hydromon.pipeline.ledger import recorded
+    from hydromon.operations.ledger import recorded
+    from hydromon.pipeline.intake import fetch as step
 
     with working() as work, recorded(work, "fetch") as run:
         reports = step.fetch(work, station or (), variable, since)

@@ -31,12 +31,12 @@ def showing_progress() -> Iterator["Progress"]:
 
 
 class _Bar:
-    """Drawn only while a stage runs, so that results print cleanly between stages."""
+    """Drawn only while a phase runs, so that results print cleanly between phases."""
 
     def __init__(self) -> None:
         self._display: rich.Progress | None = None
 
-    def __call__(self, stage: str, done: int, total: int) -> None:
+    def __call__(self, phase: str, done: int, total: int) -> None:
         if done == 0:
             self.clear()
             self._display = rich.Progress(
@@ -48,7 +48,7 @@ class _Bar:
                 redirect_stdout=False,
                 transient=total == 1,
             )
-            self._display.add_task(f"{stage:<12}", total=total)
+            self._display.add_task(f"{phase:<12}", total=total)
             self._display.start()
         if self._display:
             self._display.update(self._display.task_ids[0], completed=done)
@@ -65,9 +65,9 @@ class _LogLines:
     def __init__(self) -> None:
         self._last = 0.0
 
-    def __call__(self, stage: str, done: int, total: int) -> None:
+    def __call__(self, phase: str, done: int, total: int) -> None:
         if done == 0:
             self._last = time.monotonic()
         elif 1 < total == done or time.monotonic() - self._last > _LOG_EVERY_SECONDS:
             self._last = time.monotonic()
-            log.info("%s: %d of %d", stage, done, total)
+            log.info("%s: %d of %d", phase, done, total)

@@ -58,7 +58,7 @@ def rule(
     variable: WhichVariable = None,
     who: Who = None,
 ) -> None:
-    from hydromon.pipeline.review import decide
+    from hydromon.pipeline.intake.review import decide
 
     verdict: Verdict = "accepted" if context.info_name == "accept" else "rejected"
     with working(who) as work:
@@ -79,7 +79,7 @@ def correct(
     who: Who = None,
 ) -> None:
     """Correct a value, or type in one that is missing."""
-    from hydromon.pipeline.review import enter_value
+    from hydromon.pipeline.intake.review import enter_value
 
     number = typed_number(value, "--value")
     with working(who) as work:

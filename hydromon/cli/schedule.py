@@ -19,19 +19,19 @@ log = logging.getLogger(__name__)
 @app.command()
 def run() -> None:
     """Run the jobs at their times, until stopped."""
-    from hydromon.pipeline.schedule.service import Service
+    from hydromon.operations.schedule.scheduler import Scheduler
 
     with suppress(SystemExit, KeyboardInterrupt), opened() as installation:
         configure_logging(installation.settings.log.format, timed=True)
-        Service(installation, now).run()
+        Scheduler(installation, now).run()
 
 
 @app.command()
 def once() -> None:
     """Do what is due and exit, for cron. The exit status is 1 if a job failed."""
-    from hydromon.pipeline.schedule.jobs import load_jobs
-    from hydromon.pipeline.schedule.passes import run_due
-    from hydromon.pipeline.schedule.service import WHO
+    from hydromon.operations.schedule.jobs import load_jobs
+    from hydromon.operations.schedule.passes import run_due
+    from hydromon.operations.schedule.scheduler import WHO
 
     with working(WHO) as work:
         done = run_due(work, load_jobs(work.installation.home), now)
@@ -46,8 +46,8 @@ def once() -> None:
 @app.command("list")
 def list_jobs() -> None:
     """Show each job's times, its next run and its last."""
-    from hydromon.pipeline.schedule.agenda import look_at
-    from hydromon.pipeline.schedule.jobs import load_jobs
+    from hydromon.operations.schedule.agenda import look_at
+    from hydromon.operations.schedule.jobs import load_jobs
     from hydromon.store.ledger import latest_runs
 
     moment, rows = now(), []
@@ -87,7 +87,7 @@ def history(
 @app.command()
 def retry(job: Annotated[str | None, typer.Argument(help="By default, every job.")] = None) -> None:
     """Make failed jobs and unsent mail due again, even if they were given up."""
-    from hydromon.pipeline.schedule import agenda
+    from hydromon.operations.schedule import agenda
 
     with opened() as installation:
         revived = agenda.retry(installation, job)
@@ -100,7 +100,7 @@ def retry(job: Annotated[str | None, typer.Argument(help="By default, every job.
 @app.command()
 def health() -> None:
     """Exit with 0 if `schedule run` is alive and reaches its database. For health checks."""
-    from hydromon.pipeline.schedule.heartbeat import is_beating
+    from hydromon.operations.schedule.heartbeat import is_beating
     from hydromon.settings import home_folder, load_settings
 
     home = home_folder()

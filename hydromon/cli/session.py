@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 @contextmanager
 def opened(home: Path | None = None, *, any_schema: bool = False) -> Iterator["Installation"]:
     from hydromon.pipeline.installation import open_installation
-    from hydromon.pipeline.process_pool import use_one_thread
     from hydromon.settings import home_folder, load_settings
+    from hydromon.workers.process_pool import use_one_thread
 
     use_one_thread()
     home = home or home_folder()

@@ -34,7 +34,7 @@ def save(
     high_threshold: Annotated[str | None, _number("A level to stay under.")] = None,
     variable: Annotated[str | None, variable_option("What the thresholds are for.")] = None,
 ) -> None:
-    from hydromon.pipeline.stations import add_station, edit_station
+    from hydromon.pipeline.intake.stations import add_station, edit_station
 
     edits = {fact: value for fact, value in context.params.items() if value is not None}
     del edits["code"]
@@ -48,8 +48,8 @@ def save(
 @app.command("import")
 def import_(file: Annotated[Path, typer.Argument(readable=False)]) -> None:
     """Add or update stations from a table with a `code` column."""
-    from hydromon.pipeline.ingest import read_file
-    from hydromon.pipeline.stations import import_stations
+    from hydromon.pipeline.intake.ingest import read_file
+    from hydromon.pipeline.intake.stations import import_stations
 
     with working() as work:
         outcomes = import_stations(work, read_file(file, work.settings), file.name)

@@ -13,8 +13,8 @@ from hydromon.cli.session import now, opened
 from hydromon.errors import HydromonError
 
 if TYPE_CHECKING:
+    from hydromon.operations.status import Status
     from hydromon.pipeline.installation import Installation
-    from hydromon.pipeline.status import Status
     from hydromon.store.overview import Glance
 
 _MOST_NAMED = 8
@@ -27,7 +27,7 @@ def status(
 
     The exit status is 0 if all is well, and 1 if something needs attention.
     """
-    from hydromon.pipeline.status import read_status
+    from hydromon.operations.status import read_status
 
     try:
         with opened() as installation:

@@ -25,7 +25,7 @@ def add(
     language: Language = None,
 ) -> None:
     """Send someone the latest bulletin, and each one from now on."""
-    from hydromon.pipeline.mail.subscriptions import subscribe
+    from hydromon.operations.mail.subscriptions import subscribe
 
     with working() as work:
         added = subscribe(work, address, basin, language)
@@ -42,7 +42,7 @@ def remove(
     ] = None,
 ) -> None:
     """Stop sending someone bulletins."""
-    from hydromon.pipeline.mail.subscriptions import unsubscribe
+    from hydromon.operations.mail.subscriptions import unsubscribe
 
     with working() as work:
         for ended in unsubscribe(work, address, basin):
@@ -63,7 +63,7 @@ def list_all() -> None:
 @app.command()
 def test(address: Address) -> None:
     """Send a test message now, to try the mail settings."""
-    from hydromon.pipeline.mail.delivery import send_trial
+    from hydromon.operations.mail.sending import send_trial
 
     with working() as work:
         send_trial(work, address)

@@ -26,7 +26,7 @@ def add(
     name: Name, role: Annotated[Role, typer.Option(help=_ROLES)] = "viewer", who: Who = None
 ) -> None:
     """Add a user. The password is asked for, or read from standard input."""
-    from hydromon.pipeline.accounts import add_user
+    from hydromon.accounts.users import add_user
 
     secret = _ask_password()
     with working(who) as work:
@@ -60,7 +60,7 @@ def list_() -> None:
 @app.command()
 def role(name: Name, role: Annotated[Role, typer.Argument(help=_ROLES)], who: Who = None) -> None:
     """Change a user's role. It holds at once, for their sessions and tokens too."""
-    from hydromon.pipeline.accounts import set_role
+    from hydromon.accounts.users import set_role
 
     with working(who) as work:
         set_role(work, name, role)
@@ -70,7 +70,7 @@ def role(name: Name, role: Annotated[Role, typer.Argument(help=_ROLES)], who: Wh
 @app.command()
 def password(name: Name, who: Who = None) -> None:
     """Set a new password, asked for or read from standard input. It lifts a lockout."""
-    from hydromon.pipeline.accounts import set_password
+    from hydromon.accounts.users import set_password
 
     secret = _ask_password()
     with working(who) as work:
@@ -81,7 +81,7 @@ def password(name: Name, who: Who = None) -> None:
 @app.command("disable", help="Shut a user out, with their sessions and tokens.")
 @app.command("enable", help="Let a disabled user back in.")
 def switch(context: typer.Context, name: Name, who: Who = None) -> None:
-    from hydromon.pipeline.accounts import set_disabled
+    from hydromon.accounts.users import set_disabled
 
     with working(who) as work:
         set_disabled(work, name, context.info_name == "disable")
@@ -95,10 +95,10 @@ def add_token(
     who: Who = None,
 ) -> None:
     """Make a token that acts as this user, and print it. It is never shown again."""
-    from hydromon.pipeline import accounts
+    from hydromon.accounts import users
 
     with working(who) as work:
-        number, secret = accounts.add_token(work, name, label)
+        number, secret = users.add_token(work, name, label)
     log.info("Token %d. Keep it now: only its hash is stored.", number)
     print(secret)
 
@@ -130,7 +130,7 @@ def revoke(
     number: Annotated[int, typer.Argument(help="The token's number.")], who: Who = None
 ) -> None:
     """Revoke a token for good."""
-    from hydromon.pipeline.accounts import revoke_token
+    from hydromon.accounts.users import revoke_token
 
     with working(who) as work:
         log.info("Revoked token %d, of %s.", number, revoke_token(work, number).owner)

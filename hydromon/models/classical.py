@@ -14,7 +14,7 @@ from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, one_of
 from hydromon.models.paths import PathForecaster, errors_out_of_sample
 from hydromon.models.spread import LEADS, Spread, outcomes
-from hydromon.stats.anomalies import Normals, bridge_gaps, calendar_months
+from hydromon.stats.anomalies import Seasonality, bridge_gaps, calendar_months
 from hydromon.stats.decompositions import seasonal_indices
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
@@ -76,7 +76,7 @@ class Components:
     """All is on the transformed scale, but multiplicative indices, which scale the originals."""
 
     transform: Transform
-    normals: Normals
+    normals: Seasonality
     trend: str
     form: str
     indices: Floats
@@ -113,7 +113,7 @@ class Components:
 
 
 def _estimate(record: Record, transform: Transform, trend: str, form: str) -> Components:
-    normals = Normals.estimate(record.values, record.start)
+    normals = Seasonality.estimate(record.values, record.start)
     values = bridge_gaps(record.values, record.start, normals)
     multiplicative = form == "multiplicative"
     base = transform.inverse(values) if multiplicative else values

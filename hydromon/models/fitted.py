@@ -13,6 +13,7 @@ from hydromon.models.base import Forecaster, Record
 from hydromon.models.codec import plain, rebuild
 from hydromon.models.options import whole
 from hydromon.models.registry import MODELS, check_options
+from hydromon.months import from_ordinal, index_of_ordinals, ordinal
 from hydromon.stats.series import FORECAST_COLUMNS, as_monthly
 from hydromon.variables import VARIABLES, variable_named
 
@@ -35,8 +36,8 @@ class Fitted:
         return {
             "model": self.model,
             "variable": record.variable,
-            "first_month": str(_month(record.start)),
-            "last_month": str(_month(record.end - 1)),
+            "first_month": f"{from_ordinal(record.start):%Y-%m}",
+            "last_month": f"{from_ordinal(record.end - 1):%Y-%m}",
             "observations": record.observed,
             **plain(self._forecaster.summary()),
         }
@@ -57,7 +58,7 @@ class Fitted:
             raise HydromonError(f"{self.model} diverges on this series: use another model")
         table = np.maximum(table, VARIABLES[record.variable].lower)
         table[:, 1:].sort()
-        months = pd.PeriodIndex.from_ordinals(record.end + gaps + np.arange(horizon), freq="M")
+        months = index_of_ordinals(record.end + gaps + np.arange(horizon))
         return pd.DataFrame(table, index=months, columns=_COLUMNS.copy())
 
     def to_json(self) -> str:
@@ -132,9 +133,5 @@ def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
     if not len(known):
         raise TooShortError(f"{name} needs months with values, and has only gaps")
     first, stop = int(known[0]), int(known[-1]) + 1
-    record = Record(values[first:stop], monthly.index[0].ordinal + first, variable)
+    record = Record(values[first:stop], ordinal(monthly.index[0]) + first, variable)
     return record, len(values) - stop
-
-
-def _month(ordinal: int) -> pd.Period:
-    return pd.Period(ordinal=ordinal, freq="M")

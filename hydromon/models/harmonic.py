@@ -8,7 +8,7 @@ import numpy as np
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, list_of, orders, whole
 from hydromon.models.spread import NORMAL_QUANTILES, forecast_table
-from hydromon.stats.anomalies import Normals, bridge_gaps, by_year
+from hydromon.stats.anomalies import Seasonality, bridge_gaps, by_year
 from hydromon.stats.arma import Arima
 from hydromon.stats.arma_search import search_arima
 from hydromon.stats.harmonics import CLOSE, JOINT, Band, mean_band, variance_band
@@ -46,7 +46,7 @@ class Harmonic:
     transform: Transform
     mean: Cycle
     variance: Cycle
-    normals: Normals
+    normals: Seasonality
     arma: Arima
 
     def predict(self, history: Record, horizon: int) -> Floats:
@@ -93,7 +93,7 @@ def fit_harmonic(
     means, variances = mean_band(years, JOINT), variance_band(years, JOINT)
     floor = max(_VARIANCE_FLOOR * variances.estimate.mean(), (1e-9 * np.nanmax(abs(years))) ** 2)
     spread = np.sqrt(np.maximum(variances.fourier.curve(variance_harmonics), floor or 1e-24))
-    normals = Normals(means.fourier.curve(mean_harmonics), spread)
+    normals = Seasonality(means.fourier.curve(mean_harmonics), spread)
 
     p, q = [range(n, n + 1) for n in (order[0], order[-1])] if order else [range(4), range(4)]
     anomalies = normals.standardise(values, record.start)

@@ -12,7 +12,7 @@ import numpy as np
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM
 from hydromon.models.paths import PathForecaster, learn_spread
-from hydromon.stats.anomalies import Normals, calendar_months
+from hydromon.stats.anomalies import Seasonality, calendar_months
 from hydromon.stats.series import Floats
 
 MIN_MONTHS = 36
@@ -64,7 +64,7 @@ def _estimate(record: Record) -> Smoother:
     """The constants with the least squared error one month ahead."""
     from scipy.optimize import minimize
 
-    normals = Normals.estimate(record.values, record.start)
+    normals = Seasonality.estimate(record.values, record.start)
     unit = record.observed * float(np.mean(normals.spread**2))
 
     def smoother(constants: Floats) -> Smoother:

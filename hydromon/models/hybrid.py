@@ -11,7 +11,7 @@ from hydromon.models.nnar import Autoregression
 from hydromon.models.options import TRANSFORM, whole
 from hydromon.models.paths import PathForecaster, learn_spread
 from hydromon.stats import ssa
-from hydromon.stats.anomalies import Normals, bridge_gaps
+from hydromon.stats.anomalies import Seasonality, bridge_gaps
 from hydromon.stats.arma import Arima
 from hydromon.stats.arma_search import choose_differences, search_arima
 from hydromon.stats.decompositions import stl
@@ -29,12 +29,12 @@ _RANGES = (range(4), range(4), range(2), range(2))
 class Splitter:
     """SSA along eigenvectors found in training, or STL where there are none."""
 
-    normals: Normals
+    normals: Seasonality
     vectors: Floats | None
 
     @classmethod
     def train(cls, record: Record, window: int | None) -> Self:
-        normals = Normals.estimate(record.values, record.start)
+        normals = Seasonality.estimate(record.values, record.start)
         values = bridge_gaps(record.values, record.start, normals)
         return cls(normals, ssa.decompose(values, window).vectors if window else None)
 

@@ -8,9 +8,9 @@ import numpy as np
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, whole
 from hydromon.models.paths import PathForecaster, learn_spread
-from hydromon.stats.anomalies import Normals, bridge_gaps, calendar_months
+from hydromon.stats.anomalies import Seasonality, bridge_gaps, calendar_months
 from hydromon.stats.correlation import partial_autocorrelations
-from hydromon.stats.networks import Network
+from hydromon.stats.neural_net import NeuralNet
 from hydromon.stats.series import Floats
 
 MIN_MONTHS = 60
@@ -19,22 +19,22 @@ _MAX_LAGS = 12
 
 @dataclass(frozen=True)
 class Autoregression:
-    normals: Normals
+    normals: Seasonality
     lags: tuple[int, ...]
-    network: Network
+    network: NeuralNet
 
     @classmethod
     def train(
         cls, record: Record, *, lags: int | None = None, seasonal_lags: int = 1, hidden: int = 4
     ) -> Self:
-        normals = Normals.estimate(record.values, record.start)
+        normals = Seasonality.estimate(record.values, record.start)
         anomalies = _anomalies(record, normals)
         recent = range(1, (lags or _linear_order(anomalies)) + 1)
         used = np.array(sorted({*recent, *range(12, 12 * seasonal_lags + 1, 12)}))
         rows = np.flatnonzero(~np.isnan(record.values))
         lagged = np.pad(anomalies, (used[-1], 0))[used[-1] + rows[:, None] - used]
         inputs = np.hstack([lagged, _seasons(record.start, len(record))[rows]])
-        network = Network.train(inputs, anomalies[rows], hidden)
+        network = NeuralNet.train(inputs, anomalies[rows], hidden)
         return cls(normals, tuple(used.tolist()), network)
 
     def path(self, history: Record, horizon: int) -> Floats:
@@ -50,7 +50,7 @@ class Autoregression:
         return {"lags": self.lags}
 
 
-def _anomalies(record: Record, normals: Normals) -> Floats:
+def _anomalies(record: Record, normals: Seasonality) -> Floats:
     return normals.standardise(bridge_gaps(record.values, record.start, normals), record.start)
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, whole
 from hydromon.models.spread import LEADS, Spread, forecast_table, outcomes
-from hydromon.stats.anomalies import Normals, bridge_gaps, by_year
+from hydromon.stats.anomalies import Seasonality, bridge_gaps, by_year
 from hydromon.stats.ridge import periodic_ridge
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
@@ -37,7 +37,7 @@ class Scale:
     """From values to anomalies."""
 
     transform: Transform
-    normals: Normals
+    normals: Seasonality
 
     def anomalies(self, record: Record) -> Floats:
         return self.normals.standardise(self.transform.forward(record.values), record.start)
@@ -47,7 +47,7 @@ class Scale:
 
         One that the two months before it bear out is believed: the river may have dried.
         """
-        bridged = bridge_gaps(self.anomalies(record), 0, Normals(np.zeros(12), np.ones(12)))
+        bridged = bridge_gaps(self.anomalies(record), 0, Seasonality(np.zeros(12), np.ones(12)))
         padded = np.concatenate([[0, 0], bridged])
         lowest = np.minimum(np.maximum(padded[:-2], padded[1:-1]), -_LARGEST_ANOMALY)
         highest = np.maximum(np.minimum(padded[:-2], padded[1:-1]), _LARGEST_ANOMALY)
@@ -135,12 +135,12 @@ def fit_periodic(record: Record, *, transform: str = "auto", order: int = 1) -> 
 
 def _scale(record: Record, transform: Transform) -> Scale:
     """Monthly means with their noisier harmonics damped, and one spread for all months."""
-    normals = Normals.estimate(transform.forward(record.values), record.start)
+    normals = Seasonality.estimate(transform.forward(record.values), record.start)
     variance = np.mean(normals.spread**2)
     harmonics = np.fft.rfft(normals.mean)
     noise = _HARMONIC_NOISE * variance * 144 / record.observed
     harmonics[1:] *= 1 - noise / np.maximum(np.abs(harmonics[1:]) ** 2, noise)
-    return Scale(transform, Normals(np.fft.irfft(harmonics), np.full(12, np.sqrt(variance))))
+    return Scale(transform, Seasonality(np.fft.irfft(harmonics), np.full(12, np.sqrt(variance))))
 
 
 def _running_mean(anomalies: Floats) -> Floats:

@@ -10,7 +10,7 @@ from hydromon.errors import InputError
 from hydromon.models.base import Model, Record
 from hydromon.models.options import FLAG, TRANSFORM, Option, one_of, orders, whole
 from hydromon.models.spread import NORMAL_QUANTILES, forecast_table
-from hydromon.stats.anomalies import Normals, bridge_gaps
+from hydromon.stats.anomalies import Seasonality, bridge_gaps
 from hydromon.stats.arma_search import GRID, STEPWISE, ArimaFit, choose_differences, search_arima
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
@@ -22,7 +22,7 @@ _LJUNG_BOX_LAGS = 24
 @dataclass(frozen=True)
 class Sarima:
     transform: Transform
-    normals: Normals
+    normals: Seasonality
     fit: ArimaFit
     search: str
     ljung_box: dict[str, float] | None
@@ -96,7 +96,7 @@ def fit_sarima(
     fit = search_arima(
         values, d, seasonal_d, ranges, exhaustive=search == "grid", significant=significant
     )
-    normals = Normals.estimate(values, record.start)
+    normals = Seasonality.estimate(values, record.start)
     method = "fixed" if order and seasonal_order else search
     residuals = Sarima(scale, normals, fit, method, None).residuals(record)
     return Sarima(scale, normals, fit, method, _ljung_box(residuals, sum(fit.model.order.sizes)))

@@ -13,7 +13,7 @@ from hydromon.models.codec import rounded
 from hydromon.models.options import TRANSFORM, list_of, one_of, whole
 from hydromon.models.spread import PointForecast, Spread, backtest, forecast_table
 from hydromon.stats import ssa
-from hydromon.stats.anomalies import Normals, bridge_gaps
+from hydromon.stats.anomalies import Seasonality, bridge_gaps
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
@@ -29,7 +29,7 @@ _FORECASTS = {"recurrent": ssa.recurrent_forecast, "vector": ssa.vector_forecast
 class Signal:
     """The chosen eigenvectors, and the point forecast they give on the transformed scale."""
 
-    normals: Normals
+    normals: Seasonality
     vectors: Floats
     method: str
     numbers: list[int]
@@ -111,7 +111,7 @@ def _trained(
 
 def _find_signal(record: Record, window: int, numbers: Sequence[int] | None, method: str) -> Signal:
     """Keep the components numbered (from 1), or else trend and seasons, while they can recur."""
-    normals = Normals.estimate(record.values, record.start)
+    normals = Seasonality.estimate(record.values, record.start)
     values = bridge_gaps(record.values, record.start, normals)
     spectrum = ssa.decompose(values, window)
     if numbers is None:

@@ -6,25 +6,34 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import TYPE_CHECKING, TypeVar
 
-from hydromon.pipeline.dask_pool import DaskPool
 from hydromon.pipeline.installation import Installation
-from hydromon.pipeline.process_pool import ProcessPool
-from hydromon.pipeline.workers import Workers
 from hydromon.settings import Settings
+from hydromon.store.assessments import Finding
 from hydromon.store.changes import Author
 from hydromon.store.database import Database
 from hydromon.text import printable
+from hydromon.workers.dask_pool import DaskPool
+from hydromon.workers.mapping import Workers
+from hydromon.workers.process_pool import ProcessPool
 
 if TYPE_CHECKING:
     from hydromon.store.network import Network
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
-"""Told the stage, how many of its items are done, and how many there are."""
+"""Told the phase, how many of its items are done, and how many there are."""
 
 
-def no_progress(stage: str, done: int, total: int) -> None:
+def no_progress(phase: str, done: int, total: int) -> None:
     pass
+
+
+@dataclass(frozen=True)
+class Check:
+    """What the tests found in one series, kept so that a run need not test it twice."""
+
+    basis: tuple[object, ...]
+    flags: dict[date, Finding]
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,8 @@ class Work:
     cluster: Workers | None = None
     networks: dict[str, "Network"] = field(default_factory=dict)
     """Each variable's network as last read, so that a batch of files reads it once."""
+    checks: dict[int, Check | None] = field(default_factory=dict)
+    """Each series' last one, by its id."""
 
     @property
     def settings(self) -> Settings:
@@ -58,12 +69,12 @@ class Work:
     def this_month(self) -> date:
         return self.installation.month_at(self.now)
 
-    def track(self, stage: str, items: Iterable[T], total: int) -> Iterator[T]:
+    def track(self, phase: str, items: Iterable[T], total: int) -> Iterator[T]:
         if total:
-            self.progress(stage, 0, total)
+            self.progress(phase, 0, total)
         for done, item in enumerate(items, 1):
             yield item
-            self.progress(stage, done, total)
+            self.progress(phase, done, total)
 
 
 @contextmanager

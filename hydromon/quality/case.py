@@ -7,15 +7,15 @@ import numpy as np
 
 from hydromon.quality.copies import without_echoes
 from hydromon.quality.estimators import smoothed
-from hydromon.quality.evidence import Estimate, Evidence, gather_evidence
-from hydromon.quality.record import Mask, Record
+from hydromon.quality.evidence import Evidence, Expectation, gather_evidence
+from hydromon.quality.panel import Mask, Panel
 from hydromon.quality.regression import regress
 from hydromon.quality.seasons import spreads
 from hydromon.stats.series import Floats
 
 
 @dataclass(frozen=True)
-class Case(Record):
+class Case(Panel):
     """Each expectation is worked out when a test first asks for it."""
 
     @cached_property
@@ -23,25 +23,25 @@ class Case(Record):
         return gather_evidence(without_echoes(self))
 
     @cached_property
-    def from_own_record(self) -> Estimate:
+    def from_own_record(self) -> Expectation:
         """From the season and the adjacent months."""
         return self._with_adjacent_months(self.evidence.usual)
 
     @cached_property
-    def from_neighbours(self) -> Estimate:
+    def from_neighbours(self) -> Expectation:
         """From the neighbours alone; NaN where none has a value."""
         if self.evidence.witnesses is None:
-            return Estimate(*np.full((2, len(self.values)), np.nan))
+            return Expectation(*np.full((2, len(self.values)), np.nan))
         return regress(self.evidence, self.evidence.witnesses)
 
     @cached_property
-    def from_everything(self) -> Estimate:
+    def from_everything(self) -> Expectation:
         own = self.from_own_record
         if self.evidence.witnesses is None:
             return own
         joint = self._with_adjacent_months(self.from_neighbours)
         better = ~np.isnan(joint.centre) & (joint.spread < own.spread)
-        return Estimate(
+        return Expectation(
             np.where(better, joint.centre, own.centre), np.where(better, joint.spread, own.spread)
         )
 
@@ -55,7 +55,7 @@ class Case(Record):
         spells = np.count_nonzero(np.diff(zeros[self.known], prepend=False)) / 2
         return zeros & bool(spells > 2 or flowing.min() < 0.05 * np.median(flowing))
 
-    def _with_adjacent_months(self, base: Estimate) -> Estimate:
+    def _with_adjacent_months(self, base: Expectation) -> Expectation:
         """Wild values are left out on a second pass, lest the months beside them look wrong."""
         months, scores = np.arange(len(self.values)), self.evidence.scores(base)
         first = smoothed(base, scores, months, reach=1)
@@ -64,7 +64,7 @@ class Case(Record):
         second = smoothed(base, np.where(wild, np.nan, scores), months, reach=2)
         # Errors seen in each calendar month correct the model's idea of its own accuracy.
         accuracy = spreads(self.evidence.scores(second), floor=0.8)
-        return Estimate(second.centre, second.spread * accuracy + 1e-9)
+        return Expectation(second.centre, second.spread * accuracy + 1e-9)
 
 
 def _peaks(sizes: Floats) -> Mask:

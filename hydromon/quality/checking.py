@@ -1,4 +1,4 @@
-"""Run every test over a series. Adding one is a function and a row in `_STAGES`."""
+"""Run every test over a series. Adding one is a function and a row in `_TIERS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import pandas as pd
 
 from hydromon.quality import copies, outliers, repeats, shifts
 from hydromon.quality.case import Case
-from hydromon.quality.record import read_record
+from hydromon.quality.panel import read_panel
 from hydromon.quality.verdicts import BAD, GOOD, QUALITIES, Verdicts
 from hydromon.stats.series import as_monthly
 from hydromon.variables import variable_named
@@ -22,8 +22,8 @@ class Test:
 
 
 @dataclass(frozen=True)
-class Stage:
-    """Tests that run once a record has so many values, less those that earlier stages found bad."""
+class Tier:
+    """Tests that run once a record has so many values, less those that earlier tiers found bad."""
 
     least_months: int
     tests: tuple[Test, ...]
@@ -45,9 +45,9 @@ _LIKELY = (
     Test("spike", outliers.spike, "Far from the months before and after it"),
     Test("seasonal-outlier", outliers.seasonal_outlier, "Far from that month in other years"),
 )
-_STAGES = (Stage(1, _POSSIBLE), Stage(3, _MEASURED), Stage(12, _LIKELY))
+_TIERS = (Tier(1, _POSSIBLE), Tier(3, _MEASURED), Tier(12, _LIKELY))
 
-TESTS = {test.name: test.description for stage in _STAGES for test in stage.tests}
+TESTS = {test.name: test.description for tier in _TIERS for test in tier.tests}
 
 
 def check(
@@ -59,14 +59,14 @@ def check(
     column for each other station, over any span; only the months of `series` are read.
     """
     monthly = as_monthly(series)
-    record = read_record(monthly, variable_named(variable), neighbours)
+    panel = read_panel(monthly, variable_named(variable), neighbours)
     worst = np.full(len(monthly), GOOD)
     deciders = np.full(len(monthly), "", dtype=object)
-    for stage in _STAGES:
-        case = Case(record.without(worst == BAD).values, record.variable, record.neighbours)
-        if case.known.sum() < stage.least_months:
+    for tier in _TIERS:
+        case = Case(panel.without(worst == BAD).values, panel.variable, panel.neighbours)
+        if case.known.sum() < tier.least_months:
             break
-        for test in stage.tests:
+        for test in tier.tests:
             verdicts = test.judge(case)
             deciders[verdicts > worst] = test.name
             worst = np.maximum(worst, verdicts)

@@ -8,7 +8,7 @@ import numpy as np
 
 from hydromon.quality.evidence import gather_evidence
 from hydromon.quality.neighbours import Positions
-from hydromon.quality.record import Record
+from hydromon.quality.panel import Panel
 from hydromon.quality.repeats import without_faults
 from hydromon.quality.verdicts import BAD, GOOD, SUSPECT, Verdicts
 from hydromon.stats.series import Floats
@@ -17,45 +17,45 @@ _LEAST_STRETCH = 6
 _YEAR = 12
 
 
-def copied(record: Record) -> Verdicts:
+def copied(panel: Panel) -> Verdicts:
     """Bad if the stretch suits only the other station, good if only this one, else suspect.
 
     Twins, equal through most of their records, may be so by design: only a year is marked.
     """
-    verdicts = np.full(len(record.values), GOOD)
-    for column, stretches in _shared_stretches(record):
-        other = replace(record, values=record.neighbours[:, column])
+    verdicts = np.full(len(panel.values), GOOD)
+    for column, stretches in _shared_stretches(panel):
+        other = replace(panel, values=panel.neighbours[:, column])
         shared = np.concatenate(stretches)
-        if len(shared) > 0.8 * (record.known & other.known).sum():
-            stretches = [shared if _misfit(record, shared) > 3 else shared[:_YEAR]]
+        if len(shared) > 0.8 * (panel.known & other.known).sum():
+            stretches = [shared if _misfit(panel, shared) > 3 else shared[:_YEAR]]
         for months in stretches:
-            verdict = _blame(_misfit(record, months), _misfit(other, months))
+            verdict = _blame(_misfit(panel, months), _misfit(other, months))
             verdicts[months] = np.maximum(verdicts[months], verdict)
     return verdicts
 
 
-def without_echoes(record: Record) -> Record:
+def without_echoes(panel: Panel) -> Panel:
     """Blank the neighbours where they merely repeat the record, which confirms nothing."""
-    neighbours = record.neighbours.copy()
-    for column, stretches in _shared_stretches(record):
+    neighbours = panel.neighbours.copy()
+    for column, stretches in _shared_stretches(panel):
         neighbours[np.concatenate(stretches), column] = np.nan
-    return replace(record, neighbours=neighbours)
+    return replace(panel, neighbours=neighbours)
 
 
-def without_copying_neighbours(record: Record) -> Record:
+def without_copying_neighbours(panel: Panel) -> Panel:
     """Blank each neighbour where it is certainly a copy of another station."""
-    stations = np.column_stack([record.neighbours, record.values])
-    neighbours = record.neighbours.copy()
-    for column, values in enumerate(record.neighbours.T):
-        neighbour = replace(record, values=values, neighbours=np.delete(stations, column, 1))
+    stations = np.column_stack([panel.neighbours, panel.values])
+    neighbours = panel.neighbours.copy()
+    for column, values in enumerate(panel.neighbours.T):
+        neighbour = replace(panel, values=values, neighbours=np.delete(stations, column, 1))
         neighbours[copied(neighbour) == BAD, column] = np.nan
-    return replace(record, neighbours=neighbours)
+    return replace(panel, neighbours=neighbours)
 
 
-def _shared_stretches(record: Record) -> Iterator[tuple[int, list[Positions]]]:
-    equal = (record.neighbours == record.values[:, None]) & (record.values != 0)[:, None]
+def _shared_stretches(panel: Panel) -> Iterator[tuple[int, list[Positions]]]:
+    equal = (panel.neighbours == panel.values[:, None]) & (panel.values != 0)[:, None]
     for column in np.flatnonzero(equal.sum(0) >= _LEAST_STRETCH - 1):
-        if stretches := _stretches(record.values, record.neighbours[:, column]):
+        if stretches := _stretches(panel.values, panel.neighbours[:, column]):
             yield int(column), stretches
 
 
@@ -74,7 +74,7 @@ def _stretches(ours: Floats, theirs: Floats) -> list[Positions]:
     return [run for run in runs if np.count_nonzero(np.unique(ours[run])) >= needed]
 
 
-def _misfit(station: Record, months: Positions) -> float:
+def _misfit(station: Panel, months: Positions) -> float:
     """The stretch's median distance from the rest of a record, in standard deviations."""
     stretch = np.zeros(len(station.values), bool)
     stretch[months] = True

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hydromon.quality import seasons
-from hydromon.quality.evidence import Estimate, Evidence
+from hydromon.quality.evidence import Evidence, Expectation
 from hydromon.quality.kriging import krige
 from hydromon.quality.neighbours import Positions
 from hydromon.quality.regression import regress
@@ -18,18 +18,20 @@ _SSA_WINDOW = 36
 _SSA_ROUNDS = 10
 
 
-def median(evidence: Evidence, months: Positions) -> Estimate:
+def median(evidence: Evidence, months: Positions) -> Expectation:
     """The median of the calendar month."""
-    medians = seasons.median(seasons.by_year(evidence.record.values))
-    return Estimate(evidence.transform.forward(medians)[months % 12], evidence.usual.spread[months])
+    medians = seasons.median(seasons.by_year(evidence.panel.values))
+    return Expectation(
+        evidence.transform.forward(medians)[months % 12], evidence.usual.spread[months]
+    )
 
 
-def ssa(evidence: Evidence, months: Positions) -> Estimate:
+def ssa(evidence: Evidence, months: Positions) -> Expectation:
     """Decompose, rebuild the gaps from the leading components, and repeat.
 
     After Kondrashov and Ghil (2006). Each component counts by its share above the noise.
     """
-    usual, known = evidence.usual, evidence.record.known
+    usual, known = evidence.usual, evidence.panel.known
     level = usual.centre.mean()
     values = np.where(known, evidence.scaled, usual.centre) - level
     window = min(_SSA_WINDOW, len(values) // 2)
@@ -39,18 +41,18 @@ def ssa(evidence: Evidence, months: Positions) -> Estimate:
         shares = np.maximum(1 - noise / np.maximum(spectrum.eigenvalues, noise), 0)[: window // 2]
         signal = shares @ components(values, spectrum.vectors[:, : window // 2])
         values = np.where(known, values, signal)
-    return Estimate(level + values[months], usual.spread[months])
+    return Expectation(level + values[months], usual.spread[months])
 
 
-def smoother(evidence: Evidence, months: Positions) -> Estimate:
+def smoother(evidence: Evidence, months: Positions) -> Expectation:
     """The usual value of the month, plus the anomaly that the months around it suggest."""
     usual = evidence.usual
     drift = seasons.seasonal_drift(evidence.scores(usual))
-    base = Estimate(usual.centre + usual.spread * drift, usual.spread)
+    base = Expectation(usual.centre + usual.spread * drift, usual.spread)
     return smoothed(base, evidence.scores(base), months, reach=9)
 
 
-def regression(evidence: Evidence, months: Positions) -> Estimate:
+def regression(evidence: Evidence, months: Positions) -> Expectation:
     """What the neighbours suggest, plus the residual that the months around it suggest."""
     if evidence.witnesses is None:
         return _silence(months)
@@ -58,15 +60,15 @@ def regression(evidence: Evidence, months: Positions) -> Estimate:
     return smoothed(fitted, evidence.scores(fitted), months, reach=5)
 
 
-def regional(evidence: Evidence, months: Positions) -> Estimate:
+def regional(evidence: Evidence, months: Positions) -> Expectation:
     """The mean of the best neighbours that have the month, each scaled by the ratio of means."""
     if evidence.witnesses is None:
         return _silence(months)
-    record, others = evidence.record, evidence.witnesses.values
-    shared = record.known[:, None] & ~np.isnan(others)
-    own = np.where(shared, record.values[:, None], np.nan)
+    panel, others = evidence.panel, evidence.witnesses.values
+    shared = panel.known[:, None] & ~np.isnan(others)
+    own = np.where(shared, panel.values[:, None], np.nan)
     ours, theirs = seasons.mean(own), seasons.mean(np.where(shared, others, np.nan))
-    if record.variable.signed:
+    if panel.variable.signed:
         votes = others + ours - theirs
     else:
         votes = others * ours / np.where(theirs > 0, theirs, np.nan)
@@ -75,21 +77,21 @@ def regional(evidence: Evidence, months: Positions) -> Estimate:
     votes = votes[months][:, np.argsort(errors, kind="stable")]
     votes[np.cumsum(~np.isnan(votes), axis=1) > _REGIONAL_STATIONS] = np.nan
     value = np.where(np.isnan(votes).all(1), np.nan, seasons.mean(votes.T))
-    return Estimate(evidence.transform.forward(value), evidence.usual.spread[months])
+    return Expectation(evidence.transform.forward(value), evidence.usual.spread[months])
 
 
-def smoothed(base: Estimate, scores: Floats, months: Positions, reach: int) -> Estimate:
+def smoothed(base: Expectation, scores: Floats, months: Positions, reach: int) -> Expectation:
     """Move an estimate of every month by its errors, `scores`, in the months around `months`."""
     shift, share = krige(np.clip(scores, -5, 5), months, reach)
     spread = base.spread[months]
-    return Estimate(base.centre[months] + spread * shift, spread * share)
+    return Expectation(base.centre[months] + spread * shift, spread * share)
 
 
-def _silence(months: Positions) -> Estimate:
-    return Estimate(*np.full((2, len(months)), np.nan))
+def _silence(months: Positions) -> Expectation:
+    return Expectation(*np.full((2, len(months)), np.nan))
 
 
-ESTIMATORS: dict[str, Callable[[Evidence, Positions], Estimate]] = {
+ESTIMATORS: dict[str, Callable[[Evidence, Positions], Expectation]] = {
     "median": median,
     "ssa": ssa,
     "smoother": smoother,

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hydromon.quality.record import Mask, Record
+from hydromon.quality.panel import Mask, Panel
 from hydromon.quality.seasons import normals, spreads
 from hydromon.quality.witnesses import Witnesses, gather_witnesses
 from hydromon.stats.series import Floats
@@ -13,7 +13,7 @@ from hydromon.stats.transforms import Transform, power_transform
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Expectation:
     """On the transformed scale; NaN for a month of which the method can say nothing."""
 
     centre: Floats
@@ -22,32 +22,32 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Evidence:
-    record: Record
+    panel: Panel
     transform: Transform
     witnesses: Witnesses | None
 
     @cached_property
     def scaled(self) -> Floats:
-        return self.transform.forward(self.record.values)
+        return self.transform.forward(self.panel.values)
 
     @cached_property
-    def usual(self) -> Estimate:
+    def usual(self) -> Expectation:
         """What the calendar month alone would lead one to expect."""
         centre = normals(self.scaled)
-        return Estimate(centre, spreads(self.scaled - centre, floor=0.4))
+        return Expectation(centre, spreads(self.scaled - centre, floor=0.4))
 
-    def scores(self, estimate: Estimate) -> Floats:
+    def scores(self, estimate: Expectation) -> Floats:
         """How many standard deviations each value lies above an estimate of every month."""
         return (self.scaled - estimate.centre) / estimate.spread
 
     def without(self, months: Mask) -> "Evidence":
-        return replace(self, record=self.record.without(months))
+        return replace(self, panel=self.panel.without(months))
 
 
-def gather_evidence(record: Record) -> Evidence:
+def gather_evidence(panel: Panel) -> Evidence:
     """Near logarithms for a river that always runs, nearer square roots the oftener it is dry."""
     transform = Transform()
-    if not record.variable.signed:
-        dry_share = float(np.mean(record.values[record.known] == 0))
-        transform = power_transform(record.values, 0.05 + 0.5 * min(10 * dry_share, 1))
-    return Evidence(record, transform, gather_witnesses(record, transform.power))
+    if not panel.variable.signed:
+        dry_share = float(np.mean(panel.values[panel.known] == 0))
+        transform = power_transform(panel.values, 0.05 + 0.5 * min(10 * dry_share, 1))
+    return Evidence(panel, transform, gather_witnesses(panel, transform.power))

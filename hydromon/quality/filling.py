@@ -7,9 +7,9 @@ from hydromon.errors import InputError, TooShortError
 from hydromon.quality.copies import without_copying_neighbours
 from hydromon.quality.estimators import ESTIMATORS
 from hydromon.quality.evidence import Evidence, gather_evidence
-from hydromon.quality.record import Record, read_record
+from hydromon.quality.panel import Panel, read_panel
 from hydromon.quality.repeats import impossible, sentinel
-from hydromon.quality.trials import Trial, try_methods
+from hydromon.quality.trials import FillTrial, try_methods
 from hydromon.quality.verdicts import BAD
 from hydromon.quality.witnesses import LEAST_OVERLAP
 from hydromon.stats.series import as_monthly
@@ -45,7 +45,7 @@ def fill(
     gaps = np.flatnonzero(~np.isfinite(values))
     if len(gaps):
         offered = neighbours if method in ("auto", *_NEED_NEIGHBOURS) else None
-        evidence = _evidence_for(method, read_record(monthly, kind, offered))
+        evidence = _evidence_for(method, read_panel(monthly, kind, offered))
         for name, trial in _ranked(evidence, method):
             estimate = ESTIMATORS[name](evidence, gaps)
             scaled = estimate.centre + np.outer([0, *trial.interval()], estimate.spread)
@@ -58,13 +58,13 @@ def fill(
     return pd.DataFrame(columns, index=monthly.index)
 
 
-def _evidence_for(method: str, record: Record) -> Evidence:
-    record = record.without(impossible(record) | (sentinel(record) == BAD))
-    if (count := record.known.sum()) < _LEAST_MONTHS:
+def _evidence_for(method: str, panel: Panel) -> Evidence:
+    panel = panel.without(impossible(panel) | (sentinel(panel) == BAD))
+    if (count := panel.known.sum()) < _LEAST_MONTHS:
         raise TooShortError(
             f"filling gaps needs at least {_LEAST_MONTHS} observed months; this series has {count}"
         )
-    evidence = gather_evidence(without_copying_neighbours(record))
+    evidence = gather_evidence(without_copying_neighbours(panel))
     if method in _NEED_NEIGHBOURS and evidence.witnesses is None:
         raise InputError(
             f"method {method!r} needs neighbours: at least one station whose values vary over "
@@ -73,7 +73,7 @@ def _evidence_for(method: str, record: Record) -> Evidence:
     return evidence
 
 
-def _ranked(evidence: Evidence, method: str) -> list[tuple[str, Trial]]:
+def _ranked(evidence: Evidence, method: str) -> list[tuple[str, FillTrial]]:
     """The methods to try in turn. The fallback among them has an answer for every month."""
     if method != "auto":
         return list(try_methods(evidence, list(dict.fromkeys([method, _FALLBACK]))).items())

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hydromon.quality.case import Case
-from hydromon.quality.evidence import Estimate
-from hydromon.quality.record import Mask
+from hydromon.quality.evidence import Expectation
+from hydromon.quality.panel import Mask
 from hydromon.quality.verdicts import Verdicts, graded
 from hydromon.stats.series import Floats
 
@@ -53,7 +53,7 @@ def _suspect(case: Case, months: Mask) -> Verdicts:
     return graded(suspect=months & ~case.dry)
 
 
-def _far(case: Case, expected: Estimate, deviations: float) -> Mask:
+def _far(case: Case, expected: Expectation, deviations: float) -> Mask:
     """Beyond so many standard deviations, and by an amount that matters."""
     centre = case.evidence.transform.inverse(expected.centre)
     if case.variable.signed:
@@ -73,7 +73,7 @@ def _high(values: Floats) -> float:
     return float(np.sort(values)[max(int(0.9 * len(values)) - 4, 0)]) if len(values) else 0.0
 
 
-def _slip_odds(case: Case, expected: Estimate) -> Floats:
+def _slip_odds(case: Case, expected: Expectation) -> Floats:
     """The log likelihood ratio of the best mended value to the given one, with Student errors."""
     transform = case.evidence.transform
 

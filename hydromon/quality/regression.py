@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydromon.quality.evidence import Estimate, Evidence
+from hydromon.quality.evidence import Evidence, Expectation
 from hydromon.quality.neighbours import Positions
 from hydromon.quality.seasons import spreads
 from hydromon.quality.witnesses import Witnesses
@@ -14,7 +14,7 @@ _HUBER = 1.3
 _PRIORS = np.array([30.0, 150.0, 150.0, 10.0])
 
 
-def regress(evidence: Evidence, witnesses: Witnesses) -> Estimate:
+def regress(evidence: Evidence, witnesses: Witnesses) -> Expectation:
     """An estimate of every month from the neighbours alone; NaN where none has a value.
 
     Least squares, reweighted against outliers (Huber), whitened against persistent residuals
@@ -41,7 +41,7 @@ def regress(evidence: Evidence, witnesses: Witnesses) -> Estimate:
         persistence = _persistence(residuals / np.sqrt(variance))
     spread = np.sqrt((optimism * spreads(residuals, floor=0.5)) ** 2 + unheard + 1e-6)
     fitted = np.where(witnesses.heard, design @ slopes, np.nan)
-    return Estimate(usual.centre + usual.spread * fitted, usual.spread * spread)
+    return Expectation(usual.centre + usual.spread * fitted, usual.spread * spread)
 
 
 def _design(anomalies: Floats) -> tuple[Floats, Positions]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hydromon.quality.neighbours import Positions
-from hydromon.quality.record import Mask, Record
+from hydromon.quality.panel import Mask, Panel
 from hydromon.quality.seasons import median
 from hydromon.quality.verdicts import GOOD, Verdicts, graded
 from hydromon.stats.series import Floats
@@ -14,49 +14,49 @@ _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999
 _CODES = np.array([*_NINES, 888, 888.8, 8888, 32767, 32768, 65535])
 
 
-def bounds(record: Record) -> Verdicts:
-    return graded(bad=impossible(record))
+def bounds(panel: Panel) -> Verdicts:
+    return graded(bad=impossible(panel))
 
 
-def impossible(record: Record) -> Mask:
-    lowest, highest = record.variable.plausible
-    return (record.values < lowest) | (record.values > highest)
+def impossible(panel: Panel) -> Mask:
+    lowest, highest = panel.variable.plausible
+    return (panel.values < lowest) | (panel.values > highest)
 
 
-def sentinel(record: Record) -> Verdicts:
+def sentinel(panel: Panel) -> Verdicts:
     """A code such as -999 or 9999, unless the station really does come near such values."""
-    values = record.values
+    values = panel.values
     coded = (np.abs(values) == _CODES[:, None]).any(0)
     if not coded.any():
         return graded(bad=coded)
-    outside = impossible(record)
-    others = values[record.known & ~coded & ~outside]
+    outside = impossible(panel)
+    others = values[panel.known & ~coded & ~outside]
     if len(others) < 3:
         return graded(bad=coded & outside, suspect=coded & (np.abs(values) > 900))
     low, high = np.sort(others)[[len(others) // 200, -1 - len(others) // 200]]
-    margin = high - low if record.variable.signed else high
+    margin = high - low if panel.variable.signed else high
     far = coded & ((values < low - margin) | (values > high + margin))
     # A flood of 99 is no stranger than one of 98, and a short record has not seen its floods.
     certain = (values < 0) | (values > 800) & (len(others) >= 24) | (values > 20 * high)
     return graded(bad=coded & outside | far & certain, suspect=far)
 
 
-def flat_run(record: Record) -> Verdicts:
+def flat_run(panel: Panel) -> Verdicts:
     """One value month after month, even across a gap, where this record seldom repeats itself.
 
     Coarsely rounded low flows often do. Zeros are dry, not flat.
     """
-    months = np.flatnonzero(record.known)
-    seen = record.values[months]
+    months = np.flatnonzero(panel.known)
+    seen = panel.values[months]
     starts = np.flatnonzero(np.diff(seen, prepend=np.nan) != 0)
     lengths, levels = np.diff(starts, append=len(seen)), seen[starts]
-    wet = (levels != 0) | record.variable.signed
+    wet = (levels != 0) | panel.variable.signed
     starts, lengths, levels = starts[wet], lengths[wet], levels[wet]
     runs = np.flatnonzero(lengths >= 3)
-    verdicts = np.full(len(record.values), GOOD)
+    verdicts = np.full(len(panel.values), GOOD)
     if not len(runs):
         return verdicts
-    chances = _chances_of_repeat(levels, lengths, runs, record.variable.signed)
+    chances = _chances_of_repeat(levels, lengths, runs, panel.variable.signed)
     odds = (1 - lengths[runs]) * np.log10(chances)
     grades = graded(
         bad=(odds > 6) & (lengths[runs] >= 6), suspect=(odds > 3.8) | (lengths[runs] >= 12)
@@ -82,13 +82,13 @@ def _chances_of_repeat(levels: Floats, lengths: Positions, runs: Positions, sign
     return np.asarray(np.maximum((alike + 0.2) / (alike + high - low + 1), rounding))
 
 
-def filler(record: Record) -> Verdicts:
+def filler(panel: Panel) -> Verdicts:
     """One value far more often than the values around it.
 
     The lowest is spared: it may be a dry bed, a detection limit or a guaranteed release.
     """
-    values = record.values
-    seen = np.sort(values[record.known])
+    values = panel.values
+    seen = np.sort(values[panel.known])
     levels, counts = np.unique(seen, return_counts=True)
     odds = np.zeros(len(values))
     if counts.max(initial=0) < 5:
@@ -117,9 +117,9 @@ def _odds_against_count(levels: Floats, counts: Positions, level: int) -> float:
     return float(math.lgamma(seen + 1) + expected - seen * math.log(expected)) / math.log(10)
 
 
-def without_faults(record: Record) -> Record:
+def without_faults(panel: Panel) -> Panel:
     """The record without the values that any of these tests doubts."""
-    possible = record.without(impossible(record))
+    possible = panel.without(impossible(panel))
     return possible.without(sentinel(possible) + flat_run(possible) + filler(possible) > GOOD)
 
 

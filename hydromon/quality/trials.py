@@ -7,7 +7,7 @@ import numpy as np
 
 from hydromon.quality.estimators import ESTIMATORS
 from hydromon.quality.evidence import Evidence
-from hydromon.quality.record import Mask
+from hydromon.quality.panel import Mask
 from hydromon.stats.series import Floats
 
 _RUN_LENGTHS = (1, 2, 6, 1, 3, 1, 9)
@@ -18,7 +18,7 @@ _NORMAL_95 = 1.645
 
 
 @dataclass(frozen=True)
-class Trial:
+class FillTrial:
     """One method's errors on the hidden months; NaN where it could say nothing."""
 
     errors: Floats
@@ -26,7 +26,7 @@ class Trial:
     scores: Floats
     """Truth minus estimate, in the method's own standard deviations."""
 
-    def error_beside(self, other: "Trial") -> float:
+    def error_beside(self, other: "FillTrial") -> float:
         """This method's error as a share of the other's, over the months that it answered."""
         answered = ~np.isnan(self.errors)
         theirs = other.errors[answered].sum()
@@ -43,16 +43,16 @@ class Trial:
         return min(low, 0), max(high, 0)
 
 
-def try_methods(evidence: Evidence, methods: Sequence[str]) -> dict[str, Trial]:
+def try_methods(evidence: Evidence, methods: Sequence[str]) -> dict[str, FillTrial]:
     outcomes: dict[str, list[Floats]] = {method: [] for method in methods}
-    for hidden in _hidings(evidence.record.known):
+    for hidden in _hidings(evidence.panel.known):
         months, rest = np.flatnonzero(hidden), evidence.without(hidden)
         for method in methods:
             estimate = ESTIMATORS[method](rest, months)
-            errors = evidence.record.values[months] - evidence.transform.inverse(estimate.centre)
+            errors = evidence.panel.values[months] - evidence.transform.inverse(estimate.centre)
             scores = (evidence.scaled[months] - estimate.centre) / estimate.spread
             outcomes[method].append(np.array([np.abs(errors), scores]))
-    return {method: Trial(*np.hstack(folds)) for method, folds in outcomes.items()}
+    return {method: FillTrial(*np.hstack(folds)) for method, folds in outcomes.items()}
 
 
 def _hidings(known: Mask) -> Iterator[Mask]:

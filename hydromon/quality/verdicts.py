@@ -3,7 +3,7 @@
 import numpy as np
 import numpy.typing as npt
 
-from hydromon.quality.record import Mask
+from hydromon.quality.panel import Mask
 
 Verdicts = npt.NDArray[np.intp]
 

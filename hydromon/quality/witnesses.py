@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hydromon.quality.record import Mask, Record
+from hydromon.quality.panel import Mask, Panel
 from hydromon.quality.repeats import without_faults
 from hydromon.quality.seasons import normals, spreads
 from hydromon.stats.series import Floats
@@ -33,9 +33,9 @@ class Witnesses:
         return self.doubts.reshape(len(self.doubts), -1) @ np.outer(weights, weights).ravel()
 
 
-def gather_witnesses(record: Record, power: float | None) -> Witnesses | None:
+def gather_witnesses(panel: Panel, power: float | None) -> Witnesses | None:
     """None if no neighbour varies over `LEAST_OVERLAP` months that it shares with the record."""
-    values = _trusted(record)
+    values = _trusted(panel)
     if not values.size:
         return None
     scaled = Transform(power).forward(values)
@@ -51,11 +51,11 @@ def gather_witnesses(record: Record, power: float | None) -> Witnesses | None:
     return Witnesses(values, completed * spread / spread.mean(0), doubts)
 
 
-def _trusted(record: Record) -> Floats:
+def _trusted(panel: Panel) -> Floats:
     # A column given twice would vouch for its own faults.
-    distinct = {column.tobytes(): column for column in record.neighbours.T}.values()
-    columns = [without_faults(replace(record, values=column)).values for column in distinct]
-    shared = [column[record.known & ~np.isnan(column)] for column in columns]
+    distinct = {column.tobytes(): column for column in panel.neighbours.T}.values()
+    columns = [without_faults(replace(panel, values=column)).values for column in distinct]
+    shared = [column[panel.known & ~np.isnan(column)] for column in columns]
     usable = [
         column
         for column, values in zip(columns, shared, strict=True)

@@ -1,23 +1,17 @@
 """Operators' files as they come: bytes in, readings and row-level problems out."""
 
-from hydromon.readers.codes import station_code
-from hydromon.readers.formats import read
+from hydromon.readers.cells.codes import station_code
+from hydromon.readers.formats.station_list import read_stations
 from hydromon.readers.options import Limits, ReadOptions
-from hydromon.readers.results import Parsed, Problem, Skipped, StationFacts
-from hydromon.readers.settling import Completeness, Settled, settle
-from hydromon.readers.stations import read_stations
+from hydromon.readers.recognise import read
+from hydromon.readers.results import Parsed, Remark
 
 __all__ = [
-    "Completeness",
     "Limits",
     "Parsed",
-    "Problem",
     "ReadOptions",
-    "Settled",
-    "Skipped",
-    "StationFacts",
+    "Remark",
     "read",
     "read_stations",
-    "settle",
     "station_code",
 ]

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Literal
 
 from babel import Locale
 from babel.dates import format_date
@@ -17,6 +17,7 @@ from babel.lists import format_list
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from hydromon.errors import InputError
+from hydromon.months import InMonth
 from hydromon.reports.catalogues import Key, read_catalogues
 from hydromon.reports.overrides import Stamp, stamp
 
@@ -53,15 +54,6 @@ _MODELS = {
     "periodic": N_("Periodic"),
     "classical": N_("Classical"),
 }
-
-
-class Month(Protocol):
-    """A date or a monthly pandas Period."""
-
-    @property
-    def year(self) -> int: ...
-    @property
-    def month(self) -> int: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +102,7 @@ class Translator:
     def month_name(self, number: int, width: Literal["long", "short"] = "long") -> str:
         return self._month_names[width][number - 1]
 
-    def month(self, month: Month, width: Literal["long", "short"] = "long") -> str:
+    def month(self, month: InMonth, width: Literal["long", "short"] = "long") -> str:
         """December 2011, or Dec 2011."""
         name = self.month_name(month.month, width)
         if width == "short":

@@ -10,8 +10,8 @@ from pydantic import SecretStr, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from hydromon.errors import InputError
+from hydromon.settings.group import Language
 from hydromon.settings.operations import LogSettings, MailSettings, ScheduleSettings
-from hydromon.settings.section import Language
 from hydromon.settings.steps import (
     AnaSettings,
     BulletinSettings,

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, SecretStr, field_validator, model_va
 from pydantic_settings import NoDecode
 
 from hydromon.errors import InputError
-from hydromon.settings.section import Section
+from hydromon.settings.group import SettingsGroup
 
 _WORD = r"[A-Za-z0-9#$&'*+/=^_{}~-]+"
 _ADDRESS = re.compile(rf"{_WORD}(\.{_WORD})*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
@@ -28,7 +28,7 @@ def mail_address(text: str) -> str:
 Address = Annotated[str, AfterValidator(mail_address)]
 
 
-class ScheduleSettings(Section):
+class ScheduleSettings(SettingsGroup):
     bulletin_day: int = Field(10, ge=1, le=28)
     attempts: int = Field(10, ge=1, le=1000)
     retry_minutes: float = Field(1, ge=0)
@@ -44,7 +44,7 @@ class ScheduleSettings(Section):
         return timedelta(minutes=min(minutes, _LONGEST_WAIT_MINUTES))
 
 
-class MailSettings(Section):
+class MailSettings(SettingsGroup):
     host: str | None = None
     port: int | None = Field(None, ge=1, le=65535)
     security: Literal["starttls", "tls", "none"] = "starttls"
@@ -71,5 +71,5 @@ class MailSettings(Section):
         return self
 
 
-class LogSettings(Section):
+class LogSettings(SettingsGroup):
     format: Literal["text", "json"] = "text"

@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import Field, SecretStr, field_validator
 
-from hydromon.settings.section import Language, Section
+from hydromon.settings.group import Language, SettingsGroup
 
 ModelOptions = dict[str, dict[str, Any]]
 
 
-class IngestSettings(Section):
+class IngestSettings(SettingsGroup):
     max_file_mb: int = Field(64, ge=1, le=900)
     max_unzipped_mb: int = Field(256, ge=1)
     max_nesting: int = Field(3, ge=1)
@@ -18,17 +18,17 @@ class IngestSettings(Section):
     sum_share: float = Field(1.0, gt=0, le=1)
 
 
-class FillSettings(Section):
+class FillSettings(SettingsGroup):
     longest_gap: int = Field(12, ge=0)
 
 
-class StationModels(Section):
+class StationModels(SettingsGroup):
     model: str | None = None
     also: tuple[str, ...] = ()
     options: ModelOptions = Field(default_factory=dict)
 
 
-class ForecastSettings(Section):
+class ForecastSettings(SettingsGroup):
     model: str = "combined"
     also: tuple[str, ...] = ()
     options: ModelOptions = Field(default_factory=dict)
@@ -36,7 +36,7 @@ class ForecastSettings(Section):
     stations: dict[str, StationModels] = Field(default_factory=dict)
 
 
-class BulletinSettings(Section):
+class BulletinSettings(SettingsGroup):
     issuer: str = "hydromon"
     logo: Path | None = None
     sources: str = ""
@@ -51,13 +51,13 @@ class BulletinSettings(Section):
         return years
 
 
-class WorkerSettings(Section):
+class WorkerSettings(SettingsGroup):
     count: int | None = Field(None, ge=1)
     timeout_seconds: float = Field(600, gt=0)
     dask_address: str | None = None
 
 
-class AnaSettings(Section):
+class AnaSettings(SettingsGroup):
     url: str = "https://www.ana.gov.br/hidrowebservice/EstacoesTelemetricas"
     identifier: SecretStr | None = None
     password: SecretStr | None = None

@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from hydromon.settings.section import Section
+from hydromon.settings.group import SettingsGroup
 
 
-class WebSettings(Section):
+class WebSettings(SettingsGroup):
     public_bulletins: bool = False
     session_hours: int = Field(12, ge=1, le=24 * 366)
     login_attempts: int = Field(5, ge=1)

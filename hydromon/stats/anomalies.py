@@ -43,7 +43,7 @@ def by_year(values: Floats, start: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Normals:
+class Seasonality:
     """The mean and standard deviation of each calendar month, from January."""
 
     mean: Floats
@@ -73,12 +73,12 @@ class Normals:
         return (anomalies.T * self.spread[months] + self.mean[months]).T
 
 
-def bridge_gaps(values: Floats, start: int, normals: Normals | None = None) -> Floats:
+def bridge_gaps(values: Floats, start: int, normals: Seasonality | None = None) -> Floats:
     """Fill each gap with its expectation under an AR(1) of anomalies, given both its ends."""
     missing = np.isnan(values)
     if not missing.any():
         return values
-    normals = normals or Normals.estimate(values, start)
+    normals = normals or Seasonality.estimate(values, start)
     anomalies = np.nan_to_num(normals.standardise(values, start))
     pairs = ~(missing[1:] | missing[:-1])
     earlier, later = anomalies[:-1][pairs], anomalies[1:][pairs]

@@ -23,7 +23,7 @@ _TINY = 1e-20
 
 
 @dataclass(frozen=True)
-class Estimate:
+class ArmaEstimate:
     order: Order
     point: Floats
     """Each factor's partial autocorrelations, then any mean, in standard deviations."""
@@ -66,7 +66,7 @@ class Likelihood:
 
     def maximise(
         self, order: Order, starts: Sequence[Floats] = (), tolerance: float = PRECISE
-    ) -> Estimate:
+    ) -> ArmaEstimate:
         """Climb from the likeliest of `starts`, or from white noise, until the gain is small."""
         size = sum(order.sizes)
         points = np.array(starts or [np.zeros(size + (not order.lost))])
@@ -74,15 +74,15 @@ class Likelihood:
         point = points[_squares(innovations(points)).argmin()] if len(points) > 1 else points[0]
         bounds = np.where(np.arange(len(point)) < size, _BOUND, np.inf)
         point, squares = _least_squares(innovations, point, bounds, 2 * tolerance / self.count)
-        return Estimate(order, point, float(self._loglik(np.array(squares))), self.count)
+        return ArmaEstimate(order, point, float(self._loglik(np.array(squares))), self.count)
 
-    def model(self, estimate: Estimate) -> Arima:
+    def model(self, estimate: ArmaEstimate) -> Arima:
         unit = self._standard_model(estimate.order, estimate.point)
         variance = max(float(np.nanmean(unit.residuals(self._standard) ** 2)), _TINY)
         mean = 0.0 if estimate.order.lost else self._centre + self._scale * unit.mean
         return replace(unit, mean=mean, variance=variance * self._scale**2)
 
-    def standard_errors(self, estimate: Estimate) -> Floats:
+    def standard_errors(self, estimate: ArmaEstimate) -> Floats:
         """Of the coefficients, then of any mean, from the observed information.
 
         They are NaN where the likelihood has no proper peak, as when two factors cancel.

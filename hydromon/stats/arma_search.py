@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from hydromon.stats.anomalies import Normals, bridge_gaps
+from hydromon.stats.anomalies import Seasonality, bridge_gaps
 from hydromon.stats.arma import Arima
-from hydromon.stats.arma_fit import Estimate, Likelihood
+from hydromon.stats.arma_fit import ArmaEstimate, Likelihood
 from hydromon.stats.series import Floats
 
 Sizes = tuple[int, ...]
@@ -57,7 +57,7 @@ def choose_differences(values: Floats) -> tuple[int, int]:
     Rivers return to their normals, so the usual KPSS rule, which differences any persistent
     series, would throw that knowledge away.
     """
-    normals = Normals.estimate(values, 0)
+    normals = Seasonality.estimate(values, 0)
     seasonal_ratio = np.count_nonzero(~np.isnan(values)) / 11 * np.var(normals.mean)
     seasonal = seasonal_ratio > 2.25 * np.mean(normals.spread**2)  # F(11, many) at 1%.
     anomalies = np.nan_to_num(normals.standardise(values, 0))
@@ -99,7 +99,7 @@ def search_arima(
     return _finish(exact, _shortlist(ranked, int(np.isnan(exact.values).sum())), len(ranked))
 
 
-def _shortlist(ranked: list[Estimate], gaps: int) -> list[Estimate]:
+def _shortlist(ranked: list[ArmaEstimate], gaps: int) -> list[ArmaEstimate]:
     """The best, and the next best of ever fewer coefficients, as each bridged gap flatters many."""
     chosen = ranked[:1]
     for estimate in ranked:
@@ -111,7 +111,7 @@ def _shortlist(ranked: list[Estimate], gaps: int) -> list[Estimate]:
     return chosen
 
 
-def _finish(likelihood: Likelihood, candidates: list[Estimate], tried: int) -> ArimaFit:
+def _finish(likelihood: Likelihood, candidates: list[ArmaEstimate], tried: int) -> ArimaFit:
     rough = [likelihood.maximise(each.order, [each.point], _ROUGH) for each in candidates]
     best = min(rough, key=lambda estimate: estimate.aicc)
     best = likelihood.maximise(best.order, [best.point])
@@ -125,16 +125,16 @@ class _Search:
     def __init__(self, likelihood: Likelihood, ranges: Sequence[range]) -> None:
         self.likelihood = likelihood
         self.ranges = ranges
-        self.found: dict[Sizes, Estimate] = {}
+        self.found: dict[Sizes, ArmaEstimate] = {}
         self.smallest = tuple(allowed[0] for allowed in ranges)
         self._first_estimate()
 
-    def grid(self) -> list[Estimate]:
+    def grid(self) -> list[ArmaEstimate]:
         for sizes in product(*self.ranges):
             self._visit(sizes)
         return self._ranked()
 
-    def stepwise(self) -> list[Estimate]:
+    def stepwise(self) -> list[ArmaEstimate]:
         for guess in _FIRST_GUESSES:
             pairs = zip(guess, self.ranges, strict=True)
             self._visit(tuple(min(max(size, each[0]), each[-1]) for size, each in pairs))
@@ -168,7 +168,7 @@ class _Search:
             self.found[sizes] = self.likelihood.maximise(order, starts, _ROUGH)
         return self.found[sizes].aicc
 
-    def _ranked(self) -> list[Estimate]:
+    def _ranked(self) -> list[ArmaEstimate]:
         return sorted(self.found.values(), key=lambda estimate: estimate.aicc)
 
 

@@ -5,48 +5,48 @@ from scipy import stats
 
 from hydromon.errors import InputError
 from hydromon.stats.correlation import autocorrelations, periodogram
-from hydromon.stats.outcome import SIGNIFICANCE, Outcome, usable_sample
 from hydromon.stats.series import Floats
+from hydromon.stats.significance import SIGNIFICANCE, Significance, usable_sample
 
 
-def ljung_box(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Outcome:
+def ljung_box(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Significance:
     """Test for autocorrelation up to `lags`, in a model with that many ARMA `coefficients`."""
     n = len(usable_sample(residuals, lags + 2))
     weights = n * (n + 2) / (n - np.arange(1, lags + 1))
     return _portmanteau(residuals, weights, coefficients)
 
 
-def box_pierce(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Outcome:
+def box_pierce(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Significance:
     """The Ljung-Box test without its correction for small samples."""
     n = len(usable_sample(residuals, lags + 2))
     return _portmanteau(residuals, np.full(lags, float(n)), coefficients)
 
 
-def _portmanteau(residuals: Floats, weights: Floats, coefficients: int) -> Outcome:
+def _portmanteau(residuals: Floats, weights: Floats, coefficients: int) -> Significance:
     lags = len(weights)
     if lags <= coefficients:
         raise InputError(f"the test needs more lags than the model's {coefficients} coefficients")
     statistic = float(weights @ autocorrelations(residuals, lags) ** 2)
-    return Outcome(statistic, float(stats.chi2.sf(statistic, lags - coefficients)))
+    return Significance(statistic, float(stats.chi2.sf(statistic, lags - coefficients)))
 
 
-def shapiro_wilk(residuals: Floats) -> Outcome:
+def shapiro_wilk(residuals: Floats) -> Significance:
     """Rejecting means not normal."""
-    return Outcome(*map(float, stats.shapiro(usable_sample(residuals, 8))))
+    return Significance(*map(float, stats.shapiro(usable_sample(residuals, 8))))
 
 
-def jarque_bera(residuals: Floats) -> Outcome:
+def jarque_bera(residuals: Floats) -> Significance:
     """Rejecting means a skewness or kurtosis that is not the normal's."""
-    return Outcome(*map(float, stats.jarque_bera(usable_sample(residuals, 8))))
+    return Significance(*map(float, stats.jarque_bera(usable_sample(residuals, 8))))
 
 
-def levene(years: Floats) -> Outcome:
+def levene(years: Floats) -> Significance:
     """Test, about the medians, that every column has one variance. Rejecting means they differ."""
     groups = [column[np.isfinite(column)] for column in years.T]
     groups = [group for group in groups if len(group) >= 3]
     if len(groups) < 2 or not any(np.ptp(group) for group in groups):
         raise InputError("the test needs two groups of three values, and values that vary")
-    return Outcome(*map(float, stats.levene(*groups)))
+    return Significance(*map(float, stats.levene(*groups)))
 
 
 def cumulative_periodogram(residuals: Floats) -> tuple[Floats, Floats, float]:
@@ -56,9 +56,9 @@ def cumulative_periodogram(residuals: Floats) -> tuple[Floats, Floats, float]:
     return frequencies, shares.cumsum(), float(stats.kstwobign.isf(SIGNIFICANCE) / np.sqrt(count))
 
 
-def bartlett(residuals: Floats) -> Outcome:
+def bartlett(residuals: Floats) -> Significance:
     """The cumulative periodogram test. Rejecting means that a cycle or persistence is left."""
     frequencies, cumulative, limit = cumulative_periodogram(residuals)
     largest = float(np.abs(cumulative - 2 * frequencies).max())
     scaled = stats.kstwobign.isf(SIGNIFICANCE) * largest / limit
-    return Outcome(largest, float(stats.kstwobign.sf(scaled)))
+    return Significance(largest, float(stats.kstwobign.sf(scaled)))

@@ -5,6 +5,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from hydromon.errors import InputError
+from hydromon.months import index_of_ordinals
 
 Floats = npt.NDArray[np.float64]
 
@@ -45,5 +46,5 @@ def as_monthly(series: pd.Series, name: str = "series") -> pd.Series:
     first = ordinals.min()
     grid = np.full(ordinals.max() - first + 1, np.nan)
     grid[ordinals - first] = values
-    index = pd.PeriodIndex.from_ordinals(np.arange(first, first + len(grid)), freq="M")
+    index = index_of_ordinals(np.arange(first, first + len(grid)))
     return pd.Series(grid, index=index, name=series.name)

@@ -7,21 +7,21 @@ import numpy as np
 from scipy import stats
 
 from hydromon.errors import InputError
-from hydromon.stats.outcome import Outcome, usable_sample
 from hydromon.stats.series import Floats
+from hydromon.stats.significance import Significance, usable_sample
 
 KPSS_P_RANGE = (0.01, 0.10)
 """The published table ends here, so a p-value at either end means "or beyond"."""
 
 
 @dataclass(frozen=True)
-class Trend(Outcome):
+class Trend(Significance):
     slope: float
     """Sen's slope, in the series' unit a year."""
 
 
 @dataclass(frozen=True)
-class Break(Outcome):
+class Break(Significance):
     position: int
     """The index of the first value after the break."""
 
@@ -57,17 +57,17 @@ def pettitt(values: Floats) -> Break:
     return Break(largest, float(p_value), int(position))
 
 
-def adf(values: Floats) -> Outcome:
+def adf(values: Floats) -> Significance:
     """Augmented Dickey-Fuller, with a constant and lags by AIC. Rejecting means stationary."""
     return _from_statsmodels("adfuller", values)
 
 
-def kpss(values: Floats) -> Outcome:
+def kpss(values: Floats) -> Significance:
     """KPSS around a level. Rejecting means not stationary."""
     return _from_statsmodels("kpss", values)
 
 
-def _from_statsmodels(test: str, values: Floats) -> Outcome:
+def _from_statsmodels(test: str, values: Floats) -> Significance:
     from statsmodels.tsa import stattools
 
     known = usable_sample(values, 24)
@@ -75,4 +75,4 @@ def _from_statsmodels(test: str, values: Floats) -> Outcome:
         # It warns of a p-value beyond its table, and of its own changing return types.
         warnings.simplefilter("ignore")
         result = getattr(stattools, test)(known)
-    return Outcome(float(result[0]), float(result[1]))
+    return Significance(float(result[0]), float(result[1]))

@@ -23,7 +23,7 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Summary:
+class SeriesSummary:
     series: int
     revision: int
     rules: str
@@ -88,7 +88,7 @@ def replace_findings(
     return changed
 
 
-def save_summary(connection: Connection, summary: Summary) -> None:
+def save_summary(connection: Connection, summary: SeriesSummary) -> None:
     values = asdict(summary)
     execute(
         connection,

@@ -13,7 +13,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from hydromon.errors import HydromonError, InputError
-from hydromon.store.embedded import EmbeddedServer
+from hydromon.store.embedded.server import EmbeddedServer
 from hydromon.store.sql import execute, scalar
 
 __all__ = ["Connection", "Database", "DatabaseError", "open_database"]

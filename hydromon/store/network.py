@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Connection
 
+from hydromon.months import index_of_ordinals
 from hydromon.store.observations import Observation
 from hydromon.store.sql import driver, execute
 from hydromon.store.stations import Series, find_series
@@ -86,7 +87,7 @@ def _values(connection: Connection, codes: dict[int, str], revision: int) -> pd.
     months, row = np.unique(rows["month"].astype(np.int64), return_inverse=True)
     grid = np.full((len(months), len(numbers)), np.nan)
     grid[row, column] = rows["value"]
-    index = pd.PeriodIndex.from_ordinals(months, freq="M")
+    index = index_of_ordinals(months)
     return pd.DataFrame(grid, index, [codes[number] for number in numbers])
 
 

@@ -13,7 +13,7 @@ State = Literal["waiting", "sent", "given_up"]
 
 
 @dataclass(frozen=True)
-class Message:
+class Mail:
     topic: str
     """What it is about. A recipient gets one message on each topic."""
     recipient: str
@@ -31,7 +31,7 @@ class Message:
     id: int = 0
 
 
-def queue(connection: Connection, message: Message) -> None:
+def queue(connection: Connection, message: Mail) -> None:
     execute(
         connection,
         """INSERT INTO outbox (
@@ -49,11 +49,11 @@ def recipients_of(connection: Connection, topic: str) -> set[str]:
     return set(execute(connection, statement, topic=topic).scalars())
 
 
-def unsent(connection: Connection) -> list[Message]:
-    return fetch(connection, Message, "SELECT * FROM outbox WHERE state <> 'sent' ORDER BY id")
+def unsent(connection: Connection) -> list[Mail]:
+    return fetch(connection, Mail, "SELECT * FROM outbox WHERE state <> 'sent' ORDER BY id")
 
 
-def claim(connection: Connection, message: Message, retry_at: datetime) -> bool:
+def claim(connection: Connection, message: Mail, retry_at: datetime) -> bool:
     """Count an attempt before it is made. False if another process got there first."""
     claimed = execute(
         connection,
@@ -67,7 +67,7 @@ def claim(connection: Connection, message: Message, retry_at: datetime) -> bool:
 
 
 def settle(
-    connection: Connection, message: Message, state: State, now: datetime, error: str | None
+    connection: Connection, message: Mail, state: State, now: datetime, error: str | None
 ) -> None:
     execute(
         connection,

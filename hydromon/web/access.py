@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, TypeVar
 from fastapi import Depends, HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
 
+from hydromon.accounts.credentials import digest
+from hydromon.accounts.logins import user_of_session, user_of_token
 from hydromon.errors import InputError
-from hydromon.pipeline.credentials import digest
-from hydromon.pipeline.logins import user_of_session, user_of_token
 from hydromon.reports.translation import N_
 from hydromon.store.users import Role, User
 from hydromon.web.bodies import read_body

@@ -20,7 +20,7 @@ from hydromon.web.pages import (
     upload,
     users,
 )
-from hydromon.web.tasks import Tasks
+from hydromon.web.tasks import ConsoleTasks
 
 _PAGES = (login, network, stations, upload, deliveries, review, bulletins, audit, jobs, users)
 
@@ -29,7 +29,7 @@ def create_app(installation: Installation) -> FastAPI:
     # FastAPI's own documentation would be open to all, and would load its scripts from a CDN.
     app = FastAPI(openapi_url=None, redirect_slashes=False, dependencies=[Depends(admit)])
     app.state.installation = installation
-    app.state.tasks = Tasks(installation)
+    app.state.tasks = ConsoleTasks(installation)
     for module in (*_PAGES, routes, docs, service):
         app.include_router(module.router)
     app.add_middleware(protected)

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from hydromon.months import add_months, months_between
-from hydromon.reports.bulletin.status import observed_values
+from hydromon.months import add_months, as_index, months_between, ordinal
+from hydromon.reports.bulletin.condition import observed_values
 from hydromon.stats.classes import monthly_normals
 from hydromon.stats.series import QUANTILE_COLUMNS
 from hydromon.store.forecasts import Forecast
@@ -65,7 +65,7 @@ def sparkline(values: Mapping[date, float]) -> str:
 
 
 def _count(month: date) -> int:
-    return month.year * 12 + month.month - 1
+    return ordinal(month) + 1970 * 12
 
 
 def _point(row: MonthlyValue, label: Labels) -> list[object]:
@@ -79,7 +79,7 @@ def _usual(record: Sequence[MonthlyValue], reference: tuple[int, int]) -> dict[i
     frame = pd.DataFrame(
         [(row.value, row.origin, row.quality) for row in record],
         columns=["value", "origin", "quality"],
-        index=pd.PeriodIndex([row.month for row in record], freq="M"),
+        index=as_index(row.month for row in record),
     )
     normals = monthly_normals(observed_values(frame), reference).by_month
     # A dry month's lowest bound lies a hair under zero. Adding zero drops its sign.

@@ -83,7 +83,7 @@ _WORDS = {
         "silent": N_("Silent"),
         "empty": N_("No data"),
     },
-    "stage": {
+    "phase": {
         "": N_("Working"),
         "Checking": N_("Checking and filling"),
         "Training": N_("Training"),

@@ -9,8 +9,8 @@ from urllib.parse import quote, urlencode
 from fastapi import HTTPException, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
+from hydromon.accounts.logins import LockedOutError
 from hydromon.errors import HydromonError, InputError, NotFoundError
-from hydromon.pipeline.logins import LockedOutError
 from hydromon.reports.templating import render
 from hydromon.reports.translation import LANGUAGES
 from hydromon.variables import VARIABLES

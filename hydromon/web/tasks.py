@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass
-class Task:
+class ConsoleTask:
     kind: str
     """It names the template that shows the result."""
     subject: str
@@ -45,17 +45,17 @@ class Task:
     def url(self) -> str:
         return f"/tasks/{self.id}"
 
-    def advance(self, stage: str, done: int, total: int) -> None:
-        self.progress = stage, done, total
+    def advance(self, phase: str, done: int, total: int) -> None:
+        self.progress = phase, done, total
 
 
-class Tasks:
+class ConsoleTasks:
     def __init__(self, installation: Installation) -> None:
         self._installation = installation
-        self._tasks: list[Task] = []
+        self._tasks: list[ConsoleTask] = []
         self._lock = threading.Lock()
 
-    def start(self, task: Task, step: Callable[[Work], object]) -> Task:
+    def start(self, task: ConsoleTask, step: Callable[[Work], object]) -> ConsoleTask:
         with self._lock:
             if sum(each.ended is None for each in self.unseen(task.owner)) >= _MOST_RUNNING:
                 raise InputError("you have several jobs running: wait for one to end")
@@ -66,16 +66,16 @@ class Tasks:
         thread.join(_QUICK_SECONDS)
         return task
 
-    def find(self, owner: str, key: str) -> Task:
+    def find(self, owner: str, key: str) -> ConsoleTask:
         for task in self._tasks:
             if (task.owner, task.id) == (owner, key):
                 return task
         raise NotFoundError("this page has expired: the job history shows what was done")
 
-    def unseen(self, owner: str) -> list[Task]:
+    def unseen(self, owner: str) -> list[ConsoleTask]:
         return [task for task in self._tasks if task.owner == owner and not task.seen]
 
-    def _worth_keeping(self, owner: str) -> list[Task]:
+    def _worth_keeping(self, owner: str) -> list[ConsoleTask]:
         surplus = {task.id for task in [t for t in self._tasks if t.owner == owner][:-_MOST_KEPT]}
         oldest = time.monotonic() - _KEPT_SECONDS
         return [
@@ -84,7 +84,7 @@ class Tasks:
             if task.ended is None or (task.ended > oldest and task.id not in surplus)
         ]
 
-    def _run(self, task: Task, step: Callable[[Work], object]) -> None:
+    def _run(self, task: ConsoleTask, step: Callable[[Work], object]) -> None:
         try:
             with start_work(
                 self._installation, task.owner, datetime.now(UTC), task.advance

@@ -17,7 +17,7 @@ from hydromon.pipeline.work import Work, start_work
 from hydromon.reports.translation import LANGUAGES, Translator, translator
 from hydromon.store.database import Connection
 from hydromon.store.users import Role, User
-from hydromon.web.tasks import Tasks
+from hydromon.web.tasks import ConsoleTasks
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -50,8 +50,8 @@ class Visit:
         return installation
 
     @property
-    def tasks(self) -> Tasks:
-        tasks: Tasks = self.request.app.state.tasks
+    def tasks(self) -> ConsoleTasks:
+        tasks: ConsoleTasks = self.request.app.state.tasks
         return tasks
 
     @property

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import approx_fprime
 
 import hydromon
-from hydromon.stats.networks import loss_and_gradient
+from hydromon.stats.neural_net import loss_and_gradient
 
 
 def test_the_gradient_is_that_of_the_loss():

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from hydromon.pipeline.backup import restore
-from hydromon.pipeline.provenance import trace
+from hydromon.operations.backup import restore
+from hydromon.pipeline.forecasting.provenance import trace
 from hydromon.store.deliveries import list_deliveries
 from tests.support.samples import forecasts, observations
 

@@ -6,17 +6,17 @@ from hashlib import sha256
 
 import pytest
 
-from hydromon.pipeline.backup import upgrade
+from hydromon.accounts.logins import check_password
+from hydromon.operations.backup import upgrade
+from hydromon.pipeline.forecasting.provenance import trace
 from hydromon.pipeline.installation import open_installation
-from hydromon.pipeline.logins import check_password
-from hydromon.pipeline.month import run_month
-from hydromon.pipeline.provenance import trace
+from hydromon.pipeline.monthly_round import run_month
 from hydromon.pipeline.work import Work
-from hydromon.pipeline.workers import Workers
 from hydromon.resources import shipped
 from hydromon.store import schema
 from hydromon.store.changes import Author
 from hydromon.store.sql import execute
+from hydromon.workers.mapping import Workers
 from tests.support.fixtures import ThreadPool
 from tests.support.unattended import editions
 

@@ -1,6 +1,6 @@
 """A program written against a release keeps working in every later one."""
 
-from hydromon.pipeline.backup import upgrade
+from hydromon.operations.backup import upgrade
 from hydromon.pipeline.installation import open_installation
 from tests.releases.surface import surface
 

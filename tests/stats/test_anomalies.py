@@ -2,19 +2,19 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from hydromon.stats.anomalies import Normals, bridge_gaps
+from hydromon.stats.anomalies import Seasonality, bridge_gaps
 
 
 def test_normals_are_by_calendar_month_whatever_the_start():
     values = np.arange(5, 65) % 12 + 0.0
     values[values == 3] = np.nan
-    np.testing.assert_allclose(Normals.estimate(values, start=5).mean, np.arange(12))
+    np.testing.assert_allclose(Seasonality.estimate(values, start=5).mean, np.arange(12))
 
 
 def test_a_month_that_never_varies_still_has_a_spread():
     values = np.random.default_rng(0).normal(size=1200)
     values[::12] = 0
-    assert Normals.estimate(values, 0).spread[0] > 0.2
+    assert Seasonality.estimate(values, 0).spread[0] > 0.2
 
 
 def test_a_gap_is_bridged_by_its_conditional_expectation():

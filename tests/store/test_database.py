@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 
 from hydromon.errors import HydromonError, InputError
-from hydromon.pipeline.backup import upgrade
+from hydromon.operations.backup import upgrade
 from hydromon.pipeline.installation import open_installation
-from hydromon.pipeline.month import run_month
+from hydromon.pipeline.monthly_round import run_month
 from hydromon.store import schema
 from hydromon.store.database import DatabaseError, open_database
 from hydromon.store.sql import execute, scalar

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from hydromon.pipeline.backup import back_up
+from hydromon.operations.backup import back_up
 from tests.support.fixtures import run_command
 from tests.support.samples import deliver, river
 

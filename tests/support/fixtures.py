@@ -15,12 +15,12 @@ import pytest
 
 from hydromon.pipeline.installation import open_installation
 from hydromon.pipeline.work import Work
-from hydromon.pipeline.workers import Workers
 from hydromon.settings import load_settings
 from hydromon.store import schema
 from hydromon.store.changes import Author
 from hydromon.store.database import open_database
-from hydromon.store.embedded import EmbeddedServer
+from hydromon.store.embedded.server import EmbeddedServer
+from hydromon.workers.mapping import Workers
 
 NOW = datetime(2024, 6, 15, 12, tzinfo=UTC)
 

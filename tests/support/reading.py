@@ -6,7 +6,9 @@ from collections import defaultdict
 
 import openpyxl
 
-from hydromon.readers import Completeness, ReadOptions, read, settle
+from hydromon.pipeline.intake.settle import settle
+from hydromon.readers import ReadOptions, read
+from hydromon.readings import Completeness
 
 HIDROWEB_PREAMBLE = [
     "Sistema de Informações Hidrológicas",

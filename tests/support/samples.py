@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hydromon.pipeline import exports
-from hydromon.pipeline.ingest import ingest
+from hydromon.pipeline.intake.ingest import ingest
+from hydromon.pipeline.record import exports
 from hydromon.pipeline.selection import select_series
 
 

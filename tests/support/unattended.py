@@ -2,8 +2,8 @@
 
 import os
 
-from hydromon.pipeline.schedule.jobs import load_jobs
-from hydromon.pipeline.schedule.passes import run_due
+from hydromon.operations.schedule.jobs import load_jobs
+from hydromon.operations.schedule.passes import run_due
 from hydromon.store import bulletins, ledger
 from tests.support.fixtures import at
 from tests.support.samples import river, table

@@ -5,17 +5,17 @@ from datetime import date
 import pytest
 from argon2 import PasswordHasher
 
-from hydromon.pipeline import accounts
-from hydromon.pipeline.hindcast import hindcast
+from hydromon.accounts import users
+from hydromon.operations.ledger import recorded
+from hydromon.pipeline.forecasting.hindcast import hindcast
 from hydromon.pipeline.installation import open_installation
-from hydromon.pipeline.ledger import recorded
-from hydromon.pipeline.month import run_month
+from hydromon.pipeline.intake.stations import edit_station
+from hydromon.pipeline.monthly_round import run_month
 from hydromon.pipeline.selection import select_series
-from hydromon.pipeline.stations import edit_station
 from hydromon.pipeline.work import Work
-from hydromon.pipeline.workers import Workers
 from hydromon.store.changes import Author
 from hydromon.web.server import server_for
+from hydromon.workers.mapping import Workers
 from tests.support.fixtures import NOW, ThreadPool
 from tests.support.samples import deliver, river
 from tests.web.serving import PASSWORD, SETTINGS, USERS, Visitor, running
@@ -37,14 +37,14 @@ class Console:
         return visitor
 
     def with_token(self, role):
-        _, token = accounts.add_token(self.work, USERS[role], "test")
+        _, token = users.add_token(self.work, USERS[role], "test")
         return self.stranger(headers={"Authorization": f"Bearer {token}"})
 
 
 @pytest.fixture(autouse=True)
 def _cheap_hashes_and_workers(monkeypatch):
     """The tests that run the real command use the real ones."""
-    monkeypatch.setattr("hydromon.pipeline.credentials._hasher", PasswordHasher(1, 8, 1))
+    monkeypatch.setattr("hydromon.accounts.credentials._hasher", PasswordHasher(1, 8, 1))
     monkeypatch.setattr("hydromon.pipeline.work.ProcessPool", lambda count: ThreadPool())
 
 
@@ -79,7 +79,7 @@ def new_console(new_work):
         def make(settings="", **options):
             work = new_work(SETTINGS + settings, **options)
             for role, name in USERS.items():
-                accounts.add_user(work, name, role, PASSWORD)
+                users.add_user(work, name, role, PASSWORD)
             server = server_for(work.installation)
             return Console(work, stack.enter_context(running(server)), server.config.app, stack)
 

@@ -2,8 +2,8 @@ import csv
 import io
 from datetime import date
 
-from hydromon.pipeline.exports import FORECAST_HEADER, OBSERVATION_HEADER
-from hydromon.pipeline.review import enter_value
+from hydromon.pipeline.intake.review import enter_value
+from hydromon.pipeline.record.exports import FORECAST_HEADER, OBSERVATION_HEADER
 from hydromon.store.deliveries import list_deliveries
 from tests.support.fixtures import at
 from tests.support.samples import forecasts, observations, table

@@ -12,7 +12,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from hydromon.pipeline.stations import edit_station
+from hydromon.pipeline.intake.stations import edit_station
 from hydromon.store.users import find_user
 from tests.support.fixtures import run_command
 from tests.support.reading import hidroweb, hidroweb_row

@@ -3,9 +3,9 @@
 import pytest
 from typer.testing import CliRunner
 
+from hydromon.accounts import logins, users
 from hydromon.cli import app
 from hydromon.errors import InputError, NotFoundError
-from hydromon.pipeline import accounts, logins
 from hydromon.web.server import listen
 from tests.support.fixtures import NOW
 from tests.web.serving import PASSWORD
@@ -17,7 +17,7 @@ def user(work, monkeypatch):
     # In this process, the command must leave the logging and the threads of other tests alone.
     for name in ("cli.configure_logging", "cli.session.configure_logging"):
         monkeypatch.setattr(f"hydromon.{name}", lambda *_: None)
-    monkeypatch.setattr("hydromon.pipeline.process_pool.use_one_thread", lambda: None)
+    monkeypatch.setattr("hydromon.workers.process_pool.use_one_thread", lambda: None)
 
     def run(*arguments, typed=None):
         return CliRunner().invoke(app, ["user", *arguments], typed, catch_exceptions=False)
@@ -35,7 +35,7 @@ def test_a_user_is_managed_from_the_command_line(user, work):
         user(command, "ana")
         assert user("list").stdout.splitlines()[2].split()[:3] == ["ana", "admin", state]
     with work.database.snapshot() as connection:
-        history = accounts.history_of(connection, ana)
+        history = users.history_of(connection, ana)
     assert (len(history), history[-1].who) == (5, "root")
 
 

@@ -2,8 +2,8 @@ from datetime import timedelta
 
 import pytest
 
+from hydromon.accounts import logins, users
 from hydromon.errors import InputError
-from hydromon.pipeline import accounts, logins
 from hydromon.store.sql import execute
 from tests.support.fixtures import NOW
 from tests.web.serving import PASSWORD, csrf_in, text_of
@@ -30,7 +30,7 @@ def test_no_redirect_leaves_the_console(empty):
 
 
 def test_a_wrong_name_a_wrong_password_and_a_disabled_user_get_one_answer(empty):
-    accounts.set_disabled(empty.work, "otto", True)
+    users.set_disabled(empty.work, "otto", True)
     tries = (("nobody", PASSWORD), ("vera", "wrong"), ("otto", PASSWORD))
     answers = {(r.status_code, text_of(r)) for r in (empty.stranger().log_in(*t) for t in tries)}
     [(status, text)] = answers
@@ -67,13 +67,13 @@ def test_five_wrong_passwords_lock_out_even_the_right_one_until_it_is_reset(empt
     assert [visitor.log_in("vera", "wrong").status_code for _ in range(6)] == [400] * 5 + [429]
     assert "try again in 15 minutes" in text_of(visitor.log_in("vera"))
     assert visitor.log_in("otto").status_code == 303
-    accounts.set_password(empty.work, "vera", "another horse")
+    users.set_password(empty.work, "vera", "another horse")
     assert visitor.log_in("vera", "another horse").status_code == 303
 
 
 @pytest.mark.parametrize("guess", [lambda n: ("ada", f"place {n}"), lambda n: (f"u{n}", "here")])
 def test_guesses_spread_over_addresses_or_names_are_limited_for_a_while(work, guess):
-    accounts.add_user(work, "ada", "admin", PASSWORD)
+    users.add_user(work, "ada", "admin", PASSWORD)
     for name, address in map(guess, range(20)):
         with pytest.raises(InputError, match="is wrong"):
             logins.log_in(work.installation, name, "wrong", address, NOW)
@@ -83,7 +83,7 @@ def test_guesses_spread_over_addresses_or_names_are_limited_for_a_while(work, gu
 
 
 def test_a_session_expires(work):
-    accounts.add_user(work, "ada", "admin", PASSWORD)
+    users.add_user(work, "ada", "admin", PASSWORD)
     secret = logins.log_in(work.installation, "ada", PASSWORD, "here", NOW)
     owners = [
         logins.user_of_session(work.installation, secret, NOW + timedelta(hours=hours))
@@ -94,7 +94,7 @@ def test_a_session_expires(work):
 
 def test_the_database_holds_no_secret(empty):
     session = empty.as_("viewer").cookies["hydromon_session"]
-    _, token = accounts.add_token(empty.work, "vera", "")
+    _, token = users.add_token(empty.work, "vera", "")
     empty.stranger().log_in(PASSWORD, "typed in the wrong field")
     with empty.work.database.snapshot() as connection:
         tables = ("users", "sessions", "tokens", "login_attempts", "changes")

@@ -3,8 +3,8 @@ import re
 from pathlib import Path
 
 import hydromon
+from hydromon.pipeline.intake import settle as settling
 from hydromon.quality.checking import TESTS
-from hydromon.readers import settling
 from hydromon.reports.translation import translator
 from hydromon.web import messages
 from hydromon.web.labels import Labels

@@ -6,10 +6,10 @@ from datetime import date
 
 import pytest
 
-from hydromon.pipeline.forecast import forecast
-from hydromon.pipeline.review import decide
+from hydromon.pipeline.forecasting.forecast import forecast
+from hydromon.pipeline.intake.review import decide
+from hydromon.pipeline.intake.stations import add_station
 from hydromon.pipeline.selection import select_series
-from hydromon.pipeline.stations import add_station
 from tests.support.samples import deliver, observations, river
 from tests.web.serving import text_of
 

@@ -1,6 +1,6 @@
 import re
 
-from hydromon.pipeline import accounts
+from hydromon.accounts import users
 from tests.web.serving import PASSWORD, text_of
 
 TWICE = {"password": PASSWORD, "again": PASSWORD}
@@ -52,7 +52,7 @@ def test_a_token_is_shown_once_and_works_until_revoked_or_its_owner_is_disabled(
     assert token not in admin.get("/user?name=vera").text
     program = empty.stranger(headers={"Authorization": f"Bearer {token}"})
     for disabled, status in ((True, 401), (False, 200)):
-        accounts.set_disabled(empty.work, "vera", disabled)
+        users.set_disabled(empty.work, "vera", disabled)
         assert program.get("/api/v1/stations").status_code == status
     assert "ada Token 1: revoked" in text_of(admin.finish(admin.submit("/tokens/1/revoke")))
     assert program.get("/api/v1/stations").status_code == 401

@@ -8,7 +8,8 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hydromon.reports.audit.findings import Findings, Record
+from hydromon.months import index_of_ordinals
+from hydromon.reports.audit.findings import Findings, Performance
 from hydromon.reports.audit.groups import REFERENCE, Sample
 from hydromon.reports.palette import ACCENT, INK, MUTED, WARNING
 from hydromon.reports.translation import Translator
@@ -58,7 +59,9 @@ def ranking(figure: Figure, t: Translator, found: Findings, colours: Colours) ->
     axes.set_xlabel(t.gettext("Skill over all leads"))
 
 
-def pit_histogram(figure: Figure, t: Translator, record: Record, colour: str, top: float) -> None:
+def pit_histogram(
+    figure: Figure, t: Translator, record: Performance, colour: str, top: float
+) -> None:
     axes = figure.subplots()
     axes.bar(_PIT_EDGES[:-1] + 0.05, pit_shares(record.sample), width=0.09, color=colour)
     axes.axhline(0.1, color=INK, linewidth=0.8, linestyle="--")
@@ -109,12 +112,16 @@ def hydrograph(figure: Figure, t: Translator, sample: Sample, unit: str) -> None
     years = len(months) > 36
     ticks = months[months % 12 == 0] if years else months
     ticks = ticks[:: 1 + len(ticks) // (15 if years else 9)]
-    periods = pd.PeriodIndex.from_ordinals(ticks, freq="M")
+    periods = index_of_ordinals(ticks)
     axes.set_xticks(ticks, [str(p.year) if years else t.month(p, "short") for p in periods])
 
 
 def _by_lead(
-    axes: Axes, t: Translator, found: Findings, colours: Colours, score: Callable[[Record], float]
+    axes: Axes,
+    t: Translator,
+    found: Findings,
+    colours: Colours,
+    score: Callable[[Performance], float],
 ) -> None:
     for model, colour in reversed(list(colours.items())):
         records = found.leads[model]

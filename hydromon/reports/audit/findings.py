@@ -19,7 +19,7 @@ _PAIRS_TO_CALL_WIDE = 50
 
 
 @dataclass(frozen=True)
-class Record:
+class Performance:
     """How one model did in one group."""
 
     model: str
@@ -62,11 +62,11 @@ class Duel:
 
 
 @dataclass(frozen=True)
-class Station:
+class StationPerformance:
     code: str
     name: str | None
-    overall: Record
-    first: Record
+    overall: Performance
+    first: Performance
     """The same model at its shortest lead alone, as is `nse`."""
     nse: float
     rating: float
@@ -76,16 +76,16 @@ class Station:
 @dataclass(frozen=True)
 class Findings:
     variable: str
-    main: Record
+    main: Performance
     reference: Sample
     calibration: Calibration
-    ranking: list[Record]
-    leads: dict[str, dict[int, Record]]
+    ranking: list[Performance]
+    leads: dict[str, dict[int, Performance]]
     """By model, then lead."""
     duel: Duel | None
     duels: dict[int, Duel]
     """By lead."""
-    stations: list[Station]
+    stations: list[StationPerformance]
 
     def leads_where(self, skill_is: Literal["positive", "negative", "judged"]) -> list[str]:
         """Runs of the main model's leads, such as 1–4 and 7."""
@@ -100,7 +100,7 @@ def findings_of(prepared: pd.DataFrame) -> Findings:
     """`prepared` holds the pairs of one variable."""
     (whole,) = groups(prepared, [])
     by_lead = {int(group.labels["lead"]): group for group in groups(prepared, ["lead"])}
-    records = {model: Record.of(whole, model) for model in whole.samples}
+    records = {model: Performance.of(whole, model) for model in whole.samples}
     return Findings(
         whole.labels["variable"],
         main=records[whole.main_model],
@@ -108,7 +108,9 @@ def findings_of(prepared: pd.DataFrame) -> Findings:
         calibration=_calibration(records[whole.main_model]),
         ranking=sorted(records.values(), key=_rank),
         leads={
-            model: {lead: Record.of(g, model) for lead, g in by_lead.items() if model in g.samples}
+            model: {
+                lead: Performance.of(g, model) for lead, g in by_lead.items() if model in g.samples
+            }
             for model in records
         },
         duel=_duel(whole),
@@ -117,12 +119,12 @@ def findings_of(prepared: pd.DataFrame) -> Findings:
     )
 
 
-def _rank(record: Record) -> tuple[bool, float]:
+def _rank(record: Performance) -> tuple[bool, float]:
     skill = record.skill.value
     return not record.matched, math.inf if math.isnan(skill) else -skill
 
 
-def _calibration(record: Record) -> Calibration:
+def _calibration(record: Performance) -> Calibration:
     """Set the 90% interval's misses against those of a forecaster who misses one in ten."""
     sample = record.sample
     misses = 1 - metrics.pit_coverage(sample, 90)
@@ -144,16 +146,16 @@ def _duel(group: Group) -> Duel | None:
     return Duel(comparison.pairs, comparison.skill(), comparison.diebold_mariano()[1])
 
 
-def _station(group: Group) -> Station:
+def _station(group: Group) -> StationPerformance:
     model = group.main_model
     sample = group.samples[model]
     first = sample.first_lead()
     nse = metrics.station_score(first, point.nse)
-    return Station(
+    return StationPerformance(
         group.labels["station"],
         sample.name,
-        overall=Record.of(group, model),
-        first=Record.of(replace(group, samples={model: first}), model),
+        overall=Performance.of(group, model),
+        first=Performance.of(replace(group, samples={model: first}), model),
         nse=nse,
         rating=point.nse_rating(nse),
         duel=_duel(group),

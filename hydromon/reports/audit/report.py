@@ -10,9 +10,10 @@ from pathlib import Path
 import pandas as pd
 from markupsafe import Markup
 
+from hydromon.months import index_of_ordinals
 from hydromon.reports.audit import figures
 from hydromon.reports.audit.drift import RECENT_MONTHS, Drift, find_drift
-from hydromon.reports.audit.findings import Findings, Station, findings_of
+from hydromon.reports.audit.findings import Findings, StationPerformance, findings_of
 from hydromon.reports.audit.groups import REFERENCE, group_columns, prepare
 from hydromon.reports.audit.tables import summarise
 from hydromon.reports.charts import FULL_WIDTH, HALF_WIDTH, chart
@@ -38,7 +39,7 @@ class Charts:
     coverage: Markup
     pit: list[Markup]
     departures: list[Markup]
-    hydrographs: list[tuple[Station, Markup]]
+    hydrographs: list[tuple[StationPerformance, Markup]]
 
 
 def report_html(
@@ -79,7 +80,7 @@ def report_html(
 def _scope(prepared: pd.DataFrame) -> dict[str, object]:
     if prepared.empty:
         return {}
-    first, last = pd.PeriodIndex.from_ordinals(prepared["month"].agg(["min", "max"]), freq="M")
+    first, last = index_of_ordinals(prepared["month"].agg(["min", "max"]))
     counts = {f"{name}s": prepared[name].nunique() for name in ("station", "origin", "pair")}
     return {"first": first, "last": last, **counts}
 
@@ -152,7 +153,9 @@ def _departures(t: Translator, found: Findings) -> list[Markup]:
     ]
 
 
-def _hydrographs(t: Translator, found: Findings, drift: Drift) -> list[tuple[Station, Markup]]:
+def _hydrographs(
+    t: Translator, found: Findings, drift: Drift
+) -> list[tuple[StationPerformance, Markup]]:
     """Every station of a small network; of a large one, those that drifted."""
     stations = found.stations
     if len(stations) > 1 and max(station.first.pairs for station in stations) < _FEWEST_MONTHS:
@@ -162,7 +165,7 @@ def _hydrographs(t: Translator, found: Findings, drift: Drift) -> list[tuple[Sta
         stations = [each for each in stations if each.code in flagged][:_MOST_HYDROGRAPHS]
     unit = VARIABLES[found.variable].unit
 
-    def draw(station: Station) -> Markup:
+    def draw(station: StationPerformance) -> Markup:
         label = t.gettext("Forecasts and outcomes at %(station)s", station=station.code)
         bound = partial(figures.hydrograph, t=t, sample=station.first.sample, unit=unit)
         return chart(bound, t, label=label, size=(FULL_WIDTH, 1.9 if len(stations) == 1 else 1.2))

@@ -1,8 +1,9 @@
 """The monthly bulletin."""
 
+from hydromon.reports.bulletin.condition import Condition, latest_condition
 from hydromon.reports.bulletin.inputs import (
     Bulletin,
-    Change,
+    Difference,
     Entry,
     Fallback,
     ForecastChanged,
@@ -14,11 +15,11 @@ from hydromon.reports.bulletin.inputs import (
     ValueChanged,
 )
 from hydromon.reports.bulletin.render import render_bulletin
-from hydromon.reports.bulletin.status import Status, latest_status
 
 __all__ = [
     "Bulletin",
-    "Change",
+    "Condition",
+    "Difference",
     "Entry",
     "Fallback",
     "ForecastChanged",
@@ -27,8 +28,7 @@ __all__ = [
     "OtherChange",
     "Skill",
     "StationAdded",
-    "Status",
     "ValueChanged",
-    "latest_status",
+    "latest_condition",
     "render_bulletin",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from hydromon.reports.bulletin.inputs import (
     Bulletin,
-    Change,
+    Difference,
     ForecastChanged,
     OtherChange,
     StationAdded,
@@ -27,9 +27,9 @@ def describe_changes(bulletin: Bulletin, t: Translator) -> list[str]:
     return [_describe(change, names, t) for change in changes]
 
 
-def _describe(change: Change, names: Mapping[str, str], t: Translator) -> str:
+def _describe(change: Difference, names: Mapping[str, str], t: Translator) -> str:
     if isinstance(change, OtherChange):
-        return change.detail or t.gettext("Other details changed.")
+        return t.gettext("Other details changed.")
     station = names.get(change.station, change.station)
     if isinstance(change, StationAdded):
         return t.gettext("%(station)s was added.", station=station)

@@ -11,8 +11,9 @@ from itertools import groupby
 
 import pandas as pd
 
-from hydromon.reports.bulletin.assessment import Assessment, PastMonth
+from hydromon.months import months_between, ordinal
 from hydromon.reports.bulletin.outlook import COMPARED_MODELS, Limit
+from hydromon.reports.bulletin.profile import PastMonth, Profile
 
 WIDTH, HEIGHT = 630, 245
 """The plot's size on paper, in CSS pixels."""
@@ -31,7 +32,7 @@ class Frame:
     ticks: Sequence[float]
 
     def x(self, month: pd.Period, shift: float = 0) -> float:
-        return round(100 * (month.ordinal - self.months[0].ordinal + 0.5 + shift) / MONTHS, 2)
+        return round(100 * (months_between(self.months[0], month) + 0.5 + shift) / MONTHS, 2)
 
     def y(self, value: float) -> float:
         percent = 100 * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0])
@@ -69,7 +70,7 @@ class Fan:
     size: tuple[int, int] = (WIDTH, HEIGHT)
 
 
-def fan_of(series: Assessment) -> Fan | None:
+def fan_of(series: Profile) -> Fan | None:
     """None if there is nothing to draw."""
     if not series.past:
         return None
@@ -89,7 +90,7 @@ def fan_of(series: Assessment) -> Fan | None:
     )
 
 
-def _window(series: Assessment) -> list[pd.Period]:
+def _window(series: Profile) -> list[pd.Period]:
     if series.outlooks:
         last = series.outlooks[-1].month
     else:
@@ -97,7 +98,7 @@ def _window(series: Assessment) -> list[pd.Period]:
     return list(pd.period_range(end=last, periods=MONTHS))
 
 
-def _usual_spans(series: Assessment, months: list[pd.Period]) -> dict[str, list[Span]]:
+def _usual_spans(series: Profile, months: list[pd.Period]) -> dict[str, list[Span]]:
     normals = series.normals.by_month
     bounds = [(month, normals[month.month].bounds) for month in months if month.month in normals]
     return {
@@ -106,7 +107,7 @@ def _usual_spans(series: Assessment, months: list[pd.Period]) -> dict[str, list[
     }
 
 
-def _forecast_spans(series: Assessment) -> dict[str, list[Span]]:
+def _forecast_spans(series: Profile) -> dict[str, list[Span]]:
     start = [(month, value, value) for month, value in _origin(series)]
     return {
         f"range{width}": start + [(one.month, one.at(low), one.at(high)) for one in series.outlooks]
@@ -114,7 +115,7 @@ def _forecast_spans(series: Assessment) -> dict[str, list[Span]]:
     }
 
 
-def _forecast_lines(series: Assessment) -> dict[str, list[Point]]:
+def _forecast_lines(series: Profile) -> dict[str, list[Point]]:
     lines = {
         model: [
             (one.month, one.compared[model]) for one in series.outlooks if model in one.compared
@@ -126,7 +127,7 @@ def _forecast_lines(series: Assessment) -> dict[str, list[Point]]:
     return lines | {"median": _origin(series) + medians}
 
 
-def _origin(series: Assessment) -> list[Point]:
+def _origin(series: Profile) -> list[Point]:
     """The value that the fan opens from, if there is one."""
     past = series.past.get(series.outlooks[0].month - 1) if series.outlooks else None
     return [(past.month, past.value)] if past and past.state != "bad" else []
@@ -156,5 +157,5 @@ def _ticks(
 
 def _runs(points: list[Point]) -> list[list[Point]]:
     """Split points into stretches of consecutive months."""
-    grouped = groupby(enumerate(points), lambda item: item[1][0].ordinal - item[0])
+    grouped = groupby(enumerate(points), lambda item: ordinal(item[1][0]) - item[0])
     return [[point for _, point in run] for _, run in grouped]

@@ -2,37 +2,37 @@
 
 from collections.abc import Callable, Sequence
 
-from hydromon.reports.bulletin.assessment import Assessment
+from hydromon.reports.bulletin.profile import Profile
 from hydromon.reports.bulletin.track_record import best_record, is_skilful, verdict_of
 from hydromon.reports.translation import N_
 
 LIKELY = 0.5
 
-Findings = Sequence[tuple[str, Callable[[Assessment], object]]]
+Topics = Sequence[tuple[str, Callable[[Profile], object]]]
 """A sentence about `%(stations)s`, and the test that puts a station in it."""
 
 
-def _is_class(series: Assessment, name: str) -> bool:
+def _is_class(series: Profile, name: str) -> bool:
     return series.current is not None and series.current.class_name == name
 
 
-def _is_record(series: Assessment, end: str) -> bool:
+def _is_record(series: Profile, end: str) -> bool:
     rank = series.current.rank if series.current else None
     return rank is not None and not rank.tied and getattr(rank, end) == 1
 
 
-def _has_crossed(series: Assessment, name: str) -> bool:
+def _has_crossed(series: Profile, name: str) -> bool:
     status = series.current
     limits = [limit for limit in series.limits if limit.name == name]
     return status is not None and any(limit.crossed_by(status.value) for limit in limits)
 
 
-def _stays(series: Assessment, side: slice) -> bool:
+def _stays(series: Profile, side: slice) -> bool:
     odds = [outlook.probabilities for outlook in series.ahead[:3]]
     return len(odds) == 3 and all(each is not None and each[side].sum() > LIKELY for each in odds)
 
 
-def _will_cross(series: Assessment, name: str) -> bool:
+def _will_cross(series: Profile, name: str) -> bool:
     return any(
         limit.name == name and chance > LIKELY
         for outlook in series.ahead[:3]
@@ -40,26 +40,26 @@ def _will_cross(series: Assessment, name: str) -> bool:
     )
 
 
-def _lacks_skill(series: Assessment) -> bool:
+def _lacks_skill(series: Profile) -> bool:
     rows = best_record(series.entry) if series.outlooks else []
     return any(row.lead == 1 and verdict_of(row) != "few" and not is_skilful(row) for row in rows)
 
 
-def _is_suspect(series: Assessment) -> bool:
+def _is_suspect(series: Profile) -> bool:
     return series.month in series.past and series.past[series.month].state == "suspect"
 
 
-EXTREMES: Findings = [
+EXTREMES: Topics = [
     (N_("It was much below normal at %(stations)s."), lambda one: _is_class(one, "much_below")),
     (N_("It was much above normal at %(stations)s."), lambda one: _is_class(one, "much_above")),
 ]
-RECORDS: Findings = [
+RECORDS: Topics = [
     (N_("A record low for the month at %(stations)s."), lambda one: _is_record(one, "lowest")),
     (N_("A record high for the month at %(stations)s."), lambda one: _is_record(one, "highest")),
     (N_("Under the low threshold at %(stations)s."), lambda one: _has_crossed(one, "low")),
     (N_("Over the high threshold at %(stations)s."), lambda one: _has_crossed(one, "high")),
 ]
-PROSPECTS: Findings = [
+PROSPECTS: Topics = [
     (
         N_(
             "Below normal is more likely than not in each of the next three months at %(stations)s."
@@ -85,7 +85,7 @@ PROSPECTS: Findings = [
         lambda one: _will_cross(one, "high"),
     ),
 ]
-DOUBTS: Findings = [
+DOUBTS: Topics = [
     (N_("Data are late at %(stations)s."), lambda one: one.months_late and not one.silent),
     (N_("No data for over a year, and no forecast, at %(stations)s."), lambda one: one.silent),
     (N_("There is no forecast for %(stations)s."), lambda one: not (one.outlooks or one.silent)),

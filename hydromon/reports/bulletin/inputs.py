@@ -98,11 +98,10 @@ class StationAdded:
 
 @dataclass(frozen=True)
 class OtherChange:
-    detail: str = ""
-    """Shown untranslated. Without it, the bulletin says that other details changed."""
+    """A station's facts or thresholds, or the look of the bulletin."""
 
 
-Change = ValueChanged | ForecastChanged | StationAdded | OtherChange
+Difference = ValueChanged | ForecastChanged | StationAdded | OtherChange
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ class Bulletin:
     entries: Sequence[Entry]
     version: str
     revision: int = 1
-    changes: Sequence[Change] = ()
+    changes: Sequence[Difference] = ()
     """Since the previous revision."""
     issuer: str = ""
     logo: Logo | None = None

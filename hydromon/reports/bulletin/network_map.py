@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from hydromon.reports.bulletin.assessment import Assessment
+from hydromon.reports.bulletin.profile import Profile
 from hydromon.resources import shipped
 from hydromon.stats.series import Floats
 
@@ -23,7 +23,7 @@ _NAMED, _NAME_LETTERS, _LETTER_WIDTH = 25, 18, 5.5
 
 @dataclass(frozen=True)
 class Place:
-    series: Assessment
+    series: Profile
     x: float
     y: float
     name: str
@@ -42,7 +42,7 @@ class NetworkMap:
     size: tuple[int, int] = (WIDTH, HEIGHT)
 
 
-def map_of(network: Sequence[Assessment]) -> NetworkMap | None:
+def map_of(network: Sequence[Profile]) -> NetworkMap | None:
     """None if no station has coordinates."""
     located = [
         series
@@ -73,7 +73,7 @@ def map_of(network: Sequence[Assessment]) -> NetworkMap | None:
     return NetworkMap(layers, places, radius, scale_km, round(scale_km / km_a_pixel, 1))
 
 
-def _places(located: list[Assessment], points: list[list[float]], radius: float) -> list[Place]:
+def _places(located: list[Profile], points: list[list[float]], radius: float) -> list[Place]:
     """In a small network, name each station whose name covers no other dot or name."""
     taken = [(x - radius, x + radius, y) for x, y in points]
     places = []

@@ -38,7 +38,7 @@ class Limit:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class MonthAhead:
     month: pd.Period
     quantiles: Floats
     compared: Mapping[str, float]
@@ -78,7 +78,7 @@ def limits_of(entry: Entry, observed: Floats) -> tuple[Limit, ...]:
 
 def outlooks_of(
     entry: Entry, normals: Normals, limits: tuple[Limit, ...], trace: float
-) -> tuple[Outlook, ...]:
+) -> tuple[MonthAhead, ...]:
     """A quantile under `trace` is read as zero, as the gauge would read it.
 
     Otherwise a thousandth of a millimetre would be much above normal in a rainless month.
@@ -100,5 +100,5 @@ def outlooks_of(
         compared = {model: values[month] for model, values in medians.items() if month in values}
         probabilities = normal.probabilities(quantiles, lower=lower) if normal else None
         chances = tuple(limit.chance(quantiles, lower) for limit in limits)
-        outlooks.append(Outlook(month, quantiles, compared, normal, probabilities, chances))
+        outlooks.append(MonthAhead(month, quantiles, compared, normal, probabilities, chances))
     return tuple(outlooks)

@@ -7,12 +7,12 @@ from itertools import groupby
 from pathlib import Path
 
 from hydromon.reports.bulletin import track_record
-from hydromon.reports.bulletin.assessment import Assessment, assess
 from hydromon.reports.bulletin.changes import describe_changes
 from hydromon.reports.bulletin.fan import fan_of
 from hydromon.reports.bulletin.inputs import Bulletin, Entry
 from hydromon.reports.bulletin.network_map import map_of
 from hydromon.reports.bulletin.outlook import COMPARED_MODELS
+from hydromon.reports.bulletin.profile import Profile, profile_of
 from hydromon.reports.bulletin.summary import summarise
 from hydromon.reports.bulletin.wording import Wording
 from hydromon.reports.pdf import html_to_pdf
@@ -28,12 +28,12 @@ CSV_COLUMNS = ["station", "variable", "model", "kind", "origin", "month", "lead"
 
 
 @dataclass(frozen=True)
-class Group:
+class BasinGroup:
     """The series of one variable in one basin."""
 
     basin: str | None
     variable: Variable
-    members: list[Assessment]
+    members: list[Profile]
 
 
 def render_bulletin(
@@ -54,7 +54,7 @@ def render_bulletin(
 
 def _context(bulletin: Bulletin, t: Translator) -> dict[str, object]:
     network = [
-        assess(entry, f"series-{number}", bulletin.month, bulletin.reference)
+        profile_of(entry, f"series-{number}", bulletin.month, bulletin.reference)
         for number, entry in enumerate(sorted(bulletin.entries, key=_reading_order), start=1)
     ]
     by_variable = {
@@ -88,9 +88,9 @@ def _reading_order(entry: Entry) -> tuple[object, ...]:
     return not basin, folded(basin), basin, variable, folded(station.label), station.code
 
 
-def _groups(network: Sequence[Assessment]) -> list[Group]:
+def _groups(network: Sequence[Profile]) -> list[BasinGroup]:
     grouped = groupby(network, lambda one: (one.station.basin or None, one.variable))
-    return [Group(basin, variable, list(members)) for (basin, variable), members in grouped]
+    return [BasinGroup(basin, variable, list(members)) for (basin, variable), members in grouped]
 
 
 def _forecast_rows(bulletin: Bulletin) -> Iterator[list[object]]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hydromon.reports.bulletin.assessment import Assessment
-from hydromon.reports.bulletin.findings import DOUBTS, EXTREMES, PROSPECTS, RECORDS, Findings
+from hydromon.reports.bulletin.findings import DOUBTS, EXTREMES, PROSPECTS, RECORDS, Topics
+from hydromon.reports.bulletin.profile import Profile
 from hydromon.reports.bulletin.track_record import verdict_of
 from hydromon.reports.bulletin.wording import Wording
 from hydromon.reports.templating import sentence_case
@@ -16,7 +16,7 @@ from hydromon.variables import VARIABLES
 
 _FEWEST_FOR_A_BAR = 5
 
-Network = Sequence[Assessment]
+Profiles = Sequence[Profile]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Summary:
     cautions: list[Paragraph]
 
 
-def summarise(network: Network, month: pd.Period, words: Wording) -> Summary:
+def summarise(network: Profiles, month: pd.Period, words: Wording) -> Summary:
     t = words.t
     groups = [[one for one in network if one.entry.variable == name] for name in VARIABLES]
     observed = [found for group in groups if (found := [one for one in group if one.current])]
@@ -48,7 +48,7 @@ def summarise(network: Network, month: pd.Period, words: Wording) -> Summary:
     )
 
 
-def _now(group: Network, words: Wording) -> Paragraph:
+def _now(group: Profiles, words: Wording) -> Paragraph:
     t, variable = words.t, words.t.variable(group[0].entry.variable)
     statuses = [one.status for one in group if one.status]
     classes = [status.class_name for status in statuses]
@@ -67,7 +67,7 @@ def _now(group: Network, words: Wording) -> Paragraph:
     return Paragraph(" ".join([sentence_case(said), *found]), _tally(classes))
 
 
-def _ahead(group: Network, words: Wording) -> Paragraph:
+def _ahead(group: Profiles, words: Wording) -> Paragraph:
     t, first = words.t, group[0].ahead[0]
     values = {"variable": t.variable(group[0].entry.variable), "month": t.month(first.month)}
     classes = [one.ahead[0].class_name for one in group]
@@ -90,7 +90,7 @@ def _ahead(group: Network, words: Wording) -> Paragraph:
     return Paragraph(" ".join([said, *_findings(group, PROSPECTS, words)]), _tally(classes))
 
 
-def _cautions(network: Network, words: Wording) -> Iterator[str]:
+def _cautions(network: Profiles, words: Wording) -> Iterator[str]:
     t = words.t
     yield from _findings(network, DOUBTS, words)
     if flags := sum(one.entry.open_flags for one in network):
@@ -133,11 +133,11 @@ def _in_words(classes: Sequence[str | None], words: Wording) -> str:
     return t.join([opening, *others])
 
 
-def _findings(network: Network, findings: Findings, words: Wording) -> Iterator[str]:
+def _findings(network: Profiles, findings: Topics, words: Wording) -> Iterator[str]:
     for sentence, applies in findings:
         if found := [series for series in network if applies(series)]:
             yield words.t.gettext(sentence, stations=words.stations(found, network))
 
 
-def _is_judged(series: Assessment) -> bool:
+def _is_judged(series: Profile) -> bool:
     return any(verdict_of(row) != "few" for row in series.entry.track_record)

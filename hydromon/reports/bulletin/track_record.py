@@ -6,21 +6,21 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Literal
 
-from hydromon.reports.bulletin.assessment import Assessment
 from hydromon.reports.bulletin.inputs import Entry, Kind, Skill
+from hydromon.reports.bulletin.profile import Profile
 
 KINDS: tuple[Kind, ...] = ("issued", "hindcast")
 NETWORK_LEADS = (1, 2, 3, 6, 9, 12)
 MODERATE_SKILL, GOOD_SKILL = 0.1, 0.3
 
-Verdict = Literal["few", "worse", "none", "some", "slight", "moderate", "good"]
+Grade = Literal["few", "worse", "none", "some", "slight", "moderate", "good"]
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Verification:
     """Last month's forecast beside what was observed."""
 
-    series: Assessment
+    series: Profile
     median: float
     lower: float
     upper: float
@@ -46,10 +46,10 @@ class LeadSkill:
     skill: float | None
     """The median over those judged."""
     coverage90: float | None
-    verdict: Verdict
+    verdict: Grade
 
 
-def verdict_of(skill: Skill) -> Verdict:
+def verdict_of(skill: Skill) -> Grade:
     """Skill is claimed only if its whole confidence interval is above zero."""
     if skill.skill is None or skill.lower is None or skill.upper is None:
         return "few"
@@ -69,14 +69,14 @@ def best_record(entry: Entry) -> list[Skill]:
     return sorted(best, key=lambda row: row.lead)
 
 
-def outcome_of(series: Assessment) -> Outcome | None:
+def outcome_of(series: Profile) -> Verification | None:
     forecast, status = series.entry.previous, series.current
     if forecast is None or status is None:
         return None
-    return Outcome(series, forecast["q50"], forecast["q5"], forecast["q95"], status.value)
+    return Verification(series, forecast["q50"], forecast["q5"], forecast["q95"], status.value)
 
 
-def outcomes_by_kind(network: Sequence[Assessment]) -> dict[Kind, list[Outcome]]:
+def outcomes_by_kind(network: Sequence[Profile]) -> dict[Kind, list[Verification]]:
     outcomes = defaultdict(list)
     for series in network:
         if outcome := outcome_of(series):
@@ -84,7 +84,7 @@ def outcomes_by_kind(network: Sequence[Assessment]) -> dict[Kind, list[Outcome]]
     return {kind: outcomes[kind] for kind in KINDS if kind in outcomes}
 
 
-def skill_by_lead(network: Sequence[Assessment]) -> dict[tuple[str, Kind], list[LeadSkill]]:
+def skill_by_lead(network: Sequence[Profile]) -> dict[tuple[str, Kind], list[LeadSkill]]:
     """A table for each variable and kind of forecast that has a record."""
     rows: dict[tuple[str, Kind], dict[int, list[Skill]]] = defaultdict(lambda: defaultdict(list))
     for series in network:
@@ -102,7 +102,7 @@ def _pooled(rows: list[Skill]) -> LeadSkill:
     covered = [(row.coverage90, row.pairs) for row in rows if row.coverage90 is not None]
     weight = sum(pairs for _, pairs in covered)
     coverage = sum(share * pairs for share, pairs in covered) / weight if weight else None
-    verdict: Verdict
+    verdict: Grade
     if skill is None:
         verdict = "few"
     elif 2 * skilful > len(judged):
@@ -119,7 +119,7 @@ def _judged(rows: Sequence[Skill]) -> list[Skill]:
     return [row for row in rows if verdict_of(row) != "few"]
 
 
-def _grade(skill: float) -> Verdict:
+def _grade(skill: float) -> Grade:
     if skill >= GOOD_SKILL:
         return "good"
     return "moderate" if skill >= MODERATE_SKILL else "slight"

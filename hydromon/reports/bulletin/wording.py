@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hydromon.reports.bulletin.assessment import Assessment
 from hydromon.reports.bulletin.inputs import Skill
 from hydromon.reports.bulletin.outlook import Limit
-from hydromon.reports.bulletin.track_record import Verdict, is_skilful, verdict_of
+from hydromon.reports.bulletin.profile import Profile
+from hydromon.reports.bulletin.track_record import Grade, is_skilful, verdict_of
 from hydromon.reports.translation import N_, Translator
 from hydromon.stats.classes import Rank
 from hydromon.stats.series import LEVELS
@@ -42,15 +42,15 @@ class Wording:
     mixed: bool
     """Whether the bulletin has more than one variable."""
 
-    def station(self, series: Assessment) -> str:
+    def station(self, series: Profile) -> str:
         label = series.station.label
         return f"{label} ({series.station.code})" if label in self.ambiguous else label
 
-    def series(self, series: Assessment) -> str:
+    def series(self, series: Profile) -> str:
         name = self.station(series)
         return f"{name} · {self.t.variable(series.entry.variable)}" if self.mixed else name
 
-    def stations(self, found: Sequence[Assessment], among: Sequence[Assessment]) -> str:
+    def stations(self, found: Sequence[Profile], among: Sequence[Profile]) -> str:
         """A, B and C, or the largest rivers and how many more.
 
         Where only some of a station's series were found, each is named with its variable.
@@ -65,16 +65,16 @@ class Wording:
             names = [*names[:NAMES_LISTED], more]
         return self.t.join(names)
 
-    def value(self, series: Assessment, value: float | None) -> str:
+    def value(self, series: Profile, value: float | None) -> str:
         """To the series' decimals, with one more for a dry month's value, which would vanish."""
         small = value is not None and 0.05 <= value * 10**series.decimals < 9.95
         extra = small and not series.variable.signed
         return self.t.number(value, series.decimals + extra)
 
-    def measure(self, series: Assessment, value: float) -> str:
+    def measure(self, series: Profile, value: float) -> str:
         return f"{self.value(series, value)}\N{NO-BREAK SPACE}{series.variable.unit}"
 
-    def span(self, series: Assessment, low: float, high: float) -> str:
+    def span(self, series: Profile, low: float, high: float) -> str:
         ends = self.value(series, low), self.value(series, high)
         if low < 0:  # A dash would run into the minus signs.
             return self.t.gettext("%(low)s to %(high)s", low=ends[0], high=ends[1])
@@ -97,11 +97,11 @@ class Wording:
     def limit(self, limit: Limit) -> str:
         return self.t.gettext(_LIMITS[limit.name]) if limit.name in _LIMITS else limit.name
 
-    def limit_value(self, series: Assessment, limit: Limit) -> str:
+    def limit_value(self, series: Profile, limit: Limit) -> str:
         """A threshold as the operator gave it; a low flow to three figures."""
         return self.t.exact(limit.value) if limit.is_threshold else self.t.number(limit.value)
 
-    def verdict(self, verdict: Verdict) -> str:
+    def verdict(self, verdict: Grade) -> str:
         return self.t.gettext(_VERDICTS[verdict])
 
     def kinds(self, kind: str) -> str:
@@ -146,12 +146,12 @@ class Wording:
             "Forecasts have no proven skill here: the season's usual range may be as good a guide."
         )
 
-    def gaps(self, series: Assessment) -> list[str]:
+    def gaps(self, series: Profile) -> list[str]:
         """What is late or missing about a series, in sentences."""
         said = (self._lateness(series), self._absence(series), self._fallback(series))
         return [sentence for sentence in said if sentence]
 
-    def marks(self, series: Assessment) -> list[str]:
+    def marks(self, series: Profile) -> list[str]:
         """How many recent values are not good observations, and how many flags are open."""
         t, count = self.t, series.count_recent
         filled, suspect, bad = count("filled"), count("suspect"), count("bad")
@@ -165,7 +165,7 @@ class Wording:
         said = [text for number, text in counted if number]
         return [f"{t.join(said)}."] if said else []
 
-    def _lateness(self, series: Assessment) -> str:
+    def _lateness(self, series: Profile) -> str:
         if series.status is None:
             return self.t.gettext("No usable observations.")
         if not series.months_late:
@@ -177,7 +177,7 @@ class Wording:
             month=self.t.month(series.status.month),
         )
 
-    def _absence(self, series: Assessment) -> str:
+    def _absence(self, series: Profile) -> str:
         t, missing = self.t, series.entry.no_forecast
         if series.outlooks:
             return ""
@@ -189,7 +189,7 @@ class Wording:
             return t.gettext("No forecast: the record is too short.")
         return _with_detail(t.gettext("No forecast: the models failed"), missing.detail)
 
-    def _fallback(self, series: Assessment) -> str:
+    def _fallback(self, series: Profile) -> str:
         entry = series.entry
         if entry.fallback is None or entry.model is None:
             return ""

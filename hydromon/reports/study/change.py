@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from hydromon.errors import InputError
 from hydromon.reports.palette import ACCENT, INK, WARNING
 from hydromon.reports.study import drawing
-from hydromon.reports.study.section import Section, Verdict, judge, untested, verdict
+from hydromon.reports.study.section import Conclusion, Section, judge, untested, verdict
 from hydromon.reports.study.subject import Subject
 from hydromon.reports.translation import Translator
 from hydromon.stats import stationarity
-from hydromon.stats.anomalies import Normals
+from hydromon.stats.anomalies import Seasonality
 from hydromon.stats.series import Floats
 from hydromon.stats.stationarity import Break, Trend
 
@@ -46,7 +46,7 @@ def analyse(subject: Subject, t: Translator) -> Section:
 def annual_values(subject: Subject) -> Floats:
     """Each year's mean or total. A few missing months count as normal; more leave NaN."""
     missing = np.isnan(subject.years)
-    normals = Normals.estimate(subject.record.values, subject.record.start)
+    normals = Seasonality.estimate(subject.record.values, subject.record.start)
     means = np.where(missing, normals.mean, subject.years).mean(axis=1)
     enough = (~missing).sum(axis=1) >= _MONTHS_FOR_A_YEAR
     return np.where(enough, means * _months_added(subject), np.nan)
@@ -87,7 +87,7 @@ def _break_reading(subject: Subject, t: Translator, annual: Floats, shift: Break
     )
 
 
-def _stationarity_verdicts(subject: Subject, t: Translator) -> list[Verdict]:
+def _stationarity_verdicts(subject: Subject, t: Translator) -> list[Conclusion]:
     return [
         judge(
             t,

@@ -12,8 +12,8 @@ from hydromon.reports.study.section import Section
 from hydromon.reports.study.subject import Subject
 from hydromon.reports.translation import Translator
 from hydromon.stats.correlation import autocorrelations, partial_autocorrelations, periodogram
-from hydromon.stats.outcome import usable_sample
 from hydromon.stats.series import Floats
+from hydromon.stats.significance import usable_sample
 
 _LAGS = 36
 _PERIODS = (2, 3, 4, 6, 12, 24, 60, 120, 240, 600)

@@ -10,14 +10,14 @@ from scipy.special import ndtr, ndtri
 from hydromon.models.sarima import fit_sarima
 from hydromon.reports.palette import ACCENT, INK, RULE
 from hydromon.reports.study import drawing
-from hydromon.reports.study.section import Section, Table, Verdict, judge, p_text
+from hydromon.reports.study.section import Conclusion, Section, Table, judge, p_text
 from hydromon.reports.study.subject import Subject
 from hydromon.reports.translation import Translator
 from hydromon.stats import residuals as checks
 from hydromon.stats.anomalies import by_year
 from hydromon.stats.correlation import autocorrelations
-from hydromon.stats.outcome import usable_sample
 from hydromon.stats.series import Floats
+from hydromon.stats.significance import usable_sample
 
 _LAGS = 24
 _MOST_POINTS = 200
@@ -65,7 +65,7 @@ def _coefficients(t: Translator, summary: dict[str, Any]) -> Table:
     return Table(headings, rows)
 
 
-def _independence(t: Translator, residuals: Floats, coefficients: int) -> list[Verdict]:
+def _independence(t: Translator, residuals: Floats, coefficients: int) -> list[Conclusion]:
     portmanteau = {"Ljung-Box": checks.ljung_box, "Box-Pierce": checks.box_pierce}
     verdicts = [
         judge(
@@ -87,7 +87,7 @@ def _independence(t: Translator, residuals: Floats, coefficients: int) -> list[V
     return [*verdicts, cycles]
 
 
-def _distribution(t: Translator, residuals: Floats, start: int) -> list[Verdict]:
+def _distribution(t: Translator, residuals: Floats, start: int) -> list[Conclusion]:
     return [
         judge(
             t,

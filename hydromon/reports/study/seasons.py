@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from hydromon.models.harmonic import complete_years
 from hydromon.reports.palette import ACCENT, INK, RULE, WARNING
 from hydromon.reports.study import drawing
-from hydromon.reports.study.section import Section, Table, Verdict
+from hydromon.reports.study.section import Conclusion, Section, Table
 from hydromon.reports.study.subject import Subject
 from hydromon.reports.translation import Translator
 from hydromon.stats.harmonics import CLOSE, JOINT, Band, mean_band, variance_band
@@ -73,20 +73,20 @@ def harmonics(subject: Subject, t: Translator) -> Section:
     }
     steady_mean, steady_variance = means[0].is_constant(), variances[0].is_constant()
     verdicts = [
-        Verdict(
+        Conclusion(
             t.gettext("Constancy of the mean"),
             t.gettext("One mean could fit every month: the seasons are weak beside the noise.")
             if steady_mean
             else t.gettext("No single mean fits every month: the seasons are real."),
         ),
-        Verdict(t.gettext("Harmonics of the mean"), _band_reading(t, means[1])),
-        Verdict(
+        Conclusion(t.gettext("Harmonics of the mean"), _band_reading(t, means[1])),
+        Conclusion(
             t.gettext("Constancy of the variance"),
             t.gettext("One variance would fit every month.")
             if steady_variance
             else t.gettext("Some months vary more from year to year than others."),
         ),
-        Verdict(t.gettext("Harmonics of the variance"), _band_reading(t, variances[1])),
+        Conclusion(t.gettext("Harmonics of the variance"), _band_reading(t, variances[1])),
     ]
     return Section(charts=charts, verdicts=verdicts)
 

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from hydromon.errors import InputError
 from hydromon.reports.translation import MISSING, Translator
-from hydromon.stats.outcome import Outcome
+from hydromon.stats.significance import Significance
 
 _P_RANGE = (0.001, 0.999)
 
@@ -17,7 +17,7 @@ class UnsupportedError(Exception):
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Conclusion:
     """A hypothesis test and its reading in plain words."""
 
     test: str
@@ -39,36 +39,36 @@ class Section:
     remarks: Sequence[str] = ()
     charts: Mapping[str, Markup] = field(default_factory=dict)
     table: Table | None = None
-    verdicts: Sequence[Verdict] = ()
+    verdicts: Sequence[Conclusion] = ()
     refusal: str = ""
 
 
 def judge(
     t: Translator,
     test: str,
-    run: Callable[[], Outcome],
+    run: Callable[[], Significance],
     *,
     rejected: str,
     kept: str,
     p_range: tuple[float, float] = _P_RANGE,
-) -> Verdict:
+) -> Conclusion:
     """Run a test and choose its reading."""
     try:
-        outcome = run()
+        significance = run()
     except InputError:
         return untested(t, test)
-    return verdict(t, test, outcome, rejected if outcome.rejects else kept, p_range)
+    return verdict(t, test, significance, rejected if significance.rejects else kept, p_range)
 
 
 def verdict(
     t: Translator,
     test: str,
-    outcome: Outcome,
+    significance: Significance,
     reading: str,
     p_range: tuple[float, float] = _P_RANGE,
-) -> Verdict:
-    p_value = p_text(t, outcome.p_value, p_range)
-    return Verdict(test, reading, t.number(outcome.statistic), p_value)
+) -> Conclusion:
+    p_value = p_text(t, significance.p_value, p_range)
+    return Conclusion(test, reading, t.number(significance.statistic), p_value)
 
 
 def p_text(t: Translator, p_value: float, p_range: tuple[float, float] = _P_RANGE) -> str:
@@ -79,5 +79,5 @@ def p_text(t: Translator, p_value: float, p_range: tuple[float, float] = _P_RANG
     return f"> {t.exact(high)}" if p_value >= high else t.number(p_value, 3)
 
 
-def untested(t: Translator, test: str) -> Verdict:
-    return Verdict(test, t.gettext("Not run: the values are too few, or too alike."))
+def untested(t: Translator, test: str) -> Conclusion:
+    return Conclusion(test, t.gettext("Not run: the values are too few, or too alike."))

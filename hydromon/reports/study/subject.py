@@ -9,9 +9,10 @@ import pandas as pd
 
 from hydromon.errors import TooShortError
 from hydromon.models.base import Record
+from hydromon.months import ordinal
 from hydromon.reports.study.section import UnsupportedError
 from hydromon.reports.translation import Translator
-from hydromon.stats.anomalies import Normals, bridge_gaps, by_year
+from hydromon.stats.anomalies import Seasonality, bridge_gaps, by_year
 from hydromon.stats.series import Floats, as_monthly
 from hydromon.stats.transforms import Transform
 from hydromon.variables import Variable, variable_named
@@ -38,7 +39,7 @@ class Subject:
 
     @cached_property
     def record(self) -> Record:
-        return Record(self.series.to_numpy(), self.series.index[0].ordinal, self.variable.name)
+        return Record(self.series.to_numpy(), ordinal(self.series.index[0]), self.variable.name)
 
     @cached_property
     def gaps(self) -> np.ndarray:
@@ -77,7 +78,7 @@ class Subject:
     @cached_property
     def anomalies(self) -> Floats:
         start = self.record.start
-        return Normals.estimate(self.scaled, start).standardise(self.scaled, start)
+        return Seasonality.estimate(self.scaled, start).standardise(self.scaled, start)
 
     @cached_property
     def gapless(self) -> Floats:

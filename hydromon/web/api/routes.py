@@ -12,10 +12,10 @@ from fastapi import APIRouter, Query, Response
 from hydromon.errors import InputError
 from hydromon.models import check_options
 from hydromon.months import parse_month
-from hydromon.pipeline import exports
-from hydromon.pipeline import ingest as step
-from hydromon.pipeline.audit import AuditFilter, audited_pairs
-from hydromon.pipeline.ingest_report import SeriesReport
+from hydromon.pipeline.intake import ingest as step
+from hydromon.pipeline.intake.report import SeriesReport
+from hydromon.pipeline.publishing.audit import AuditFilter, audited_pairs
+from hydromon.pipeline.record import exports
 from hydromon.pipeline.selection import select_series, station_coded
 from hydromon.readers import ReadOptions
 from hydromon.reports.audit import audit_table

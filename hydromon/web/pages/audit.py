@@ -7,7 +7,12 @@ from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
 from hydromon.models.registry import MODELS
-from hydromon.pipeline.audit import AuditFilter, audit_document, audit_path, audited_pairs
+from hydromon.pipeline.publishing.audit import (
+    AuditFilter,
+    audit_document,
+    audit_path,
+    audited_pairs,
+)
 from hydromon.pipeline.work import Work
 from hydromon.reports.audit import FORMATS, GROUPINGS, summary_table
 from hydromon.store.forecasts import Kind
@@ -15,7 +20,7 @@ from hydromon.store.stations import basins, stations_by_code
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import PageNumber, page_of
 from hydromon.web.responses import page, redirect
-from hydromon.web.tasks import Task
+from hydromon.web.tasks import ConsoleTask
 from hydromon.web.visit import File, Visit
 
 router = APIRouter()
@@ -53,7 +58,9 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
 def report(visit: Admitted) -> Response:
     format = visit.choice("format", _FORMATS)
     step = partial(_report, _wanted(visit), _grouping(visit), format, visit.t.language)
-    return redirect(visit, visit.tasks.start(Task("audit", format.upper(), visit.who), step).url)
+    return redirect(
+        visit, visit.tasks.start(ConsoleTask("audit", format.upper(), visit.who), step).url
+    )
 
 
 def _report(wanted: AuditFilter, by: str, format: str, language: str, work: Work) -> File:

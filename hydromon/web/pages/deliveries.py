@@ -5,10 +5,10 @@ from functools import partial
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
-from hydromon.pipeline import retract as step
-from hydromon.pipeline.ingest_report import SeriesReport
-from hydromon.pipeline.ledger import recorded
-from hydromon.pipeline.review import required_reason
+from hydromon.operations.ledger import recorded
+from hydromon.pipeline.intake import retract as step
+from hydromon.pipeline.intake.report import SeriesReport
+from hydromon.pipeline.intake.review import required_reason
 from hydromon.pipeline.work import Work
 from hydromon.store.deliveries import (
     Delivery,
@@ -21,7 +21,7 @@ from hydromon.store.stations import find_series
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import Number, PageNumber, page_from, page_of
 from hydromon.web.responses import download, page, redirect
-from hydromon.web.tasks import Task
+from hydromon.web.tasks import ConsoleTask
 from hydromon.web.visit import File, Visit
 
 router = APIRouter()
@@ -60,7 +60,7 @@ def retract(visit: Admitted, key: Number) -> Response:
         why = required_reason(visit.typed("why"))
     except InputError as error:
         return _delivery_page(visit, key, error=error)
-    task = Task("retract", delivery.name, visit.who)
+    task = ConsoleTask("retract", delivery.name, visit.who)
     return redirect(visit, visit.tasks.start(task, partial(_retract, delivery, why)).url)
 
 

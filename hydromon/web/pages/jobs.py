@@ -7,9 +7,9 @@ from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError, NotFoundError
 from hydromon.months import add_months, parse_month
-from hydromon.pipeline import hindcast as hindcasting
-from hydromon.pipeline.ledger import recorded
-from hydromon.pipeline.month import MonthReport, run_month
+from hydromon.operations.ledger import recorded
+from hydromon.pipeline.forecasting import hindcast as hindcasting
+from hydromon.pipeline.monthly_round import MonthReport, run_month
 from hydromon.pipeline.selection import select_month, select_series
 from hydromon.pipeline.work import Work
 from hydromon.store.ledger import find_run, latest_runs, list_runs, results_of
@@ -18,7 +18,7 @@ from hydromon.store.stations import basins
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import Number, PageNumber, page_from, page_of
 from hydromon.web.responses import document, page, redirect
-from hydromon.web.tasks import Task
+from hydromon.web.tasks import ConsoleTask
 from hydromon.web.visit import File, Visit
 
 router = APIRouter()
@@ -50,7 +50,7 @@ def run(visit: Admitted) -> Response:
         select_series(visit.installation, basin=basin)
         with visit.working() as work:
             month = select_month(work, visit.month("month"))
-        task = Task("run", f"{month:%Y-%m}", visit.who)
+        task = ConsoleTask("run", f"{month:%Y-%m}", visit.who)
         return redirect(visit, visit.tasks.start(task, partial(_run, month, basin)).url)
     except InputError as error:
         return _history_page(visit, error=error)
@@ -63,7 +63,7 @@ def hindcast(visit: Admitted) -> Response:
         first, last = parse_month(visit.typed("from")), parse_month(visit.typed("to"))
         with visit.working() as work:
             hindcasting.check_origins(work, first, last)
-        task = Task("hindcast", f"{first:%Y-%m} – {last:%Y-%m}", visit.who)
+        task = ConsoleTask("hindcast", f"{first:%Y-%m} – {last:%Y-%m}", visit.who)
         return redirect(visit, visit.tasks.start(task, partial(_hindcast, first, last)).url)
     except InputError as error:
         return _history_page(visit, error=error)

@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter, Response
 
+from hydromon.accounts import logins
+from hydromon.accounts.credentials import SHORTEST_PASSWORD, new_secret
+from hydromon.accounts.users import set_password
 from hydromon.errors import InputError
-from hydromon.pipeline import logins
-from hydromon.pipeline.accounts import set_password
-from hydromon.pipeline.credentials import SHORTEST_PASSWORD, new_secret
 from hydromon.reports.translation import LANGUAGES
 from hydromon.store.users import list_users
 from hydromon.web.access import GUEST_COOKIE, SESSION_COOKIE, Admitted, allow, csrf_token

@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from hydromon.months import months_between
-from hydromon.pipeline.glance import Search, Standing, network_glance
+from hydromon.pipeline.record.glance import Search, Standing, network_glance
 from hydromon.stats.classes import CLASSES
 from hydromon.store.recent import recent_values
 from hydromon.web.access import Admitted, allow

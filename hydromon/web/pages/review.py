@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
 from hydromon.months import add_months, month_range, parse_month
-from hydromon.pipeline.review import decide, enter_value
+from hydromon.pipeline.intake.review import decide, enter_value
 from hydromon.pipeline.selection import one_series, station_coded
 from hydromon.store.database import Connection
 from hydromon.store.observations import Verdict

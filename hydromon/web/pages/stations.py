@@ -5,14 +5,14 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
-from hydromon.pipeline.selection import one_series, station_coded
-from hydromon.pipeline.stations import (
+from hydromon.pipeline.intake.stations import (
     FACTS,
     THRESHOLDS,
     add_station,
     edit_station,
     import_stations,
 )
+from hydromon.pipeline.selection import one_series, station_coded
 from hydromon.station import Station
 from hydromon.store.changes import changes_to
 from hydromon.store.database import Connection

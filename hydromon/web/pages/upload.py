@@ -6,16 +6,16 @@ from typing import get_args
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
-from hydromon.pipeline.ingest import ingest
-from hydromon.pipeline.ingest_report import IngestReport
-from hydromon.pipeline.ledger import recorded
+from hydromon.operations.ledger import recorded
+from hydromon.pipeline.intake.ingest import ingest
+from hydromon.pipeline.intake.report import IngestReport
 from hydromon.pipeline.work import Work
 from hydromon.readers import ReadOptions
 from hydromon.readers.options import DateOrder, DecimalMark
 from hydromon.variables import VARIABLES
 from hydromon.web.access import Admitted, allow
 from hydromon.web.responses import page, redirect
-from hydromon.web.tasks import Task
+from hydromon.web.tasks import ConsoleTask
 from hydromon.web.visit import File, Visit
 
 router = APIRouter()
@@ -71,7 +71,7 @@ def confirm(visit: Admitted, key: str) -> Response:
     upload, preview = _awaiting(visit, key), visit.tasks.find(visit.who, key)
     if preview.result is None:
         return redirect(visit, preview.url)
-    task = visit.tasks.start(Task("ingest", upload.file.name, visit.who), upload.store)
+    task = visit.tasks.start(ConsoleTask("ingest", upload.file.name, visit.who), upload.store)
     return redirect(visit, task.url)
 
 
@@ -84,7 +84,7 @@ def _preview(visit: Visit, file: File) -> Response:
         visit.optional_choice("decimal", get_args(DecimalMark)),
     )
     upload = Upload(file, options, bool(visit.optional("skip_bad_rows")))
-    task = visit.tasks.start(Task("preview", file.name, visit.who, upload), upload.preview)
+    task = visit.tasks.start(ConsoleTask("preview", file.name, visit.who, upload), upload.preview)
     return redirect(visit, task.url)
 
 

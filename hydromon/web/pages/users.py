@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from fastapi import APIRouter, Response
 
+from hydromon.accounts import users
+from hydromon.accounts.credentials import SHORTEST_PASSWORD
 from hydromon.errors import InputError
-from hydromon.pipeline import accounts
-from hydromon.pipeline.credentials import SHORTEST_PASSWORD
 from hydromon.pipeline.work import Work
 from hydromon.store.tokens import list_tokens
 from hydromon.store.users import ROLES, list_users
@@ -21,7 +21,7 @@ router = APIRouter()
 
 @router.get("/users")
 @allow("admin")
-def users(visit: Admitted) -> Response:
+def everyone(visit: Admitted) -> Response:
     return _users_page(visit)
 
 
@@ -31,7 +31,7 @@ def add(visit: Admitted) -> Response:
     try:
         role, password = visit.choice("role", ROLES), new_password(visit)
         with visit.working() as work:
-            accounts.add_user(work, visit.typed("name"), role, password)
+            users.add_user(work, visit.typed("name"), role, password)
     except InputError as error:
         return _users_page(visit, error)
     return redirect(visit, "/users", "saved")
@@ -47,22 +47,20 @@ def user(visit: Admitted) -> Response:
 @allow("admin")
 def set_role(visit: Admitted) -> Response:
     role = visit.choice("role", ROLES)
-    return _change(visit, lambda work: accounts.set_role(work, _other(visit), role))
+    return _change(visit, lambda work: users.set_role(work, _other(visit), role))
 
 
 @router.post("/user/state")
 @allow("admin")
 def set_state(visit: Admitted) -> Response:
     disabled = visit.choice("state", ("active", "disabled")) == "disabled"
-    return _change(visit, lambda work: accounts.set_disabled(work, _other(visit), disabled))
+    return _change(visit, lambda work: users.set_disabled(work, _other(visit), disabled))
 
 
 @router.post("/user/password")
 @allow("admin")
 def set_password(visit: Admitted) -> Response:
-    return _change(
-        visit, lambda work: accounts.set_password(work, _other(visit), new_password(visit))
-    )
+    return _change(visit, lambda work: users.set_password(work, _other(visit), new_password(visit)))
 
 
 @router.post("/tokens")
@@ -70,7 +68,7 @@ def set_password(visit: Admitted) -> Response:
 def add_token(visit: Admitted) -> Response:
     try:
         with visit.working() as work:
-            _, secret = accounts.add_token(work, visit.typed("name"), visit.typed("label"))
+            _, secret = users.add_token(work, visit.typed("name"), visit.typed("label"))
     except InputError as error:
         return _user_page(visit, error)
     return _user_page(visit, secret=secret)
@@ -80,13 +78,13 @@ def add_token(visit: Admitted) -> Response:
 @allow("admin")
 def revoke_token(visit: Admitted, key: Number) -> Response:
     with visit.working() as work:
-        token = accounts.revoke_token(work, key)
+        token = users.revoke_token(work, key)
     return redirect(visit, url("/user", name=token.owner), "revoked")
 
 
 def _other(visit: Visit) -> str:
     """Admins cannot shut themselves out, nor replace their password without knowing it."""
-    if accounts.plain_name(visit.typed("name")) == visit.who:
+    if users.plain_name(visit.typed("name")) == visit.who:
         raise InputError("only another admin can change your role or disable you")
     return visit.typed("name")
 
@@ -111,8 +109,8 @@ def _users_page(visit: Visit, error: InputError | None = None) -> Response:
 
 def _user_page(visit: Visit, error: InputError | None = None, secret: str = "") -> Response:
     with visit.reading() as connection:
-        user = accounts.user_named(connection, visit.typed("name"))
-        tokens, history = list_tokens(connection, user.name), accounts.history_of(connection, user)
+        user = users.user_named(connection, visit.typed("name"))
+        tokens, history = list_tokens(connection, user.name), users.history_of(connection, user)
     return page(
         visit,
         "user",

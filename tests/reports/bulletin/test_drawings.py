@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
-from hydromon.reports.bulletin.assessment import assess
 from hydromon.reports.bulletin.fan import fan_of
 from hydromon.reports.bulletin.network_map import HEIGHT, WIDTH, map_of
+from hydromon.reports.bulletin.profile import profile_of
 from hydromon.station import Station
 
 
 @pytest.fixture
 def assessed(make):
-    return lambda **fields: assess(make.entry(**fields), "a", make.month, (1991, 2020))
+    return lambda **fields: profile_of(make.entry(**fields), "a", make.month, (1991, 2020))
 
 
 def test_the_fan_opens_from_the_last_value_and_the_line_breaks_at_a_gap(make, assessed):

@@ -1,0 +1,1 @@
+"""Running unattended: the schedule, the inbox, mail, the ledger, status and backups."""

@@ -1,0 +1,52 @@
+"""Backing up, restoring and upgrading the database."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from hydromon.files import replacing
+from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.publishing.folder import write_out
+from hydromon.settings import SETTINGS_FILE
+from hydromon.store import schema
+from hydromon.store.archive import read_archive, write_archive
+
+_KEPT_FOLDERS = ("templates", "jobs")
+
+
+def back_up(
+    installation: Installation, now: datetime, path: Path | None = None, keep: int | None = None
+) -> Path:
+    """Write one consistent backup, by default in `backups/`, where `keep` limits how many stay."""
+    path = path or installation.backups / f"hydromon-{now.astimezone(UTC):%Y%m%dT%H%M%SZ}.zip"
+    # Private: it holds password hashes, and the settings may hold passwords.
+    with installation.database.snapshot() as connection, replacing(path, 0o600) as file:
+        write_archive(connection, file, _operators_files(installation))
+    if keep:
+        for old in sorted(installation.backups.glob("hydromon-????????T??????Z.zip"))[:-keep]:
+            old.unlink()
+    return path
+
+
+def restore(installation: Installation, path: Path) -> None:
+    """All or nothing, into an empty database. The folder of bulletins is then written again."""
+    with path.open("rb") as file, installation.database.transaction() as connection:
+        read_archive(connection, file, str(path))
+    write_out(installation)
+
+
+def upgrade(installation: Installation) -> tuple[str | None, str | None]:
+    """Returns the schema's version before and after."""
+    with installation.database.transaction() as connection:
+        before = schema.stored_version(connection)
+        schema.upgrade(connection)
+        return before, schema.stored_version(connection)
+
+
+def _operators_files(installation: Installation) -> dict[str, bytes]:
+    """Kept for the operator to take out by hand: they may not suit the machine restored to."""
+    home = installation.home
+    paths = [home / SETTINGS_FILE, *(p for name in _KEPT_FOLDERS for p in (home / name).rglob("*"))]
+    logo = installation.settings.bulletin.logo
+    if logo and not logo.is_absolute() and ".." not in logo.parts:
+        paths.append(home / logo)
+    return {f"home/{p.relative_to(home)}": p.read_bytes() for p in paths if p.is_file()}

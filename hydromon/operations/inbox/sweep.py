@@ -1,0 +1,100 @@
+"""Ingesting the files that have arrived. Only a fault of the file's own gets it rejected."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from hydromon.errors import HydromonError, InputError, explain
+from hydromon.operations.inbox.arrivals import ACCEPTED, OPTIONS_FILE, REJECTED, Arrival
+from hydromon.operations.inbox.filing import file_away
+from hydromon.operations.ledger import Recording
+from hydromon.pipeline.intake.ingest import ingest, read_file
+from hydromon.pipeline.intake.report import shortened
+from hydromon.pipeline.work import Work
+from hydromon.readers.options import DateOrder, DecimalMark, ReadOptions
+from hydromon.settings import read_toml, wrong_settings
+from hydromon.settings.group import SettingsGroup
+from hydromon.store.database import DatabaseError
+from hydromon.text import printable
+from hydromon.variables import variable_named
+
+log = logging.getLogger(__name__)
+
+
+class _Options(SettingsGroup):
+    """What `hydromon ingest` takes as flags."""
+
+    station: str | None = None
+    variable: str | None = None
+    unit: str | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    skip_bad_rows: bool = False
+
+
+def sweep(work: Work, arrived: Sequence[Arrival], run: Recording) -> None:
+    filed: dict[str, list[str]] = {ACCEPTED: [], REJECTED: []}
+    for arrival in arrived:
+        name = printable(str(arrival.path.relative_to(work.installation.inbox)))
+        try:
+            if folder := _take(work, arrival, run):
+                filed[folder].append(name)
+        except Exception as error:
+            run.error = run.error or f"{name} stays in the inbox: {explain(error)}"
+            # Were a later file to go first, this one would then undo its corrections.
+            if isinstance(error, DatabaseError):
+                break
+    told = (f"{folder} {', '.join(shortened(names))}" for folder, names in filed.items() if names)
+    run.summary = "; ".join(told)
+
+
+def _take(work: Work, arrival: Arrival, run: Recording) -> str | None:
+    """Return the folder that the file went to; None if it proves to be still arriving."""
+    inbox, path = work.installation.inbox, arrival.path
+    options = _options_for(inbox, path)
+    try:
+        content = _read(work, arrival)
+        if not arrival.unchanged:
+            return None
+        given = ReadOptions(**options.model_dump(exclude={"skip_bad_rows"}))
+        report = ingest(work, content, path.name, given, skip_bad_rows=options.skip_bad_rows)
+    except InputError as error:
+        folder, text = REJECTED, str(error)
+    else:
+        folder, text = ACCEPTED, report.text()
+        for each in report.series:
+            run.add(each.station, each.variable, "done", f"{each.new} new, {each.revised} revised")
+    if not arrival.unchanged:
+        return None
+    file_away(inbox, path, folder, text)
+    log.log(logging.INFO if folder == ACCEPTED else logging.WARNING, "%s %s", folder.title(), text)
+    return folder
+
+
+def _read(work: Work, arrival: Arrival) -> bytes:
+    if not arrival.plain:
+        raise InputError(f"{arrival.path.name}: a link or a device; drop the file itself")
+    try:
+        return read_file(arrival.path, work.settings)
+    except InputError as error:
+        # A disk or a permission is at fault, not what the file holds.
+        if isinstance(error.__context__, OSError):
+            raise error.__context__ from None
+        raise
+
+
+def _options_for(inbox: Path, path: Path) -> _Options:
+    """Each folder from the inbox down to the file may add options, the nearest winning."""
+    options = _Options()
+    for folder in reversed(path.relative_to(inbox).parents):
+        if (file := inbox / folder / OPTIONS_FILE).is_file():
+            written = read_toml(file)
+            try:
+                options = _Options(**options.model_dump() | written)
+                variable_named(options.variable or "flow")
+            except (ValidationError, InputError) as error:
+                cause = wrong_settings(error) if isinstance(error, ValidationError) else error
+                raise HydromonError(f"{file}: {cause}") from None
+    return options

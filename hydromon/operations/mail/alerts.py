@@ -1,0 +1,91 @@
+"""Telling the operators of each trouble once, when it begins."""
+
+from collections.abc import Iterator
+
+from hydromon.operations.inbox.filing import rejected_files
+from hydromon.operations.ledger import Recording
+from hydromon.operations.mail.envelopes import addressed
+from hydromon.pipeline.record.freshness import freshness, last_ended_month
+from hydromon.pipeline.work import Work
+from hydromon.reports.mail import (
+    Crossing,
+    FailedJob,
+    RejectedFile,
+    Silence,
+    Trouble,
+    Undelivered,
+    alert_letter,
+)
+from hydromon.store import outbox
+from hydromon.store.database import Connection
+from hydromon.store.overview import overview
+from hydromon.store.sql import lock_until_commit
+from hydromon.store.tasks import failing_tasks
+from hydromon.text import printable
+
+_Keyed = Iterator[tuple[str, Trouble]]
+
+
+def changed_troubles(work: Work) -> tuple[list[str], list[str]]:
+    """The keys of those that have begun, and of those that have ended. None if no one listens."""
+    if not (work.settings.mail.host and work.settings.mail.operators):
+        return [], []
+    with work.database.snapshot() as connection:
+        lasting, told = _troubles(work, connection).keys(), outbox.raised_alerts(connection)
+    return sorted(lasting - told), sorted(told - lasting)
+
+
+def raise_alerts(work: Work, run: Recording) -> None:
+    """Queue one message for each operator, with all that is new."""
+    settings = work.settings
+    with work.database.transaction() as connection:
+        lock_until_commit(connection, "alerts")
+        lasting, told = _troubles(work, connection), outbox.raised_alerts(connection)
+        new = {key: trouble for key, trouble in lasting.items() if key not in told}
+        if new:
+            overrides, issuer = work.installation.overrides, settings.bulletin.issuer
+            letter = alert_letter(settings.language, overrides, issuer, list(new.values()))
+            topic = f"alert {work.now.isoformat()} run {run.id}"
+            for operator in settings.mail.operators:
+                outbox.queue(connection, addressed(work, letter, topic, operator))
+        outbox.replace_alerts(connection, lasting, work.now)
+    run.summary = f"{len(new)} new, {len(told - lasting.keys())} over"
+
+
+def _troubles(work: Work, connection: Connection) -> dict[str, Trouble]:
+    return dict([*_failures(connection), *_rejections(work), *_stations(work, connection)])
+
+
+def _failures(connection: Connection) -> _Keyed:
+    stuck = [message for message in outbox.unsent(connection) if message.error]
+    for task in failing_tasks(connection):
+        # Mail about mail that is being retried would only join the queue.
+        if task.job != "alerts" and not (task.job == "mail" and stuck):
+            yield f"job {task.title}", FailedJob(task.title, task.error or "")
+    for each in stuck:
+        if each.state == "given_up" and each.bulletin:
+            yield f"mail {each.id}", Undelivered(each.recipient, each.subject, each.error or "")
+
+
+def _rejections(work: Work) -> _Keyed:
+    inbox = work.installation.inbox
+    for path, report in rejected_files(inbox).items():
+        name = printable(str(path.relative_to(inbox)))
+        yield f"file {name}", RejectedFile(name, printable(report.partition("\n")[0]))
+
+
+def _stations(work: Work, connection: Connection) -> _Keyed:
+    series = freshness(overview(connection), last_ended_month(work.installation, work.now))
+    for each in series.silent:
+        if each.variable and each.last_month:
+            silence = Silence(each.code, each.name, each.variable, each.last_month)
+            yield f"silent {each.variable} {each.code}", silence
+    for each in series.reporting:
+        value, low, high = each.last_value, each.low_threshold, each.high_threshold
+        if value is None or not (each.variable and each.last_month):
+            continue
+        where = (each.code, each.name, each.variable, each.last_month)
+        if low is not None and value < low:
+            yield f"low {each.variable} {each.code}", Crossing(*where, value, low)
+        if high is not None and value > high:
+            yield f"high {each.variable} {each.code}", Crossing(*where, value, high)

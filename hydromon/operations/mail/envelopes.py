@@ -1,0 +1,51 @@
+"""From a letter to a row of the outbox, and from that to what goes over the wire."""
+
+from email.headerregistry import Address
+from email.message import EmailMessage
+from email.policy import SMTP
+from hashlib import sha256
+
+from hydromon.pipeline.work import Work
+from hydromon.reports.mail import Letter
+from hydromon.store.outbox import Mail
+from hydromon.text import printable
+
+Attachment = tuple[str, bytes]
+"""A PDF's name and content."""
+
+_POLICY = SMTP.clone(cte_type="7bit")
+
+
+def addressed(
+    work: Work, letter: Letter, topic: str, recipient: str, bulletin: int | None = None
+) -> Mail:
+    """The Message-ID follows from topic and recipient, so a repeat is known for what it is."""
+    sender = work.settings.mail.sender or ""
+    digest = sha256(f"{sender} {topic} {recipient.lower()}".encode()).hexdigest()[:24]
+    message_id = f"<{digest}@{sender.rpartition('@')[2]}>"
+    subject = printable(letter.subject)
+    return Mail(
+        topic, recipient, message_id, subject, letter.body, letter.language, work.now, bulletin
+    )
+
+
+def as_email(work: Work, message: Mail, attachment: Attachment | None = None) -> EmailMessage:
+    email = EmailMessage(_POLICY)
+    issuer = _plain(work.settings.bulletin.issuer)
+    email["From"] = Address(issuer, *(work.settings.mail.sender or "").split("@"))
+    email["To"] = Address("", *message.recipient.split("@"))
+    email["Subject"] = _plain(message.subject)
+    email["Date"] = work.installation.local(message.queued_at)
+    email["Message-ID"] = message.message_id
+    email["Auto-Submitted"] = "auto-generated"
+    email.set_content(message.body)
+    if attachment:
+        name, content = attachment
+        email.add_attachment(content, maintype="application", subtype="pdf", filename=name)
+    email["Content-Language"] = message.language
+    return email
+
+
+def _plain(text: str) -> str:
+    """One line, with nothing that a header would decode into further lines."""
+    return printable(text).replace("=?", "= ?")

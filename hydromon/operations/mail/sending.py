@@ -1,0 +1,122 @@
+"""Sending what is due in the outbox. One message's failure holds up no other."""
+
+import logging
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from email.message import EmailMessage
+from functools import lru_cache
+
+from hydromon.operations.ledger import Recording
+from hydromon.operations.mail.bulletins import attachment
+from hydromon.operations.mail.envelopes import Attachment, addressed, as_email
+from hydromon.operations.mail.smtp import MailError, MailServer, RefusedError, ServerError
+from hydromon.pipeline.work import Work
+from hydromon.reports.mail import trial_letter
+from hydromon.settings.operations import mail_address
+from hydromon.store import outbox
+from hydromon.store.database import DatabaseError
+from hydromon.store.outbox import Mail, State
+
+_PATIENCE_SECONDS = 60
+
+log = logging.getLogger(__name__)
+
+
+def due_messages(work: Work) -> list[Mail]:
+    with work.database.snapshot() as connection:
+        waiting = (each for each in outbox.unsent(connection) if each.state == "waiting")
+        return [each for each in waiting if (each.retry_at or work.now) <= work.now]
+
+
+def deliver(work: Work, run: Recording) -> None:
+    @lru_cache(maxsize=4)
+    def pdf(bulletin: int, language: str) -> Attachment | None:
+        with work.database.snapshot() as connection:
+            return attachment(work, connection, bulletin, language)
+
+    sent, failures = 0, []
+    outage: ServerError | None = None
+    with MailServer(work.settings.mail, work.installation.home) as server:
+        for message in due_messages(work):
+            attached = pdf(message.bulletin, message.language) if message.bulletin else None
+            try:
+                outage = outage or _outage(server)
+                sent += _send(work, server, message, as_email(work, message, attached), outage)
+            except MailError as error:
+                failures.append(f"{message.recipient}: {error}")
+    run.summary = f"{sent} sent" + (f", {len(failures)} not sent" if failures else "")
+    run.error = failures[0] if failures else None
+
+
+def send_trial(work: Work, address: str) -> None:
+    """Try the settings with one message, which skips the outbox."""
+    letter = trial_letter(work.settings.language, work.installation.overrides)
+    message = addressed(work, letter, f"trial {work.now.isoformat()}", mail_address(address))
+    with MailServer(work.settings.mail, work.installation.home) as server:
+        server.send(as_email(work, message), message.recipient)
+
+
+def _outage(server: MailServer) -> ServerError | None:
+    try:
+        server.connect()
+    except ServerError as error:
+        return error
+    return None
+
+
+def _send(
+    work: Work,
+    server: MailServer,
+    message: Mail,
+    email: EmailMessage,
+    outage: ServerError | None,
+) -> bool:
+    """The attempt is written down first: a database that cannot write sends nothing."""
+    settings, attempt = work.settings.schedule, message.attempts + 1
+    with _undisturbed():
+        with work.database.transaction() as connection:
+            if not outbox.claim(connection, message, work.now + settings.wait_after(attempt)):
+                return False
+        try:
+            if outage:
+                raise outage
+            server.send(email, message.recipient)
+        except MailError as error:
+            last = isinstance(error, RefusedError) or attempt >= settings.attempts
+            _settle(work, message, "given_up" if last else "waiting", str(error))
+            raise
+        _settle(work, message, "sent", None)
+    log.info("Sent to %s: %s", message.recipient, message.subject)
+    return True
+
+
+def _settle(work: Work, message: Mail, state: State, error: str | None) -> None:
+    """Outwait a restart of Postgres: a message not marked as sent would be sent again."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        try:
+            with work.database.transaction() as connection:
+                return outbox.settle(connection, message, state, work.now, error)
+        except DatabaseError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)
+
+
+@contextmanager
+def _undisturbed() -> Iterator[None]:
+    """Put off Ctrl-C and SIGTERM until the message is both sent and marked."""
+    caught: list[int] = []
+    in_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
+    handlers = {each: signal.signal(each, lambda n, _: caught.append(n)) for each in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for each in caught:
+            signal.raise_signal(each)

@@ -1,0 +1,98 @@
+"""What each job finds to do. A job that finds nothing leaves no trace in the ledger."""
+
+from collections.abc import Callable
+
+from hydromon import __version__
+from hydromon.operations.backup import back_up
+from hydromon.operations.inbox.arrivals import arrivals
+from hydromon.operations.inbox.sweep import sweep
+from hydromon.operations.ledger import Recording
+from hydromon.operations.mail import alerts, bulletins, sending
+from hydromon.operations.schedule import monthly
+from hydromon.operations.schedule.agenda import Look
+from hydromon.operations.schedule.task import Task
+from hydromon.pipeline.forecasting.verify import verify
+from hydromon.pipeline.intake.fetch import fetch, has_credentials
+from hydromon.pipeline.record.assess import assess_stale
+from hydromon.pipeline.selection import select_series
+from hydromon.pipeline.work import Work
+from hydromon.store.fetches import fetched_series
+from hydromon.store.revisions import latest_revision
+
+
+def _plan_inbox(work: Work, look: Look) -> list[Task]:
+    arrived = arrivals(work.installation.inbox, work.settings.schedule.settle_seconds)
+    return [Task(lambda work, run: sweep(work, arrived, run), arrived)] if arrived else []
+
+
+def _plan_fetch(work: Work, look: Look) -> list[Task]:
+    with work.database.snapshot() as connection:
+        wanted = has_credentials(work.settings.ana) and fetched_series(connection)
+    return [Task(lambda work, run: run.add_fetches(fetch(work)), look.slot)] if wanted else []
+
+
+def _plan_check(work: Work, look: Look) -> list[Task]:
+    rules = (work.settings.fill, work.settings.bulletin.reference_period, __version__)
+    return [Task(_check, (revision, rules))] if (revision := _revision(work)) else []
+
+
+def _check(work: Work, run: Recording) -> None:
+    for series, failure in assess_stale(work).items():
+        run.add(series.station, series.variable, "failed", failure.reason)
+
+
+def _plan_verify(work: Work, look: Look) -> list[Task]:
+    return [Task(_verify, (revision, work.this_month))] if (revision := _revision(work)) else []
+
+
+def _verify(work: Work, run: Recording) -> None:
+    run.summary = f"{verify(work, select_series(work.installation))} pairs scored"
+
+
+def _plan_backup(work: Work, look: Look) -> list[Task]:
+    """An empty database is left out: its backups would push out those of the one it replaced."""
+    return [Task(_back_up, look.slot)] if _revision(work) else []
+
+
+def _back_up(work: Work, run: Recording) -> None:
+    path = back_up(work.installation, work.now, keep=work.settings.schedule.keep_backups)
+    run.summary = f"wrote {path.name}"
+
+
+def _plan_alerts(work: Work, look: Look) -> list[Task]:
+    changed = alerts.changed_troubles(work)
+    return [Task(alerts.raise_alerts, changed)] if any(changed) else []
+
+
+def _plan_mail(work: Work, look: Look) -> list[Task]:
+    if not work.settings.mail.host:
+        return []
+    owed = [(edition.id, to.address) for edition, to in bulletins.owed_bulletins(work)]
+    due = [(message.id, message.attempts) for message in sending.due_messages(work)]
+    return [Task(_mail, (owed, due))] if owed or due else []
+
+
+def _mail(work: Work, run: Recording) -> None:
+    try:
+        bulletins.queue_bulletins(work)
+    finally:
+        sending.deliver(work, run)
+
+
+def _revision(work: Work) -> int:
+    with work.database.snapshot() as connection:
+        return latest_revision(connection)
+
+
+PLANS: dict[str, Callable[[Work, Look], list[Task]]] = {
+    "inbox": _plan_inbox,
+    "fetch": _plan_fetch,
+    "check": _plan_check,
+    "train": monthly.plan_training,
+    "forecast": monthly.plan_forecasts,
+    "verify": _plan_verify,
+    "bulletin": monthly.plan_bulletins,
+    "backup": _plan_backup,
+    "alerts": _plan_alerts,
+    "mail": _plan_mail,
+}

@@ -1,0 +1,1 @@
+"""Training, forecasting and verifying, for this month or for past ones."""

@@ -1,0 +1,108 @@
+"""The hindcast step: replaying past origins through the code that issues forecasts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from hydromon.errors import InputError
+from hydromon.months import month_range
+from hydromon.pipeline.forecasting.modelling import Assignment, model_series
+from hydromon.pipeline.forecasting.outlooks import (
+    assign,
+    kind_at,
+    standing_outlooks,
+    store_outlooks,
+)
+from hydromon.pipeline.forecasting.verify import verify
+from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
+from hydromon.pipeline.selection import select_month
+from hydromon.pipeline.work import Work
+from hydromon.store.network import Network
+from hydromon.store.stations import Series
+from hydromon.workers.mapping import Failure
+
+_Pending = dict[Series, list[date]]
+
+
+@dataclass
+class HindcastReport:
+    made: int = 0
+    """This and the next three count origins, over all the series."""
+    already_made: int = 0
+    without_data: int = 0
+    too_short: int = 0
+    pairs_scored: int = 0
+    failures: dict[Series, Failure] = field(default_factory=dict)
+
+    def text(self) -> str:
+        return (
+            f"Origins: {self.made} forecast, {self.already_made} already done, "
+            f"{self.without_data} with no data, {self.too_short} with too short a record. "
+            f"Pairs scored: {self.pairs_scored}."
+        )
+
+
+def check_origins(work: Work, first: date, last: date) -> None:
+    if first > last:
+        raise InputError(f"the first origin, {first:%Y-%m}, is after the last, {last:%Y-%m}")
+    select_month(work, last)
+
+
+def hindcast(work: Work, first: date, last: date, series: Sequence[Series]) -> HindcastReport:
+    """Forecast from each month of the span, both ends included, then verify.
+
+    Origins go in blocks of one retraining period, each trained afresh and stored at once. So
+    blocks run in any order, and a hindcast that was stopped resumes to the same numbers.
+    """
+    check_origins(work, first, last)
+    report = HindcastReport()
+    with work.database.exclusive("hindcast"):
+        for variable in sorted({each.variable for each in series}):
+            group = [each for each in series if each.variable == variable]
+            _replay(work, month_range(first, last), group, report)
+    report.pairs_scored = verify(work, series)
+    return report
+
+
+def _replay(work: Work, months: list[date], group: list[Series], report: HindcastReport) -> None:
+    pending: _Pending = {}
+    with work.database.snapshot() as connection:
+        [network] = current_networks(work, connection, [group[0].variable]).values()
+        for series in group:
+            possible = months_with_values(network, series.station, months[0], months[-1])
+            standing = standing_outlooks(work, connection, series, months[0], months[-1])
+            done = {each.origin for each in standing if each.kind == kind_at(work, each.origin)}
+            pending[series] = [origin for origin in possible if origin not in done]
+            report.without_data += len(months) - len(possible)
+            report.already_made += len(done)
+    blocks = _blocks(months, pending, work.settings.forecast.retrain_months)
+    results = work.trainers.map(model_series, _assignments(work, network, blocks))
+    for series, result in work.track("Hindcasting", results, sum(map(len, blocks.values()))):
+        if isinstance(result, Failure):
+            report.failures[series] = result
+            continue
+        stored = store_outlooks(work, series, network.revision, result)
+        report.made += sum(outlook.lead_model is not None for outlook in stored)
+        report.too_short += sum(outlook.lead_model is None for outlook in stored)
+        report.without_data += sum(each.last_usable != each.origin for each in result)
+
+
+def _blocks(months: list[date], pending: _Pending, length: int) -> dict[date, _Pending]:
+    """The pending origins of each block, by the block's first month."""
+    start_of = {month: months[index - index % length] for index, month in enumerate(months)}
+    blocks: dict[date, _Pending] = {start: {} for start in months[::length]}
+    for series, origins in pending.items():
+        for origin in origins:
+            blocks[start_of[origin]].setdefault(series, []).append(origin)
+    return blocks
+
+
+def _assignments(
+    work: Work, network: Network, blocks: dict[date, _Pending]
+) -> Iterator[tuple[Series, Assignment]]:
+    for start, pending in blocks.items():
+        stations = [series.station for series in pending]
+        cuts = {month: Cut(network, stations, month) for month in set().union(*pending.values())}
+        for series, origins in pending.items():
+            own = {origin: cuts[origin] for origin in origins}
+            yield series, assign(work, series, own, network.revision, oldest_fit=start)

@@ -1,0 +1,113 @@
+"""Planning and storing a series' fits and forecasts, alike for this month and for hindcasts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from hydromon import __version__
+from hydromon.months import add_months, as_index
+from hydromon.pipeline.forecasting.modelling import Assignment, Modelled
+from hydromon.pipeline.forecasting.recipe import FALLBACKS, recipe_for
+from hydromon.pipeline.record.cut import Cut
+from hydromon.pipeline.work import Work
+from hydromon.stats.series import FORECAST_COLUMNS, QUANTILE_COLUMNS
+from hydromon.store.database import Connection
+from hydromon.store.fits import add_fit, sound_fits
+from hydromon.store.forecasts import (
+    Forecast,
+    Kind,
+    Outlook,
+    add_forecast,
+    add_outlook,
+    outlooks_of,
+)
+from hydromon.store.stations import Series, lock_series
+
+
+def kind_at(work: Work, origin: date) -> Kind:
+    """Issued only if made before its first target month has ended."""
+    return "issued" if work.this_month <= add_months(origin, 1) else "hindcast"
+
+
+def standing_outlooks(
+    work: Work, connection: Connection, series: Series, first: date, last: date
+) -> list[Outlook]:
+    """Those made from today's data and settings, and so not to be made again."""
+    recipe = asdict(recipe_for(work.settings, series.station))
+    stored = outlooks_of(connection, series, first, last)
+    return [outlook for outlook in stored if outlook.current and outlook.recipe == recipe]
+
+
+def assign(
+    work: Work,
+    series: Series,
+    cuts: Mapping[date, Cut],
+    revision: int,
+    oldest_fit: date,
+    *,
+    retrain: bool = False,
+) -> Assignment:
+    with work.database.snapshot() as connection:
+        fits = sound_fits(connection, series, oldest_fit, max(cuts))
+    check = work.checks.get(series.id)
+    origins = {origin: cuts[origin].around(series.station, check) for origin in sorted(cuts)}
+    recipe = recipe_for(work.settings, series.station)
+    return Assignment(origins, recipe, fits, revision, work.now, retrain)
+
+
+def store_fits(
+    connection: Connection, series: Series, results: Sequence[Modelled]
+) -> dict[tuple[str, date], int]:
+    """Store the fits that are new, and return their numbers by model and month."""
+    lock_series(connection, series)
+    fits = (fit for result in results for fit in result.fits.values() if fit.id is None)
+    new = {(fit.model, fit.trained_through): fit for fit in fits}
+    return {key: add_fit(connection, series, fit) for key, fit in new.items()}
+
+
+def store_outlooks(
+    work: Work, series: Series, revision: int, results: Sequence[Modelled]
+) -> list[Outlook]:
+    """One transaction. It leaves out any origin that another process has forecast meanwhile."""
+    with work.database.transaction() as connection:
+        lock_series(connection, series)
+        standing = standing_outlooks(
+            work, connection, series, results[0].origin, results[-1].origin
+        )
+        done = {each.origin for each in standing if each.kind == kind_at(work, each.origin)}
+        usable = (each for each in results if each.last_usable == each.origin)
+        new = [each for each in usable if each.origin not in done]
+        fit_numbers = store_fits(connection, series, new)
+        outlooks = [_outlook(work, series, revision, result) for result in new]
+        for outlook, result in zip(outlooks, new, strict=True):
+            number = add_outlook(connection, series, outlook)
+            for model, table in result.forecasts.items():
+                fit = result.fits[model]
+                fit_number = fit.id or fit_numbers[model, fit.trained_through]
+                numbers = table["mean"].tolist(), table[QUANTILE_COLUMNS].to_numpy().tolist()
+                add_forecast(connection, Forecast(number, model, fit_number, *numbers))
+    return outlooks
+
+
+def _outlook(work: Work, series: Series, revision: int, result: Modelled) -> Outlook:
+    recipe = recipe_for(work.settings, series.station)
+    candidates = (recipe.model, *FALLBACKS)
+    return Outlook(
+        origin=result.origin,
+        kind=kind_at(work, result.origin),
+        revision=revision,
+        version=__version__,
+        made_at=work.now,
+        recipe=asdict(recipe),
+        lead_model=next((model for model in candidates if model in result.forecasts), None),
+        failures=result.failures,
+    )
+
+
+def as_table(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
+    months = as_index(add_months(outlook.origin, 1 + at) for at in range(len(forecast.mean)))
+    numbers = np.column_stack([forecast.mean, forecast.quantiles])
+    return pd.DataFrame(numbers, months, FORECAST_COLUMNS)

@@ -1,0 +1,78 @@
+"""What stands behind a forecast, and whether it comes out the same when computed again."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import numpy as np
+
+from hydromon.errors import NotFoundError
+from hydromon.pipeline.forecasting.modelling import forecast_with
+from hydromon.pipeline.forecasting.outlooks import as_table
+from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.record.cut import Cut
+from hydromon.pipeline.record.history import model_history
+from hydromon.pipeline.selection import one_series
+from hydromon.store.database import Connection
+from hydromon.store.fits import Fit, fit_numbered
+from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
+from hydromon.store.network import load_network
+from hydromon.store.revisions import revision_time
+from hydromon.store.stations import Series
+
+# Another processor may round differently; anything that matters is far larger.
+_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Recomputed:
+    fit: Fit
+    difference: float
+    """The largest difference from the stored figures, as a share of the largest of them."""
+
+    @property
+    def matches(self) -> bool:
+        return self.difference <= _TOLERANCE
+
+
+@dataclass(frozen=True)
+class Provenance:
+    series: Series
+    outlook: Outlook
+    revised_at: datetime
+    """When the outlook's data revision was made."""
+    neighbours: list[str]
+    fills: int
+    forecasts: list[Recomputed]
+
+
+def trace(
+    installation: Installation, station: str, origin: date, variable: str | None = None
+) -> list[Provenance]:
+    """Check, fill and forecast again from each outlook's own data revision, settings and fits."""
+    with installation.database.snapshot() as connection:
+        series = one_series(connection, station, variable)
+        made = [each for each in outlooks_of(connection, series, last=origin) if each.lead_model]
+        if not made or made[-1].origin != origin:
+            nearest = f"; the nearest before is from {made[-1].origin:%Y-%m}" if made else ""
+            raise NotFoundError(f"{station} has no forecast from {origin:%Y-%m}{nearest}")
+        return [_trace(connection, series, each) for each in made if each.origin == origin]
+
+
+def _trace(connection: Connection, series: Series, outlook: Outlook) -> Provenance:
+    network = load_network(connection, series.variable, outlook.revision)
+    around = Cut(network, [series.station], outlook.origin).around(series.station)
+    history = model_history(around, outlook.recipe["longest_gap"])
+    forecasts = []
+    for forecast in forecasts_in(connection, [outlook]):
+        fit = fit_numbered(connection, forecast.fit)
+        stored = as_table(outlook, forecast).to_numpy()
+        error = np.abs(forecast_with(fit, history.completed).to_numpy() - stored).max()
+        forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
+    return Provenance(
+        series,
+        outlook,
+        revision_time(connection, outlook.revision),
+        list(around.neighbours.columns),
+        sum(found.fill is not None for found in history.findings.values()),
+        forecasts,
+    )

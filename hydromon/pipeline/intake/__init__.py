@@ -1,0 +1,1 @@
+"""Whatever changes the data: deliveries, retractions, rulings and stations."""

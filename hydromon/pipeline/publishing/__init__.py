@@ -1,0 +1,1 @@
+"""The documents that go out: editions of the bulletin, audits and station studies."""

@@ -1,0 +1,98 @@
+"""Telling whether a bulletin needs a new revision, and what that revision must say has changed."""
+
+from collections.abc import Iterator
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydromon.months import as_index, as_period
+from hydromon.reports.bulletin import (
+    Bulletin,
+    Difference,
+    Entry,
+    ForecastChanged,
+    OtherChange,
+    StationAdded,
+    ValueChanged,
+)
+from hydromon.store.network import Network
+
+Contents = dict[str, Any]
+
+
+def contents_of(bulletin: Bulletin, languages: tuple[str, ...], overrides: Path | None) -> Contents:
+    """Digests of all that the bulletin is made from, except the time and the version."""
+    files = sorted(path for path in overrides.rglob("*") if path.is_file()) if overrides else []
+    look = (bulletin.issuer, bulletin.logo, bulletin.reference, bulletin.sources, languages)
+    series: dict[str, Any] = {}
+    for entry in bulletin.entries:
+        series.setdefault(entry.station.code, {})[entry.variable] = _entry_digests(entry)
+    return {"look": _digest(look, [path.read_bytes() for path in files]), "series": series}
+
+
+def changes_between(
+    before: Contents,
+    after: Contents,
+    networks: dict[str, tuple[Network, Network]],
+    month: date,
+) -> list[Difference]:
+    """`networks` holds each variable as the previous revision saw it, and as it is now."""
+    changes: list[Difference] = []
+    other = before["look"] != after["look"]
+    for station, variables in after["series"].items():
+        if station not in before["series"]:
+            changes.append(StationAdded(station))
+            continue
+        for variable, digests in variables.items():
+            changes += _values_changed(*networks[variable], station, month)
+            earlier = before["series"][station].get(variable, {})
+            other |= earlier.get("facts", digests["facts"]) != digests["facts"]
+            if earlier.get("forecast") != digests["forecast"]:
+                changes.append(ForecastChanged(station, variable))
+    for station in before["series"].keys() - after["series"].keys():
+        for pair in networks.values():
+            changes += _values_changed(*pair, station, month)
+    return [*changes, OtherChange()] if other or not changes else changes
+
+
+def _entry_digests(entry: Entry) -> dict[str, str]:
+    observed = entry.record[entry.record["origin"] == "observed"]
+    tables = {model: table.to_numpy().tobytes() for model, table in entry.forecasts.items()}
+    return {
+        "data": _digest(
+            observed.index.astype("int64").tolist(),
+            observed["value"].tolist(),
+            observed["quality"].tolist(),
+        ),
+        "forecast": _digest(sorted(tables.items()), entry.model, entry.no_forecast),
+        "facts": _digest(entry.station, entry.low_threshold, entry.high_threshold),
+        "track_record": _digest(
+            [(skill.kind, skill.lead, skill.pairs) for skill in entry.track_record]
+        ),
+    }
+
+
+def _digest(*parts: object) -> str:
+    return sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def _values_changed(old: Network, new: Network, station: str, month: date) -> Iterator[Difference]:
+    before, after = _column(old, station).align(_column(new, station))
+    differs = (
+        (before != after) & (before.notna() | after.notna()) & (before.index <= as_period(month))
+    )
+    for changed, *values in zip(
+        before.index[differs], before[differs], after[differs], strict=True
+    ):
+        known = (None if np.isnan(value) else value for value in values)
+        yield ValueChanged(station, new.variable, changed, *known)
+
+
+def _column(network: Network, station: str) -> pd.Series:
+    if station in network.values:
+        return network.values[station]
+    return pd.Series(index=as_index([]), dtype=float)

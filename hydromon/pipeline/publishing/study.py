@@ -1,0 +1,49 @@
+"""The station study: everything a hydrologist would want to know about one series."""
+
+from datetime import datetime
+from pathlib import Path
+
+import pandas as pd
+
+from hydromon.errors import TooShortError
+from hydromon.files import safe_name, write_atomically
+from hydromon.months import as_index
+from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.selection import one_series, station_coded
+from hydromon.reports.study import render_study
+from hydromon.stats.series import as_monthly
+from hydromon.store.record import MonthlyValue, record_of
+
+
+def analyse(
+    installation: Installation, code: str, variable: str | None, language: str, now: datetime
+) -> list[Path]:
+    with installation.database.snapshot() as connection:
+        station = station_coded(connection, code)
+        series = one_series(connection, code, variable)
+        record = record_of(connection, series)
+    observed = [row for row in record if row.origin == "observed" and row.quality != "bad"]
+    filled = [row for row in record if row.origin == "filled"]
+    if not observed:
+        raise TooShortError(f"station {station.code} has no usable {series.variable}")
+    documents = render_study(
+        _as_series(observed),
+        code=station.code,
+        name=station.name,
+        variable=series.variable,
+        language=language,
+        issuer=installation.settings.bulletin.issuer,
+        made_at=installation.local(now),
+        filled=_as_series(filled) if filled else None,
+        overrides=installation.overrides,
+    )
+    stem = f"study-{safe_name(station.code)}-{series.variable}-{language}"
+    paths = {installation.reports / f"{stem}.{suffix}": each for suffix, each in documents.items()}
+    for path, content in paths.items():
+        write_atomically(path, content)
+    return list(paths)
+
+
+def _as_series(rows: list[MonthlyValue]) -> pd.Series:
+    months = as_index(row.month for row in rows)
+    return as_monthly(pd.Series([row.value for row in rows], months))

@@ -1,0 +1,1 @@
+"""Text and its cells, and what one may hold: a date, a number, a unit or a code."""

@@ -1,0 +1,246 @@
+"""Dates as people write them. Day against month is settled once for a whole column."""
+
+import re
+from collections.abc import Collection, Iterable
+from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
+
+from hydromon.readers.cells.grid import Cell, as_text
+from hydromon.readers.cells.text import key, words
+from hydromon.readers.input_file import BadCellError, InputFile, quoted
+from hydromon.readers.options import DateOrder
+
+YEARS = range(1700, 2201)
+_MONTH_NAMES = (
+    "january janeiro enero ene",
+    "february fevereiro febrero fev",
+    "march marco marzo",
+    "april abril abr",
+    "may maio mayo mai",
+    "june junho junio",
+    "july julho julio",
+    "august agosto ago",
+    "september setembro septiembre set sept",
+    "october outubro octubre out",
+    "november novembro noviembre",
+    "december dezembro diciembre dez dic",
+)
+MONTHS = {
+    name: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in (*names.split(), names[:3])
+}
+_FILLER = re.compile(r"de|of|st|nd|rd|th|o|m|feira|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_TIME = re.compile(
+    r"[t ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|[+-]\d\d(?::?\d\d)?)?$",
+    re.IGNORECASE,
+)
+# The commonest spellings, which have a quick path
+_PLAIN = re.compile(r"(\d{4})-(\d\d)(?:-(\d\d))?|(\d\d?)/(\d\d?)/(\d{4})", re.ASCII)
+_SERIAL = re.compile(r"(\d{4,5})(?:[.,](\d+))?", re.ASCII)
+_SERIAL_ZERO = date(1899, 12, 30)
+_PART = re.compile(r"[0-9]+|[^\W\d]+")
+
+
+class Moment(NamedTuple):
+    month: date
+    day: int = 0
+    """Zero for a whole month. It may be past the month's end, as 31 April is."""
+    time: str = ""
+
+
+class _Spelling(NamedTuple):
+    year: str
+    month: int
+    day: int | None = None
+    time: str = ""
+    swappable: bool = False
+    """Whether `month` and `day` might be the other way round."""
+
+
+def looks_like_date(cell: Cell) -> bool:
+    """Whether a cell is a date on its face: a bare number is not."""
+    spelling = None if isinstance(cell, float) or cell.isdigit() else _spell(cell)
+    if spelling is None or _SERIAL.fullmatch(str(cell)):
+        return False
+    year = len(spelling.year) == 2 or int(spelling.year) in YEARS
+    return year and 1 <= spelling.month <= 31 and (spelling.day or 0) <= 31
+
+
+def first_day(year: int, month: int) -> date:
+    if year not in YEARS:
+        raise BadCellError(f"the year {year} is not between {YEARS[0]} and {YEARS[-1]}")
+    return date(year, month, 1)
+
+
+class Dates(dict[Cell, Moment]):
+    """The moment that each cell of a column stands for, or BadCellError."""
+
+    def __init__(
+        self, file: InputFile, cells: Iterable[tuple[int, Cell]], presumed: DateOrder | None = None
+    ) -> None:
+        self._spellings: dict[Cell, _Spelling | None] = {}
+        firsts: dict[_Spelling, tuple[int, Cell]] = {}
+        for line, cell in cells:
+            if cell not in self._spellings:
+                spelling = self._spellings[cell] = _spell(as_text(cell))
+                if spelling:
+                    firsts.setdefault(spelling, (line, cell))
+        open_to_doubt = {spelling: at for spelling, at in firsts.items() if spelling.swappable}
+        if not open_to_doubt and _early_januaries(firsts):
+            raise file.refusal(
+                "every date is in the first twelve days of January, as when a spreadsheet swaps"
+                " day and month; give the original file, or mend the dates"
+            )
+        if _half_swapped(firsts):
+            raise file.refusal(
+                "the dates up to the 12th are written one way and the later ones another, as when a"
+                " spreadsheet swaps day and month; give the original file, or mend the dates"
+            )
+        self._order = file.options.date_order or _order(file, open_to_doubt, presumed)
+        self._short_years = _short_years(file, firsts)
+
+    def __missing__(self, cell: Cell) -> Moment:
+        spelling = self._spellings.get(cell)
+        if cell == "":
+            raise BadCellError("the date is missing")
+        if spelling is None or len(spelling.year) not in (2, 4):
+            raise BadCellError(f"{quoted(cell)} is not a date; write it as 2020-01 or 2020-01-31")
+        month, day = spelling.month, spelling.day
+        if spelling.swappable and day is not None and self._order == "mdy":
+            month, day = day, month
+        if not 1 <= month <= 12 or not (day is None or 1 <= day <= 31):
+            raise BadCellError(f"{quoted(cell)} is not a date in the calendar")
+        year = self._short_years.get(spelling.year) or int(spelling.year)
+        self[cell] = Moment(first_day(year, month), day or 0, spelling.time)
+        return self[cell]
+
+
+def _spell(text: str) -> _Spelling | None:
+    if len(text) > 60:
+        return None
+    if plain := _PLAIN.fullmatch(text):
+        return _from_digits([part for part in plain.groups() if part])
+    if serial := _SERIAL.fullmatch(text):
+        return _from_serial(int(serial[1]), (serial[2] or "").rstrip("0"))
+    time = ""
+    if clock := _TIME.search(text):
+        text, time = text[: clock.start()], _time_of(clock)
+    # 10:30:00 is an hour, not 10 March 2000.
+    if ":" in text:
+        return None
+    parts = [part for part in _PART.findall(" ".join(words(text))) if not _FILLER.fullmatch(part)]
+    if all(part.isascii() and part.isdigit() for part in parts):
+        spelling = _from_digits(parts)
+        # 20-01-15 may have its year at either end.
+        if spelling and len(spelling.year) == 2 and "-" in text:
+            return None
+    else:
+        spelling = _from_names(parts)
+    return spelling._replace(time=time) if spelling and time else spelling
+
+
+def _time_of(clock: re.Match[str]) -> str:
+    hour = int(clock[1])
+    if clock[4]:
+        hour = hour % 12 + 12 * (key(clock[4]) == "pm")
+    time = f"{hour:02}:{clock[2]}:{clock[3] or '00'}"
+    return "" if time == "00:00:00" else time
+
+
+def _from_serial(days: int, fraction: str) -> _Spelling | None:
+    """A spreadsheet's count of days. The lowest are not taken: they are likelier to be years."""
+    if days <= YEARS[-1]:
+        return None
+    day = _SERIAL_ZERO + timedelta(days)
+    return _Spelling(str(day.year), day.month, day.day, fraction)
+
+
+def _from_digits(parts: list[str]) -> _Spelling | None:
+    match parts:
+        case [run] if len(run) in (6, 8):
+            return _Spelling(run[:4], int(run[4:6]), int(run[6:]) if run[6:] else None)
+        case [year, month] if len(year) == 4 and len(month) <= 2:
+            return _Spelling(year, int(month))
+        case [month, year] if len(year) == 4 and len(month) <= 2:
+            return _Spelling(year, int(month))
+        case [year, month, day] if len(year) == 4:
+            return _Spelling(year, int(month), int(day))
+        case [day, month, year]:
+            return _Spelling(year, int(month), int(day), swappable=True)
+    return None
+
+
+def _from_names(parts: list[str]) -> _Spelling | None:
+    named = [MONTHS[part] for part in parts if part in MONTHS]
+    digits = [part for part in parts if part.isascii() and part.isdigit()]
+    if len(named) != 1 or len(digits) != len(parts) - 1:
+        return None
+    match digits:
+        # 15-Jan is a day with no year.
+        case [year] if len(year) == 4 or parts[-1] == year:
+            return _Spelling(year, named[0])
+        case [year, day] if len(year) == 4:
+            return _Spelling(year, named[0], int(day))
+        case [day, year]:
+            return _Spelling(year, named[0], int(day))
+    return None
+
+
+def _order(
+    file: InputFile, dates: dict[_Spelling, tuple[int, Cell]], presumed: DateOrder | None
+) -> DateOrder:
+    """Which of `01/02/2020`'s numbers is the day, going by all such dates of a column."""
+    possible = [each for each in dates if 1 <= min(each.month, each.day or 0) <= 12]
+    day_first = [each for each in possible if 12 < (each.day or 0) <= 31]
+    month_first = [each for each in possible if 12 < each.month <= 31]
+    unsure = [each for each in possible if each.month != each.day]
+    if not unsure or (day_first and not month_first):
+        return "dmy"
+    # One 01/13/2020 among firsts of the month is a slip, unless January's days run up to it.
+    monthly = all(each.day == 1 for each in possible)
+    if monthly and (not month_first or len({each.year for each in possible}) > 1):
+        return "dmy"
+    if month_first and not day_first and not (monthly and len(month_first) == 1):
+        return "mdy"
+    if _early_januaries(possible):
+        return "mdy"
+    if presumed and not month_first:
+        return presumed
+    line, cell = dates[(month_first or unsure)[0]]
+    raise file.refusal(
+        f"{quoted(cell)} may have the day or the month first, and the file does not settle which;"
+        " give --date-order dmy or --date-order mdy",
+        line,
+    )
+
+
+def _early_januaries(dates: Collection[_Spelling]) -> bool:
+    """Whether these are only 1 to 12 January of several years: months, with the two swapped."""
+    return (
+        all(each.month == 1 and (each.day or 13) <= 12 for each in dates)
+        and len({each.year for each in dates}) > 1
+        and len({each.day for each in dates}) > 2
+    )
+
+
+def _half_swapped(dates: Collection[_Spelling]) -> bool:
+    """A spreadsheet set to the other order converts what it can, and leaves the rest as text."""
+    early = {each for each in dates if max(each.month, each.day or 13) <= 12}
+    left = {each for each in dates if each.swappable}
+    return min(len(early), len(left)) > 2 and early == set(dates) - left
+
+
+def _short_years(file: InputFile, dates: dict[_Spelling, tuple[int, Cell]]) -> dict[str, int]:
+    """Each two-digit year as the latest such year that has begun."""
+    now = datetime.now(UTC).year
+    short = {each.year: at for each, at in dates.items() if len(each.year) == 2}
+    years = {digits: now - (now - int(digits)) % 100 for digits in short}
+    if {now, now - 99} <= set(years.values()):
+        line, cell = short[f"{(now + 1) % 100:02}"]
+        cause = f"the century of {quoted(cell)} cannot be told; write years with four digits"
+        raise file.refusal(cause, line)
+    if years:
+        span = f"{min(years.values())} to {max(years.values())}"
+        file.note(f"years of two digits were read as {span}")
+    return years

@@ -1,0 +1,137 @@
+"""Numbers as people write them. The decimal mark is settled once for a whole table."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Self
+
+from hydromon.readers.cells.grid import Cell, Grid, Row
+from hydromon.readers.cells.text import key
+from hydromon.readers.input_file import BadCellError, InputFile, quoted
+from hydromon.readers.options import DecimalMark
+
+_LARGEST = 1e15
+_MISSING_WORDS = frozenset(
+    {
+        *("", "na", "nan", "nd", "null", "none", "nil", "nulo", "sd", "si", "m", "x"),
+        *("missing", "nodata", "falha", "semdado", "semdados", "semleitura", "vazio", "ausente"),
+        # A spreadsheet's error values, in English and Portuguese
+        *("div0", "value", "valor", "ref", "num"),
+        # USGS: equipment fault, ice, seasonal gauge and the like
+        *("eqp", "ice", "ssn", "dis", "bkw", "rat", "mnt", "fld", "dry", "zfl", "pr", "tst"),
+    }
+)
+_MISSING_NUMBERS = frozenset(
+    -float("9" * nines + tail) for nines in range(3, 8) for tail in ("", ".9", ".99", ".999")
+)
+# The commonest spelling, which has a quick path: its mark cannot be one of thousands.
+_PLAIN_DECIMAL = re.compile(r"-?(?![1-9]\d?\d?[.,]\d{3}$)\d+[.,]\d+", re.ASCII)
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
+    digits = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[+-]?(?:{digits})(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_SPELLINGS: dict[DecimalMark, tuple[re.Pattern[str], dict[int, int | None]]] = {
+    "comma": (_spelling(",", "."), str.maketrans(",", ".", ". '’")),
+    "point": (_spelling(".", ","), str.maketrans("", "", ", '’")),
+}
+
+
+def _meanings(cell: Cell) -> dict[DecimalMark, float]:
+    """What a cell would be worth under each decimal mark that can spell it."""
+    if isinstance(cell, float):
+        return dict.fromkeys(_SPELLINGS, cell)
+    if _PLAIN_DECIMAL.fullmatch(cell):
+        return {"comma": float(cell.replace(",", "."))} if "," in cell else {"point": float(cell)}
+    text = cell.lstrip("'").replace("−", "-").replace("–", "-")
+    return {
+        mark: float(text.translate(plain))
+        for mark, (pattern, plain) in _SPELLINGS.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def is_number(cell: Cell) -> bool:
+    return bool(_meanings(cell))
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell is empty, or a word or sign for a missing value."""
+    return isinstance(cell, str) and key(cell) in _MISSING_WORDS
+
+
+def converted(value: float | None, factor: float) -> float | None:
+    """Change unit, without the noise that would make 1.1 m into 110.00000000000001 cm."""
+    return value if value is None or factor == 1 else float(f"{value * factor:.13g}")
+
+
+class Numbers(dict[Cell, float | None]):
+    """The value of each cell of a table: None for a gap, BadCellError for anything else.
+
+    `1.234` and `1,234` mean what the table's other numbers show, or what `--decimal` says.
+    Failing both, the marks in `presumed` are decimal marks, and any other is refused.
+    """
+
+    def __init__(
+        self, file: InputFile, rows: Iterable[tuple[int, Sequence[Cell]]], presumed: str = ""
+    ) -> None:
+        self._given = file.options.decimal
+        self._meanings: dict[Cell, dict[DecimalMark, float]] = {}
+        shown: set[DecimalMark] = set()
+        doubtful: list[tuple[int, str]] = []
+        for line, cells in rows:
+            for cell in cells:
+                if isinstance(cell, str) and cell not in self._meanings:
+                    meanings = self._meanings[cell] = _meanings(cell)
+                    if len(meanings) == 1:
+                        shown.update(meanings)
+                    elif len(set(meanings.values())) == 2:
+                        doubtful.append((line, cell))
+        self._mark = self._given or (next(iter(shown)) if len(shown) == 1 else None)
+        for line, cell in doubtful if self._mark is None else ():
+            if shown or not any(mark in cell for mark in presumed):
+                raise file.refusal(
+                    f"{quoted(cell)} may have thousands or decimals, and the file does not settle"
+                    f" which; {file.decimal_remedy}",
+                    line,
+                )
+
+    @classmethod
+    def of(
+        cls,
+        file: InputFile,
+        grid: Grid,
+        rows: Iterable[Row],
+        columns: Sequence[int | None],
+        presumed: str = "",
+    ) -> Self:
+        """For these columns of a grid. Where commas part the cells, a point is a decimal mark."""
+        cells = ((row.line, row.pick(columns)) for row in rows)
+        return cls(file, cells, presumed or ("." if grid.separator == "," else ""))
+
+    def __missing__(self, cell: Cell) -> float | None:
+        value = cell if isinstance(cell, float) else self._spelt(cell)
+        if value is not None and not abs(value) < _LARGEST:
+            raise BadCellError(f"{quoted(cell)} is too large to be a measurement")
+        self[cell] = None if value in _MISSING_NUMBERS else value
+        return self[cell]
+
+    def _spelt(self, cell: str) -> float | None:
+        meanings = self._meanings.pop(cell, None) or _meanings(cell)
+        if not meanings:
+            if is_blank(cell) and "∞" not in cell:
+                return None
+            raise BadCellError(f"{quoted(cell)} is not a number; correct it or leave it empty")
+        if self._mark in meanings:
+            return meanings[self._mark]
+        if self._given:
+            raise BadCellError(f"{quoted(cell)} is not a number under --decimal {self._given}")
+        return min(meanings.values(), key=abs)
+
+
+def number_or_none(cell: Cell) -> float | None:
+    """A number that stands alone, with no thousands; None for anything else."""
+    value = min(_meanings(cell).values(), key=abs, default=None)
+    return None if value is None or value in _MISSING_NUMBERS or abs(value) > _LARGEST else value

@@ -1,0 +1,1 @@
+"""Opening what holds the tables: zips and workbooks."""

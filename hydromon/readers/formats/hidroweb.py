@@ -1,0 +1,138 @@
+"""HidroWeb's flow, stage and rain: a row a month, with a column for each day."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date
+from statistics import fmean
+
+from hydromon.months import days_in
+from hydromon.readers.cells.grid import Grid, Row, as_text
+from hydromon.readers.cells.measures import Measure, agreed_measure, unit_named
+from hydromon.readers.cells.numbers import Numbers
+from hydromon.readers.formats.hidroweb_rows import (
+    DatedRow,
+    columns_of,
+    data_rows,
+    dated_rows,
+    is_header,
+)
+from hydromon.readers.formats.hidroweb_samples import add_samples
+from hydromon.readers.input_file import BadCellError, InputFile
+from hydromon.readers.tables.dated_values import day_value
+from hydromon.readings import Completeness, Reading, is_empty, value_of
+from hydromon.variables import VARIABLES
+
+# The prefix of the days' headings: the variable, and the heading of the month's own figure
+_KINDS = {"vazao": ("flow", "media"), "cota": ("stage", "media"), "chuva": ("rain", "total")}
+_OTHER_KINDS = {
+    "concentracaomatsuspensao": "sediment samples",
+    "areamolhada": "field gaugings",
+    "numverticais": "cross-sections",
+    "parametroclima": "climate records",
+    "tipocurva": "rating curves",
+}
+
+
+def read_hidroweb(grid: Grid, file: InputFile) -> str | None:
+    if not grid.opens_with(is_header):
+        return None
+    kinds = []
+    for header, rows in grid.sections(is_header):
+        columns = columns_of(header)
+        prefix = next((prefix for prefix in _KINDS if f"{prefix}01" in columns), None)
+        if prefix and "data" in columns:
+            _add_months(file, grid, header, data_rows(header, rows), prefix)
+            kinds.append(_KINDS[prefix][0])
+        elif columns.keys() >= {"data", "turbidez", "nummedicao"}:
+            add_samples(file, grid, header, data_rows(header, rows))
+            kinds.append("turbidity")
+        elif other := next((name for mark, name in _OTHER_KINDS.items() if mark in columns), None):
+            raise file.nothing(f"this HidroWeb file holds {other}, not a series of days or months")
+    # Without a column for each day it is someone's own table, with ANA's headings.
+    return f"HidroWeb {kinds[0]} file" if kinds else None
+
+
+def _add_months(file: InputFile, grid: Grid, header: Row, rows: list[Row], prefix: str) -> None:
+    variable, figure_heading = _KINDS[prefix]
+    agreed_measure(file, Measure(variable, unit_named(VARIABLES[variable].unit)), header.line)
+    columns = columns_of(header)
+    names = [f"{prefix}{day:02}" for day in range(1, 32)]
+    if lacking := [name for name in names if name not in columns]:
+        cause = f"the header has no {lacking[0].capitalize()}; download the file again"
+        raise file.refusal(cause, header.line)
+    days = [columns[name] for name in names]
+    statuses = [columns.get(f"{name}status") for name in names]
+    figure = columns.get(figure_heading)
+    usable = list(dated_rows(file, grid, header, rows, max(days)))
+    _refuse_swapped_dates(file, usable)
+    numbers = Numbers.of(file, grid, (each.row for each in usable), [figure, *days], ",.")
+    months: dict[tuple[str, int, date], dict[bool, list[Reading]]] = defaultdict(dict)
+    for row, station, level, (month, _, _) in usable:
+        length = days_in(month)
+        try:
+            values = tuple(map(numbers.__getitem__, row.pick(days[:length])))
+            stated = numbers[row.at(figure)]
+        except BadCellError as error:
+            file.problem(row.line, error)
+            continue
+        codes = tuple(map(as_text, row.pick(statuses[:length])))
+        reading = Reading(
+            station,
+            variable,
+            month,
+            stated,
+            values if values.count(None) < length else None,
+            codes if any(codes) else None,
+            level,
+            row.line,
+        )
+        daily_mean = as_text(row.at(columns.get("mediadiaria")))[:1] != "0"
+        months[station, level, month].setdefault(daily_mean, []).append(reading)
+    for found in months.values():
+        file.parsed.readings += _chosen(file, found.get(True, []), found.get(False, []))
+
+
+def _refuse_swapped_dates(file: InputFile, usable: list[DatedRow]) -> None:
+    """Rows are dated the first of their month, so many in early January were swapped."""
+    odd = [each for each in usable if 1 < each.moment.day <= 12 and each.moment.month.month == 1]
+    if len(odd) > len(usable) / 3 and file.options.date_order is None:
+        raise file.refusal(
+            "the day and month seem swapped, as a spreadsheet may do;"
+            " download the file again, or give --date-order",
+            odd[0].row.line,
+        )
+
+
+def _chosen(file: InputFile, means: list[Reading], by_hour: list[Reading]) -> list[Reading]:
+    """A month's daily means; without them, the average of its 07:00 and 17:00 readings."""
+    if any(each.days for each in by_hour) and not any(each.days for each in means):
+        return [_averaged([each for each in by_hour if each.days])]
+    if all(map(is_empty, means)) and by_hour:
+        figures = [each.figure for each in by_hour if each.figure is not None]
+        return [replace(by_hour[0], figure=fmean(figures) if figures else None)]
+    if len(means) > 1 and len({each.days or each.figure for each in means}) > 1:
+        file.note("a month comes twice at one level, differing, and is suspect", means[-1].line)
+    for reading in means:
+        if _contradicts_itself(reading):
+            file.note("the month's own figure contradicts its days, which win", reading.line)
+    return means
+
+
+def _averaged(readings: list[Reading]) -> Reading:
+    days = zip(*(each.days for each in readings if each.days), strict=True)
+    codes = zip(*(each.statuses for each in readings if each.statuses), strict=True)
+    return replace(
+        readings[0],
+        days=tuple(day_value(values, "mean") for values in days),
+        # The higher of ANA's codes is the one that has something to say.
+        statuses=tuple(map(max, codes)) or None,
+    )
+
+
+def _contradicts_itself(reading: Reading) -> bool:
+    """Whether figure and days differ by more than rounding; stages are rounded to whole cm."""
+    value = value_of(reading, Completeness())
+    if value is None or reading.figure is None:
+        return False
+    rounding = 1 if reading.figure.is_integer() else 0.1
+    return abs(value - reading.figure) > max(rounding, 0.01 * abs(value))

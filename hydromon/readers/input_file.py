@@ -1,0 +1,84 @@
+"""One file, zip member or sheet while it is read, and the ways in which it can be refused."""
+
+from dataclasses import dataclass, field
+
+from hydromon.errors import InputError
+from hydromon.readers.options import ReadOptions
+from hydromon.readers.results import Parsed, Remark
+from hydromon.readings import without_false_days
+
+_FALSE_DAY = "in this month, a day that is impossible or a code such as 9999 counts as missing"
+
+
+class UnusableError(InputError):
+    """A file that cannot be used as a whole."""
+
+    def __init__(self, problem: Remark) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+
+class NothingToReadError(UnusableError):
+    """A file of another kind, or with no values. Inside a zip or workbook it is only skipped."""
+
+
+class OverLimitError(UnusableError):
+    """A file past a size limit. It stops the reading of whatever holds it, too."""
+
+
+class BadCellError(InputError):
+    """A cell that cannot be read. It costs its row; whoever catches it knows the line."""
+
+
+@dataclass
+class InputFile:
+    name: str
+    options: ReadOptions = field(default_factory=ReadOptions)
+    parsed: Parsed = field(default_factory=Parsed)
+    counted: str = "line"
+    decimal_remedy: str = "give --decimal comma or --decimal point"
+    _notes: dict[str, list[int | None]] = field(default_factory=dict)
+
+    def problem(self, line: int, cause: object) -> None:
+        self.parsed.problems.append(self._at(line, cause))
+
+    def note(self, cause: str, line: int | None = None) -> None:
+        """Tell something once, however many lines it is true of."""
+        self._notes.setdefault(cause, []).append(line)
+
+    def refusal(self, cause: object, line: int | None = None) -> UnusableError:
+        return UnusableError(self._at(line, cause))
+
+    def nothing(self, cause: str) -> NothingToReadError:
+        return NothingToReadError(self._at(None, cause))
+
+    def over_limit(self, cause: str) -> OverLimitError:
+        return OverLimitError(self._at(None, cause))
+
+    def finish(self, format_name: str) -> Parsed:
+        """Hand over what was read, or say why there is nothing."""
+        parsed = self.parsed
+        if all(each.figure is None and each.days is None for each in parsed.readings):
+            if not parsed.problems:
+                raise self.nothing(f"this {format_name} has no values")
+            first, more = parsed.problems[0], len(parsed.problems) - 1
+            others = f" (no row could be read: {more} more problems)" if more else ""
+            raise self.refusal(first.cause + others, first.line)
+        for reading in parsed.readings:
+            if without_false_days(reading) is not reading:
+                self.note(_FALSE_DAY, reading.line)
+        for cause, places in self._notes.items():
+            lines = sorted({line for line in places if line})
+            more_lines = f" (on {len(lines)} {self.counted}s in all)" if len(lines) > 1 else ""
+            parsed.notes.append(self._at(min(lines, default=None), cause + more_lines))
+        parsed.formats = (format_name,)
+        return parsed
+
+    def _at(self, line: int | None, cause: object) -> Remark:
+        return Remark(self.name, line, str(cause), self.counted)
+
+
+def quoted(cell: object) -> str:
+    """A cell as a message shows it: short, and with no control character."""
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    return repr(text if len(text) <= 40 else text[:39] + "…")

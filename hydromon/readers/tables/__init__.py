@@ -1,0 +1,1 @@
+"""Working out a table's layout: its blocks, titles, headings and columns."""

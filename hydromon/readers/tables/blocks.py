@@ -1,0 +1,130 @@
+"""Tables stacked one under another, each with the title above it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from hydromon.readers.cells.codes import code_in
+from hydromon.readers.cells.dates import looks_like_date
+from hydromon.readers.cells.grid import Grid, Row, as_text
+from hydromon.readers.cells.measures import measure_in, without_measure
+from hydromon.readers.cells.numbers import is_number
+from hydromon.readers.cells.text import key
+from hydromon.readers.input_file import BadCellError, InputFile, quoted
+from hydromon.readers.tables.titles import Title, is_about_something_else, station_in, title_of
+
+_FOOTER_WORDS = ("", "unit", "units", "unidade", "dados", "obs", "nota", "note")
+
+
+@dataclass(frozen=True)
+class Block:
+    header: Row
+    rows: list[Row]
+    above: list[str]
+    title: Title
+
+
+def blocks_of(
+    file: InputFile, grid: Grid, first: int, is_header: Callable[[Row], bool]
+) -> list[Block]:
+    """Split at each header after the one in row `first`, and at each title."""
+
+    def opened(header: Row, above: list[str]) -> Block:
+        # A title may also sit in the header's corner.
+        corner = [cell for cell in header.cells[:1] if isinstance(cell, str) and "(" in cell]
+        return Block(header, [], above, title_of(file, [*above, *corner]))
+
+    above = [row.text() for row in grid.rows[:first]]
+    blocks = [opened(grid.rows[first], [grid.sheet_name, *above])]
+    prose: list[str] = []
+    for row in grid.rows[first + 1 :]:
+        if is_header(row):
+            blocks.append(opened(row, prose))
+            prose = []
+            continue
+        if _is_prose(row):
+            prose.append(row.text())
+        elif prose:
+            # Straight under the header, a variable's name is part of the heading.
+            under_header = len(blocks[-1].rows) == len(prose)
+            if any(_starts_a_table(line, under_header) for line in prose):
+                blocks.append(opened(blocks[-1].header, prose))
+            prose = []
+        blocks[-1].rows.append(row)
+    blocks[0] = _with_footer(blocks[0], prose)
+    return _wanted(file, _completed(file, [_with_units(block) for block in blocks]))
+
+
+def _starts_a_table(line: str, under_header: bool) -> bool:
+    said = measure_in(line)
+    names_a_variable = said.variable and not said.rest and not under_header
+    return bool(station_in(line)[0] or names_a_variable or is_about_something_else(line))
+
+
+def _wanted(file: InputFile, blocks: list[Block]) -> list[Block]:
+    """Leave out the tables of maxima, temperatures and the like."""
+    wanted, cause = [], ""
+    for block in blocks:
+        if other := next(filter(is_about_something_else, block.above), None):
+            cause = f"the table titled {quoted(other)} was not read"
+            file.note(cause, block.header.line)
+        else:
+            wanted.append(block)
+    if not wanted:
+        raise file.nothing(f"{cause}: it holds neither means nor totals of a known variable")
+    return wanted
+
+
+def _with_footer(block: Block, lines: list[str]) -> Block:
+    """`Valores em l/s` under the tables counts as it would above them."""
+    measure = block.title.measure
+    for said in map(measure_in, lines):
+        if said.unit and key(said.rest) in _FOOTER_WORDS:
+            measure = measure.over(said._replace(rest=""))
+    return replace(block, title=replace(block.title, measure=measure))
+
+
+def _with_units(block: Block) -> Block:
+    """Join to the headings any variables and units that have a row of their own under them."""
+    cells = list(block.header.cells)
+    for row in block.rows[:2]:
+        if any(map(looks_like_date, row.cells)) or any(map(is_number, row.cells)):
+            break
+        for at, cell in enumerate(row.cells[: len(cells)]):
+            said = measure_in(f"({cell})")
+            if (said.variable or said.unit) and not said.rest:
+                cells[at] = f"{as_text(cells[at])} [{str(cell).strip('()[]')}]"
+    return replace(block, header=Row(block.header.line, cells))
+
+
+def _is_prose(row: Row) -> bool:
+    filled = len(row.cells) - row.cells.count("")
+    if filled > 2:
+        return False
+    first = next(cell for cell in row.cells if cell != "")
+    if filled == 2:
+        return str(first)[0].isalpha() and station_in(row.text())[0] is not None
+    return not is_number(first) and not looks_like_date(first)
+
+
+def _is_a_name(line: str) -> bool:
+    return bool(measure_in(line).rest) and not is_about_something_else(line)
+
+
+def _completed(file: InputFile, blocks: list[Block]) -> list[Block]:
+    """Give each block what the first title says of all, and its name where it has no code."""
+    nearest = [block.above[-1] if block.above else "" for block in blocks]
+    names = [without_measure(line) if _is_a_name(line) else "" for line in nearest]
+    told_apart = len(set(names) - {""}) > 1
+    done: list[Block] = []
+    for block, name in zip(blocks, names, strict=True):
+        title = block.title
+        if title.code is None and told_apart and name:
+            try:
+                title = replace(title, code=code_in(name))
+            except BadCellError as error:
+                raise file.refusal(error, block.header.line) from None
+        elif title.code is None and done:
+            title = replace(done[-1].title, measure=title.measure)
+        title = replace(title, measure=title.measure.over(blocks[0].title.measure))
+        done.append(replace(block, title=title))
+    return done

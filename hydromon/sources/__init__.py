@@ -1,0 +1,1 @@
+"""Outside services that data are fetched from, one a file."""

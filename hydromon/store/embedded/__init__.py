@@ -1,0 +1,1 @@
+"""The Postgres that hydromon carries, for installations that have none of their own."""

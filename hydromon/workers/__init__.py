@@ -1,0 +1,1 @@
+"""Running pure functions on many cores, or many machines."""

@@ -1,0 +1,42 @@
+from datetime import date
+
+from hydromon.operations.status import read_status
+from hydromon.pipeline.forecasting.forecast import train
+from hydromon.pipeline.selection import select_series
+from tests.support.fixtures import at, with_settings
+from tests.support.samples import deliver
+from tests.support.unattended import flows, quick, run_pass, write_job
+
+
+def problems(work, *moment):
+    return read_status(work.installation, (at(work, *moment) if moment else work).now).problems
+
+
+def test_data_are_late_only_from_the_bulletins_day(work):
+    deliver(work, {"a": flows("2024-05"), "b": flows("2024-04", 1), "closed": flows("2022-01", 2)})
+    assert not problems(work, 2024, 6, 9, 12)
+    assert problems(work, 2024, 6, 10, 12) == ["1 of 2 series have no data for 2024-05"]
+    assert not problems(with_settings(work, "[schedule]\nlate_share = 0.5"))
+    assert problems(work, 2026, 1, 1) == ["every series is silent"]
+
+
+def test_flags_and_stale_fits_are_shown_but_raise_no_alarm(new_work):
+    work = new_work(quick())
+    deliver(work, {"a": flows("2024-05")})
+    train(work, date(2024, 5, 1), select_series(work.installation))
+    deliver(work, {"a": {"2023-01": -5.0}})
+    status = read_status(work.installation, work.now)
+    assert [(each.open_flags, each.stale_fit) for each in status.series] == [(1, True)]
+    assert not status.problems
+
+
+def test_a_scheduler_that_has_stopped_is_noticed(work):
+    run_pass(work)
+    assert not problems(work, 2024, 6, 16, 13)
+    assert problems(work, 2024, 6, 16, 15) == ["the scheduler has not run since 2024-06-15 09:00"]
+
+
+def test_a_bad_job_file_is_a_problem(work):
+    write_job(work.installation.home, "backup", "at = 7")
+    [problem] = problems(work)
+    assert "backup.toml: at: " in problem

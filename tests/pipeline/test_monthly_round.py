@@ -1,0 +1,48 @@
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from hydromon import quality
+from hydromon.pipeline.monthly_round import run_month
+from tests.support.samples import deliver, observations, river
+from tests.support.unattended import quick
+
+
+@pytest.fixture
+def work(new_work):
+    work = new_work(quick())
+    deliver(work, {"a": river("2007-01")})
+    deliver(work, {"b": river("2007-01", seed=1), "late": river("2007-01", "2011-09", seed=2)})
+    return work
+
+
+@pytest.fixture
+def checked(monkeypatch, work):
+    """The station and last month of each series that is checked from now on."""
+    calls, check = [], quality.check
+
+    def watched(series, **options):
+        calls.append((series.name, str(series.index[-1])))
+        return check(series, **options)
+
+    monkeypatch.setattr(quality, "check", watched)
+    return calls
+
+
+def test_a_run_checks_each_series_once(work, checked):
+    run_month(replace(work, checks={}))
+    assert sorted(checked) == [("a", "2011-12"), ("b", "2011-12"), ("late", "2011-09")]
+
+
+def test_an_earlier_month_is_checked_on_its_own_cut(work, checked):
+    run_month(work)
+    checked.clear()
+    run_month(work, date(2010, 6, 1))
+    assert sorted(checked) == [("a", "2010-06"), ("b", "2010-06"), ("late", "2010-06")]
+
+
+def test_a_revision_is_checked_afresh(work):
+    run_month(work)
+    deliver(work, {"a": {"2009-05": -999.5}})
+    assert observations(work).loc[("a", "2009-05"), "quality"] == "bad"
