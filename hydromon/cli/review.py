@@ -33,7 +33,7 @@ def review(context: typer.Context, station: OneStation = None) -> None:
 def list_(station: OneStation = None) -> None:
     """List the open flags, the latest months first."""
     from hydromon.pipeline.selection import station_coded
-    from hydromon.store.assessments import open_flags
+    from hydromon.store.flags import open_flags
 
     with opened() as installation, installation.database.snapshot() as connection:
         code = station_coded(connection, station).code if station else None

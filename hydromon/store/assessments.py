@@ -1,14 +1,23 @@
 """What the checks and the filling made of each series: open flags, fills and a summary."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select, update
 
-from hydromon.store.sql import copy_in, execute, fetch, scalar
+from hydromon.store.sql import (
+    among,
+    columns,
+    copy_in,
+    execute,
+    fetch,
+    save_row,
+    scalar,
+)
 from hydromon.store.stations import Series
+from hydromon.store.tables import assessments, summaries
 
 
 class Finding(NamedTuple):
@@ -39,28 +48,13 @@ class SeriesSummary:
     open_flags: int
 
 
-@dataclass(frozen=True)
-class Flag:
-    station: str
-    name: str | None
-    variable: str
-    month: date
-    value: float
-    quality: str
-    test: str
-
-
 def replace_findings(
     connection: Connection, series: Series, findings: Mapping[date, Finding], now: datetime
 ) -> list[date]:
     """Make `findings` the current ones, keeping the old as history. Returns the months changed."""
-    rows = execute(
-        connection,
-        """SELECT month, quality, test, fill, lower, upper, method FROM assessments
-           WHERE series = :series AND replaced_at IS NULL""",
-        series=series.id,
-    )
-    before = {month: Finding(*rest) for month, *rest in rows}
+    current = assessments.c.series == series.id, assessments.c.replaced_at.is_(None)
+    stored = select(assessments.c.month, *columns(assessments, Finding)).where(*current)
+    before = {month: Finding(*rest) for month, *rest in execute(connection, stored)}
     changed = sorted(m for m in {*before, *findings} if before.get(m) != findings.get(m))
     if changed:
         # A command that started earlier may commit later; its findings still come after.
@@ -72,14 +66,8 @@ def replace_findings(
             now=now,
             series=series.id,
         )
-        execute(
-            connection,
-            """UPDATE assessments SET replaced_at = :now
-               WHERE series = :series AND replaced_at IS NULL AND month = ANY(:months)""",
-            now=now,
-            series=series.id,
-            months=changed,
-        )
+        replaced = update(assessments).where(*current, among(assessments.c.month, changed))
+        execute(connection, replaced, replaced_at=now)
         copy_in(
             connection,
             "assessments (series, month, made_at, quality, test, fill, lower, upper, method)",
@@ -89,21 +77,12 @@ def replace_findings(
 
 
 def save_summary(connection: Connection, summary: SeriesSummary) -> None:
-    values = asdict(summary)
-    execute(
-        connection,
-        f"""INSERT INTO summaries ({", ".join(values)})
-            VALUES ({", ".join(f":{column}" for column in values)})
-            ON CONFLICT (series) DO UPDATE
-            SET {", ".join(f"{column} = :{column}" for column in values)}""",
-        **values,
-    )
+    save_row(connection, summaries, **vars(summary))
 
 
 def assessed_at(connection: Connection, series: Series) -> int:
     """The revision that the stored assessment saw; zero if there is none."""
-    statement = "SELECT revision FROM summaries WHERE series = :series"
-    return scalar(connection, statement, series=series.id) or 0
+    return scalar(connection, select(summaries.c.revision).filter_by(series=series.id)) or 0
 
 
 def series_to_assess(connection: Connection, rules: str) -> list[Series]:
@@ -117,25 +96,4 @@ def series_to_assess(connection: Connection, rules: str) -> list[Series]:
            SELECT s.* FROM series s JOIN summaries ON series = id JOIN changed USING (variable)
            WHERE revision < changed.max OR rules <> :rules ORDER BY station, variable""",
         rules=rules,
-    )
-
-
-def open_flags(
-    connection: Connection, *, station: str | None = None, limit: int | None = None, offset: int = 0
-) -> list[Flag]:
-    """The latest months first, since they bear most on the next forecast."""
-    return fetch(
-        connection,
-        Flag,
-        """SELECT station, name, variable, month, quality, test, (
-                      SELECT value FROM observations o
-                      WHERE (o.series, o.month) = (a.series, a.month)
-                      ORDER BY revision DESC LIMIT 1) AS value
-           FROM assessments a JOIN series s ON s.id = a.series JOIN stations ON code = station
-           WHERE replaced_at IS NULL AND quality IS NOT NULL
-             AND station = coalesce(:station, station)
-           ORDER BY month DESC, station, variable LIMIT :limit OFFSET :offset""",
-        station=station,
-        limit=limit,
-        offset=offset,
     )

@@ -1,26 +1,28 @@
 """Published bulletins and their files. The folder of bulletins is a copy of these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
+from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.changes import Author
-from hydromon.store.sql import as_json, execute, fetch, scalar
+from hydromon.store.sql import add_row, among, columns, execute, fetch, scalar, where_given
+from hydromon.store.tables import bulletin_files, bulletins
 
 
 @dataclass(frozen=True)
 class Edition:
     """One revision of one month's bulletin, for the network or a basin."""
 
-    id: int
     month: date
     basin: str | None
     revision: int
     data_revision: int
     issued_at: datetime
     who: str
+    id: int = 0
+    """Zero until it is stored."""
 
 
 @dataclass(frozen=True)
@@ -36,16 +38,10 @@ def list_editions(
     connection: Connection, month: date | None = None, limit: int | None = None, offset: int = 0
 ) -> list[Edition]:
     """The latest month first and, within it, the network's latest revision first."""
-    return fetch(
-        connection,
-        Edition,
-        """SELECT id, month, basin, revision, data_revision, issued_at, who FROM bulletins
-           WHERE month = coalesce(:month, month)
-           ORDER BY month DESC, basin NULLS FIRST, revision DESC LIMIT :limit OFFSET :offset""",
-        month=month,
-        limit=limit,
-        offset=offset,
-    )
+    c = bulletins.c
+    found = select(*columns(bulletins, Edition)).where(*where_given(bulletins, month=month))
+    ordered = found.order_by(c.month.desc(), c.basin.nulls_first(), c.revision.desc())
+    return fetch(connection, Edition, ordered.limit(limit).offset(offset))
 
 
 def latest_edition(connection: Connection, month: date, basin: str | None) -> Edition | None:
@@ -53,58 +49,23 @@ def latest_edition(connection: Connection, month: date, basin: str | None) -> Ed
 
 
 def contents_of(connection: Connection, edition: Edition) -> dict[str, Any]:
-    return dict(scalar(connection, "SELECT contents FROM bulletins WHERE id = :id", id=edition.id))
+    return dict(scalar(connection, select(bulletins.c.contents).filter_by(id=edition.id)))
 
 
-def add_edition(
-    connection: Connection,
-    author: Author,
-    month: date,
-    basin: str | None,
-    revision: int,
-    data_revision: int,
-    contents: dict[str, Any],
-) -> Edition:
-    values: dict[str, Any] = {
-        "month": month,
-        "basin": basin,
-        "revision": revision,
-        "data_revision": data_revision,
-        "issued_at": author.now,
-        "who": author.who,
-    }
-    number = scalar(
-        connection,
-        """INSERT INTO bulletins (month, basin, revision, data_revision, issued_at, who, contents)
-           VALUES (:month, :basin, :revision, :data_revision, :issued_at, :who,
-                   CAST(:contents AS jsonb))
-           RETURNING id""",
-        contents=as_json(contents),
-        **values,
-    )
-    return Edition(id=number, **values)
+def add_edition(connection: Connection, edition: Edition, contents: dict[str, Any]) -> Edition:
+    return replace(edition, id=add_row(connection, bulletins, **vars(edition), contents=contents))
 
 
 def add_file(connection: Connection, file: BulletinFile, content: bytes) -> None:
-    execute(
-        connection,
-        "INSERT INTO bulletin_files VALUES (:bulletin, :language, :format, :name, :content)",
-        content=content,
-        **vars(file),
-    )
+    execute(connection, insert(bulletin_files), **vars(file), content=content)
 
 
 def files_of(connection: Connection, editions: list[Edition]) -> list[BulletinFile]:
-    return fetch(
-        connection,
-        BulletinFile,
-        """SELECT bulletin, language, format, name FROM bulletin_files
-           WHERE bulletin = ANY(:editions) ORDER BY name""",
-        editions=[edition.id for edition in editions],
-    )
+    wanted = among(bulletin_files.c.bulletin, [edition.id for edition in editions])
+    found = select(*columns(bulletin_files, BulletinFile)).where(wanted).order_by("name")
+    return fetch(connection, BulletinFile, found)
 
 
 def file_content(connection: Connection, name: str) -> bytes | None:
-    statement = "SELECT content FROM bulletin_files WHERE name = :name"
-    content: bytes | None = scalar(connection, statement, name=name)
+    content: bytes | None = connection.scalar(select(bulletin_files.c.content).filter_by(name=name))
     return content

@@ -4,9 +4,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
-from hydromon.store.sql import as_json, execute, fetch
+from hydromon.store.sql import (
+    add_row,
+    columns,
+    fetch,
+)
+from hydromon.store.tables import changes
 
 
 @dataclass(frozen=True)
@@ -27,24 +32,10 @@ class Change:
 def record_change(
     connection: Connection, author: Author, subject: str, key: str, detail: dict[str, Any]
 ) -> None:
-    execute(
-        connection,
-        """INSERT INTO changes (made_at, who, subject, key, detail)
-           VALUES (:now, :who, :subject, :key, CAST(:detail AS jsonb))""",
-        now=author.now,
-        who=author.who,
-        subject=subject,
-        key=key,
-        detail=as_json(detail),
-    )
+    change = Change(author.now, author.who, detail)
+    add_row(connection, changes, subject=subject, key=key, **vars(change))
 
 
 def changes_to(connection: Connection, subject: str, key: str) -> list[Change]:
-    return fetch(
-        connection,
-        Change,
-        """SELECT made_at, who, detail FROM changes
-           WHERE subject = :subject AND key = :key ORDER BY id DESC""",
-        subject=subject,
-        key=key,
-    )
+    found = select(*columns(changes, Change)).filter_by(subject=subject, key=key)
+    return fetch(connection, Change, found.order_by(changes.c.id.desc()))

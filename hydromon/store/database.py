@@ -1,5 +1,6 @@
 """Connections to Postgres, embedded or outside, with failures put in the user's words."""
 
+import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,6 +10,7 @@ from typing import Any
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
+from psycopg.types.json import set_json_dumps
 from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
@@ -106,6 +108,7 @@ def _connect(address: Callable[[], dict[str, Any]]) -> psycopg.Connection[Any]:
     if version < _OLDEST_SERVER:
         connection.close()
         raise DatabaseError(f"hydromon needs Postgres {_OLDEST_SERVER} or later, not {version}")
+    set_json_dumps(partial(json.dumps, allow_nan=False, sort_keys=True, default=str), connection)
     connection.execute(_SESSION)
     connection.commit()
     return connection

@@ -6,12 +6,14 @@ from datetime import date, datetime
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select
+from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.errors import NotFoundError
 from hydromon.readings import Reading
-from hydromon.store.sql import as_json, copy_in, execute, fetch, scalar
+from hydromon.store.sql import copy_in, execute, fetch, scalar
 from hydromon.store.stations import Series
+from hydromon.store.tables import confirmations, deliveries, retractions
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,10 @@ class StoredReading(NamedTuple):
 
 def standing_twin(connection: Connection, content: bytes, options: Mapping[str, Any]) -> int | None:
     """The delivery, if it is not retracted, that had these bytes and was read the same way."""
-    twin: int | None = scalar(
-        connection,
-        """SELECT max(id) FROM deliveries
-           WHERE sha256 = :sha256 AND options = CAST(:options AS jsonb)
-             AND id NOT IN (SELECT delivery FROM retractions)""",
-        sha256=sha256(content).hexdigest(),
-        options=as_json(options),
+    twin: int | None = connection.scalar(
+        select(func.max(deliveries.c.id))
+        .filter_by(sha256=sha256(content).hexdigest(), options=options)
+        .where(deliveries.c.id.not_in(select(retractions.c.delivery)))
     )
     return twin
 
@@ -49,20 +48,12 @@ def standing_twin(connection: Connection, content: bytes, options: Mapping[str, 
 def add_delivery(
     connection: Connection, revision: int, name: str, content: bytes, options: Mapping[str, Any]
 ) -> None:
-    execute(
-        connection,
-        "INSERT INTO deliveries VALUES (:id, :name, :sha256, CAST(:options AS jsonb), :content)",
-        id=revision,
-        name=name,
-        sha256=sha256(content).hexdigest(),
-        options=as_json(options),
-        content=content,
-    )
+    file = {"name": name, "sha256": sha256(content).hexdigest(), "content": content}
+    execute(connection, insert(deliveries), id=revision, options=options, **file)
 
 
 def add_retraction(connection: Connection, delivery: int, revision: int) -> None:
-    statement = "INSERT INTO retractions VALUES (:delivery, :revision)"
-    execute(connection, statement, delivery=delivery, revision=revision)
+    execute(connection, insert(retractions), delivery=delivery, revision=revision)
 
 
 def list_deliveries(
@@ -93,7 +84,7 @@ def delivery_numbered(connection: Connection, number: int) -> Delivery:
 
 
 def delivery_content(connection: Connection, delivery: int) -> bytes:
-    return bytes(scalar(connection, "SELECT content FROM deliveries WHERE id = :id", id=delivery))
+    return bytes(scalar(connection, select(deliveries.c.content).filter_by(id=delivery)))
 
 
 def months_delivered(connection: Connection, delivery: int) -> dict[int, list[date]]:
@@ -131,8 +122,8 @@ def add_readings(
 def add_confirmation(
     connection: Connection, delivery: int, series: Series, readings: list[int]
 ) -> None:
-    statement = "INSERT INTO confirmations VALUES (:series, :delivery, :readings)"
-    execute(connection, statement, series=series.id, delivery=delivery, readings=readings)
+    values = {"series": series.id, "delivery": delivery, "readings": readings}
+    execute(connection, insert(confirmations), **values)
 
 
 def standing_readings(

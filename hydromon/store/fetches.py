@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
-from hydromon.store.sql import execute, fetch
+from hydromon.store.sql import (
+    columns,
+    fetch,
+    save_row,
+    scalar,
+)
+from hydromon.store.tables import fetches, series
 
 
 @dataclass(frozen=True)
@@ -19,22 +25,13 @@ class Fetched:
 
 
 def fetched_series(connection: Connection) -> list[Fetched]:
-    return fetch(
-        connection,
-        Fetched,
-        """SELECT station, variable, first_month, last_month, revisions_through
-           FROM fetches JOIN series s ON s.id = fetches.series ORDER BY station, variable""",
-    )
+    found = select(*columns(series, Fetched), *columns(fetches, Fetched)).join_from(fetches, series)
+    return fetch(connection, Fetched, found.order_by("station", "variable"))
 
 
 def save_fetched(connection: Connection, fetched: Fetched) -> None:
-    execute(
-        connection,
-        """INSERT INTO fetches
-           SELECT id, :first_month, :last_month, :revisions_through FROM series
-           WHERE station = :station AND variable = :variable
-           ON CONFLICT (series) DO UPDATE SET
-               first_month = :first_month, last_month = :last_month,
-               revisions_through = :revisions_through""",
-        **vars(fetched),
+    span = dict(vars(fetched))
+    named = select(series.c.id).filter_by(
+        station=span.pop("station"), variable=span.pop("variable")
     )
+    save_row(connection, fetches, series=scalar(connection, named), **span)

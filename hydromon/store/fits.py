@@ -4,10 +4,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, exists, select
 
-from hydromon.store.sql import as_json, fetch, scalar
+from hydromon.store.sql import (
+    add_row,
+    columns,
+    fetch,
+)
 from hydromon.store.stations import Series
+from hydromon.store.tables import fits, observations
 
 
 @dataclass(frozen=True)
@@ -25,40 +30,23 @@ class Fit:
     """None until it is stored."""
 
 
-_COLUMNS = """model, options, trained_through, revision, version, made_at, on_demand, summary,
-              CAST(state AS text) AS state, id"""
+_FITS = select(*columns(fits, Fit))
 
 
 def add_fit(connection: Connection, series: Series, fit: Fit) -> int:
-    number: int = scalar(
-        connection,
-        """INSERT INTO fits (series, model, options, trained_through, revision, version, made_at,
-                             on_demand, summary, state)
-           VALUES (:series, :model, CAST(:options AS jsonb), :trained_through, :revision, :version,
-                   :made_at, :on_demand, CAST(:summary AS jsonb), CAST(:state AS json))
-           RETURNING id""",
-        **vars(fit) | {"options": as_json(fit.options), "summary": as_json(fit.summary)},
-        series=series.id,
-    )
-    return number
+    return add_row(connection, fits, series=series.id, **vars(fit))
 
 
 def sound_fits(connection: Connection, series: Series, first: date, last: date) -> list[Fit]:
     """Fits trained through a month of this span, whose data are unrevised. Oldest first."""
-    return fetch(
-        connection,
-        Fit,
-        f"""SELECT {_COLUMNS} FROM fits f
-            WHERE series = :series AND trained_through BETWEEN :first AND :last
-              AND NOT EXISTS (
-                  SELECT FROM observations o WHERE o.series = f.series
-                    AND o.revision > f.revision AND o.month <= trained_through)
-            ORDER BY trained_through, id""",
-        series=series.id,
-        first=first,
-        last=last,
+    revised = exists().where(
+        observations.c.series == fits.c.series,
+        observations.c.revision > fits.c.revision,
+        observations.c.month <= fits.c.trained_through,
     )
+    found = _FITS.filter_by(series=series.id).where(fits.c.trained_through.between(first, last))
+    return fetch(connection, Fit, found.where(~revised).order_by("trained_through", "id"))
 
 
 def fit_numbered(connection: Connection, number: int) -> Fit:
-    return fetch(connection, Fit, f"SELECT {_COLUMNS} FROM fits WHERE id = :id", id=number)[0]
+    return fetch(connection, Fit, _FITS.filter_by(id=number))[0]

@@ -4,9 +4,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
-from hydromon.store.sql import as_json, execute, fetch, scalar
+from hydromon.store import tables
+from hydromon.store.sql import (
+    add_row,
+    among,
+    columns,
+    fetch,
+)
 from hydromon.store.stations import Series
 
 Kind = Literal["issued", "hindcast"]
@@ -40,27 +46,12 @@ class Forecast:
 
 
 def add_outlook(connection: Connection, series: Series, outlook: Outlook) -> int:
-    number: int = scalar(
-        connection,
-        """INSERT INTO outlooks
-               (series, origin, kind, revision, version, made_at, recipe, lead_model, failures)
-           VALUES (:series, :origin, :kind, :revision, :version, :made_at,
-                   CAST(:recipe AS jsonb), :lead_model, CAST(:failures AS jsonb))
-           RETURNING id""",
-        **vars(outlook)
-        | {"recipe": as_json(outlook.recipe), "failures": as_json(outlook.failures)},
-        series=series.id,
-    )
-    return number
+    values = {name: value for name, value in vars(outlook).items() if name != "current"}
+    return add_row(connection, tables.outlooks, series=series.id, **values)
 
 
 def add_forecast(connection: Connection, forecast: Forecast) -> None:
-    execute(
-        connection,
-        """INSERT INTO forecasts (outlook, model, fit, mean, quantiles)
-           VALUES (:outlook, :model, :fit, :mean, :quantiles)""",
-        **vars(forecast),
-    )
+    add_row(connection, tables.forecasts, **vars(forecast))
 
 
 def outlooks_of(
@@ -88,10 +79,6 @@ def outlooks_of(
 
 
 def forecasts_in(connection: Connection, outlooks: list[Outlook]) -> list[Forecast]:
-    return fetch(
-        connection,
-        Forecast,
-        """SELECT outlook, model, fit, mean, quantiles FROM forecasts
-           WHERE outlook = ANY(:outlooks) ORDER BY outlook, model""",
-        outlooks=[outlook.id for outlook in outlooks],
-    )
+    wanted = among(tables.forecasts.c.outlook, [outlook.id for outlook in outlooks])
+    found = select(*columns(tables.forecasts, Forecast)).where(wanted)
+    return fetch(connection, Forecast, found.order_by("outlook", "model"))

@@ -1,22 +1,18 @@
 """The history of jobs: each run, and what became of each station in it."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select, text, update
+from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.store.changes import Author
-from hydromon.store.sql import copy_in, execute, fetch, scalar
+from hydromon.store.sql import add_row, columns, execute, fetch, fetch_one, where_given
+from hydromon.store.tables import run_results, runs
 
 RunStatus = Literal["running", "done", "failed", "interrupted"]
-
-# A process that dies cannot say so, but Postgres frees the lock that it held.
-_COLUMNS = """id, job, period, attempt, scheduled, who, started_at, finished_at, summary, error,
-    CASE WHEN status <> 'running' THEN status
-         WHEN pg_try_advisory_xact_lock_shared(hashtextextended(lock, 0)) THEN 'interrupted'
-         ELSE 'running' END AS status"""
 
 
 @dataclass(frozen=True)
@@ -45,24 +41,29 @@ class StationResult:
     detail: str = ""
 
 
+# A process that dies cannot say so, but Postgres frees the lock that it held.
+_STATUS = """CASE WHEN status <> 'running' THEN status
+    WHEN pg_try_advisory_xact_lock_shared(hashtextextended(lock, 0)) THEN 'interrupted'
+    ELSE 'running' END AS status"""
+_RUNS = select(*(each for each in columns(runs, Run) if each is not runs.c.status), text(_STATUS))
+
+
 def start_run(
     connection: Connection, author: Author, job: str, period: str, attempt: int | None, lock: str
 ) -> int:
     """The caller already holds `lock`. Only the scheduler's runs have an `attempt`."""
-    run: int = scalar(
+    return add_row(
         connection,
-        """INSERT INTO runs (job, period, attempt, scheduled, who, lock, started_at, status)
-           VALUES (:job, :period, :attempt, :scheduled, :who, :lock, :now, 'running')
-           RETURNING id""",
+        runs,
         job=job,
         period=period,
         attempt=attempt or 1,
         scheduled=attempt is not None,
         who=author.who,
         lock=lock,
-        now=author.now,
+        started_at=author.now,
+        status="running",
     )
-    return run
 
 
 def finish_run(
@@ -73,59 +74,35 @@ def finish_run(
     summary: str,
     error: str | None,
 ) -> None:
-    execute(
-        connection,
-        """UPDATE runs SET finished_at = :now, status = :status, summary = :summary, error = :error
-           WHERE id = :run""",
-        run=run,
-        now=now,
-        status=status,
-        summary=summary,
-        error=error,
-    )
+    finished = update(runs).filter_by(id=run)
+    execute(connection, finished, finished_at=now, status=status, summary=summary, error=error)
 
 
 def add_results(connection: Connection, run: int, results: Iterable[StationResult]) -> None:
-    rows = ((run, *astuple(result)) for result in results)
-    copy_in(connection, "run_results (run, station, variable, status, detail)", rows)
+    if rows := [{"run": run, **vars(result)} for result in results]:
+        connection.execute(insert(run_results), rows)
 
 
 def list_runs(
     connection: Connection, job: str | None = None, limit: int | None = None, offset: int = 0
 ) -> list[Run]:
     """The latest first."""
-    return fetch(
-        connection,
-        Run,
-        f"""SELECT {_COLUMNS} FROM runs WHERE job = coalesce(:job, job)
-            ORDER BY id DESC LIMIT :limit OFFSET :offset""",
-        job=job,
-        limit=limit,
-        offset=offset,
-    )
+    found = _RUNS.where(*where_given(runs, job=job)).order_by(runs.c.id.desc())
+    return fetch(connection, Run, found.limit(limit).offset(offset))
 
 
 def find_run(connection: Connection, run: int) -> Run | None:
-    found = fetch(connection, Run, f"SELECT {_COLUMNS} FROM runs WHERE id = :run", run=run)
-    return found[0] if found else None
+    return fetch_one(connection, Run, _RUNS.where(runs.c.id == run))
 
 
 def latest_runs(connection: Connection) -> list[Run]:
     """Each job's last run, by the job's name."""
-    return fetch(
-        connection,
-        Run,
-        f"""SELECT {_COLUMNS} FROM runs
-            WHERE id IN (SELECT max(id) FROM runs GROUP BY job) ORDER BY job""",
-    )
+    latest = select(func.max(runs.c.id)).group_by(runs.c.job)
+    return fetch(connection, Run, _RUNS.where(runs.c.id.in_(latest)).order_by("job"))
 
 
 def results_of(connection: Connection, run: int) -> list[StationResult]:
     """Failures first."""
-    return fetch(
-        connection,
-        StationResult,
-        """SELECT station, variable, status, detail FROM run_results WHERE run = :run
-           ORDER BY status <> 'failed', station, variable""",
-        run=run,
-    )
+    found = select(*columns(run_results, StationResult)).filter_by(run=run)
+    ordered = found.order_by(run_results.c.status != "failed", "station", "variable")
+    return fetch(connection, StationResult, ordered)

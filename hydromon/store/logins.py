@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, func, select
+from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import execute, fetch
+from hydromon.store.sql import execute, fetch_one, where_given
+from hydromon.store.tables import login_attempts, sessions, users
 from hydromon.store.users import User
 
 
@@ -19,59 +21,38 @@ class Attempts:
 
 
 def add_session(connection: Connection, digest: str, owner: str, expires_at: datetime) -> None:
-    statement = "INSERT INTO sessions VALUES (:digest, :owner, :expires_at)"
-    execute(connection, statement, digest=digest, owner=owner, expires_at=expires_at)
+    execute(connection, insert(sessions), digest=digest, owner=owner, expires_at=expires_at)
 
 
 def session_owner(connection: Connection, digest: str, now: datetime) -> User | None:
-    found = fetch(
-        connection,
-        User,
-        """SELECT users.* FROM sessions JOIN users ON name = owner
-           WHERE digest = :digest AND expires_at > :now AND NOT disabled""",
-        digest=digest,
-        now=now,
-    )
-    return found[0] if found else None
+    valid = sessions.c.digest == digest, sessions.c.expires_at > now, ~users.c.disabled
+    return fetch_one(connection, User, select(users).join(sessions).where(*valid))
 
 
 def end_session(connection: Connection, digest: str) -> None:
-    execute(connection, "DELETE FROM sessions WHERE digest = :digest", digest=digest)
+    execute(connection, delete(sessions).filter_by(digest=digest))
 
 
 def end_sessions_of(connection: Connection, owner: str) -> None:
-    execute(connection, "DELETE FROM sessions WHERE owner = :owner", owner=owner)
+    execute(connection, delete(sessions).filter_by(owner=owner))
 
 
 def drop_expired(connection: Connection, now: datetime, attempts_before: datetime) -> None:
-    execute(connection, "DELETE FROM sessions WHERE expires_at <= :now", now=now)
-    execute(connection, "DELETE FROM login_attempts WHERE made_at <= :then", then=attempts_before)
+    execute(connection, delete(sessions).where(sessions.c.expires_at <= now))
+    execute(connection, delete(login_attempts).where(login_attempts.c.made_at <= attempts_before))
 
 
 def count_attempts(connection: Connection, name_digest: str, address: str) -> Attempts:
-    [attempts] = fetch(
-        connection,
-        Attempts,
-        """SELECT count(*) FILTER (WHERE name_digest = :name) AS name,
-                  count(*) FILTER (WHERE address = :address) AS address,
-                  count(*) FILTER (WHERE name_digest = :name AND address = :address) AS both
-           FROM login_attempts""",
-        name=name_digest,
-        address=address,
-    )
-    return attempts
+    name, place = where_given(login_attempts, name_digest=name_digest, address=address)
+    counts = select(*(func.count().filter(each) for each in (name, place, name & place)))
+    return Attempts(*execute(connection, counts.select_from(login_attempts)).one())
 
 
 def add_attempt(connection: Connection, name_digest: str, address: str, now: datetime) -> None:
-    statement = "INSERT INTO login_attempts VALUES (:name, :address, :now)"
-    execute(connection, statement, name=name_digest, address=address, now=now)
+    values = {"name_digest": name_digest, "address": address, "made_at": now}
+    execute(connection, insert(login_attempts), **values)
 
 
 def forget_attempts(connection: Connection, name_digest: str, address: str | None = None) -> None:
-    execute(
-        connection,
-        """DELETE FROM login_attempts
-           WHERE name_digest = :name AND address = coalesce(:address, address)""",
-        name=name_digest,
-        address=address,
-    )
+    made = where_given(login_attempts, name_digest=name_digest, address=address)
+    execute(connection, delete(login_attempts).where(*made))

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
+from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import copy_in, execute, fetch, scalar
+from hydromon.store.sql import columns, copy_in, execute, fetch, scalar
 from hydromon.store.stations import Series
+from hydromon.store.tables import decisions, observations, revisions
 
 Verdict = Literal["accepted", "rejected", "corrected"]
 
@@ -52,14 +54,9 @@ class Revised:
 def current_observations(
     connection: Connection, series: Series, first: date, last: date
 ) -> dict[date, Observation]:
-    rows = execute(
-        connection,
-        """SELECT month, value, quality, test FROM observations
-           WHERE series = :series AND month BETWEEN :first AND :last ORDER BY revision""",
-        series=series.id,
-        first=first,
-        last=last,
-    )
+    found = select(observations.c.month, *columns(observations, Observation))
+    within = found.filter_by(series=series.id).where(observations.c.month.between(first, last))
+    rows = execute(connection, within.order_by(observations.c.revision))
     return {month: Observation(*rest) for month, *rest in rows}
 
 
@@ -89,24 +86,15 @@ def last_observed_month(connection: Connection, through: date) -> date | None:
 
 
 def add_decision(connection: Connection, revision: int, series: Series, decision: Decision) -> None:
-    execute(
-        connection,
-        "INSERT INTO decisions VALUES (:series, :month, :revision, :verdict, :delivered, :value)",
-        series=series.id,
-        revision=revision,
-        **vars(decision),
-    )
+    values = {name: value for name, value in vars(decision).items() if name != "who"}
+    execute(connection, insert(decisions), series=series.id, revision=revision, **values)
 
 
 def decisions_about(connection: Connection, series: Series) -> list[Decision]:
     """Oldest first."""
-    return fetch(
-        connection,
-        Decision,
-        """SELECT month, verdict, delivered, value, who
-           FROM decisions JOIN revisions ON id = revision WHERE series = :series ORDER BY id""",
-        series=series.id,
-    )
+    found = select(*columns(decisions, Decision), revisions.c.who).join_from(decisions, revisions)
+    ordered = found.where(decisions.c.series == series.id).order_by(revisions.c.id)
+    return fetch(connection, Decision, ordered)
 
 
 def revisions_of(connection: Connection, station: str, limit: int | None = None) -> list[Revised]:

@@ -1,15 +1,18 @@
 """E-mail that is to be sent or has been, and the troubles that operators were told of."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, func, select, update
+from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import execute, fetch
+from hydromon.store.sql import columns, execute, fetch
+from hydromon.store.tables import alerts, outbox
 
 State = Literal["waiting", "sent", "given_up"]
+_UNSENT = outbox.c.state != "sent"
 
 
 @dataclass(frozen=True)
@@ -26,64 +29,42 @@ class Mail:
     state: State = "waiting"
     attempts: int = 0
     retry_at: datetime | None = None
-    sent_at: datetime | None = None
     error: str | None = None
     id: int = 0
 
 
-def queue(connection: Connection, message: Mail) -> None:
-    execute(
-        connection,
-        """INSERT INTO outbox (
-               topic, recipient, message_id, subject, body, bulletin, language, queued_at, state)
-           VALUES (:topic, :recipient, :message_id, :subject, :body, :bulletin, :language,
-                   :queued_at, :state)
-           ON CONFLICT DO NOTHING""",
-        **asdict(message),
-    )
+def queue(connection: Connection, mail: Mail) -> None:
+    values = {name: value for name, value in vars(mail).items() if name != "id"}
+    execute(connection, insert(outbox).on_conflict_do_nothing(), **values)
 
 
 def recipients_of(connection: Connection, topic: str) -> set[str]:
     """In lower case."""
-    statement = "SELECT lower(recipient) FROM outbox WHERE topic = :topic"
-    return set(execute(connection, statement, topic=topic).scalars())
+    return set(connection.scalars(select(func.lower(outbox.c.recipient)).filter_by(topic=topic)))
 
 
 def unsent(connection: Connection) -> list[Mail]:
-    return fetch(connection, Mail, "SELECT * FROM outbox WHERE state <> 'sent' ORDER BY id")
+    return fetch(connection, Mail, select(*columns(outbox, Mail)).where(_UNSENT).order_by("id"))
 
 
-def claim(connection: Connection, message: Mail, retry_at: datetime) -> bool:
+def claim(connection: Connection, mail: Mail, retry_at: datetime) -> bool:
     """Count an attempt before it is made. False if another process got there first."""
-    claimed = execute(
-        connection,
-        """UPDATE outbox SET attempts = attempts + 1, retry_at = :retry_at
-           WHERE id = :id AND state = 'waiting' AND attempts = :attempts""",
-        id=message.id,
-        attempts=message.attempts,
-        retry_at=retry_at,
+    untouched = update(outbox).filter_by(id=mail.id, state="waiting", attempts=mail.attempts)
+    return bool(
+        execute(connection, untouched, attempts=mail.attempts + 1, retry_at=retry_at).rowcount
     )
-    return bool(claimed.rowcount)
 
 
-def settle(
-    connection: Connection, message: Mail, state: State, now: datetime, error: str | None
+def note_attempt(
+    connection: Connection, mail: Mail, state: State, now: datetime, error: str | None
 ) -> None:
-    execute(
-        connection,
-        """UPDATE outbox SET state = :state, sent_at = :sent_at, error = :error
-           WHERE id = :id AND state <> 'sent'""",
-        id=message.id,
-        state=state,
-        sent_at=now if state == "sent" else None,
-        error=error,
-    )
+    open_ = update(outbox).filter_by(id=mail.id).where(_UNSENT)
+    execute(connection, open_, state=state, sent_at=now if state == "sent" else None, error=error)
 
 
-def revive_messages(connection: Connection) -> int:
-    statement = """UPDATE outbox SET state = 'waiting', attempts = 0, retry_at = NULL
-                   WHERE state <> 'sent' AND error IS NOT NULL"""
-    return execute(connection, statement).rowcount
+def revive_mail(connection: Connection) -> int:
+    failed = update(outbox).where(_UNSENT, outbox.c.error.is_not(None))
+    return execute(connection, failed, state="waiting", attempts=0, retry_at=None).rowcount
 
 
 def drop_unsubscribed(connection: Connection) -> None:
@@ -97,14 +78,10 @@ def drop_unsubscribed(connection: Connection) -> None:
 
 
 def raised_alerts(connection: Connection) -> set[str]:
-    return set(execute(connection, "SELECT key FROM alerts").scalars())
+    return set(connection.scalars(select(alerts.c.key)))
 
 
 def replace_alerts(connection: Connection, keys: Collection[str], now: datetime) -> None:
-    execute(connection, "DELETE FROM alerts WHERE key <> ALL(:keys)", keys=list(keys))
-    execute(
-        connection,
-        "INSERT INTO alerts SELECT unnest(CAST(:keys AS text[])), :now ON CONFLICT DO NOTHING",
-        keys=list(keys),
-        now=now,
-    )
+    execute(connection, delete(alerts).where(alerts.c.key.not_in(list(keys))))
+    if rows := [{"key": key, "raised_at": now} for key in keys]:
+        connection.execute(insert(alerts).on_conflict_do_nothing(), rows)

@@ -3,10 +3,15 @@
 from datetime import date, datetime
 from typing import Literal
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select
 
 from hydromon.store.changes import Author
-from hydromon.store.sql import lock_until_commit, scalar
+from hydromon.store.sql import (
+    among,
+    lock_until_commit,
+    scalar,
+)
+from hydromon.store.tables import observations, revisions
 
 
 def lock_record(connection: Connection) -> None:
@@ -36,22 +41,16 @@ def new_revision(
 
 def latest_revision(connection: Connection) -> int:
     """Zero before any data have arrived."""
-    return int(scalar(connection, "SELECT coalesce(max(id), 0) FROM revisions"))
+    return scalar(connection, select(func.max(revisions.c.id))) or 0
 
 
 def revision_time(connection: Connection, revision: int) -> datetime:
-    made_at: datetime = scalar(
-        connection, "SELECT made_at FROM revisions WHERE id = :id", id=revision
-    )
+    made_at: datetime = scalar(connection, select(revisions.c.made_at).filter_by(id=revision))
     return made_at
 
 
 def last_change(connection: Connection, series: list[int], through: date) -> int | None:
     """The last revision that touched these series up to a month."""
-    revision: int | None = scalar(
-        connection,
-        "SELECT max(revision) FROM observations WHERE series = ANY(:series) AND month <= :through",
-        series=series,
-        through=through,
-    )
-    return revision
+    touched = among(observations.c.series, series), observations.c.month <= through
+    last: int | None = scalar(connection, select(func.max(observations.c.revision)).where(*touched))
+    return last

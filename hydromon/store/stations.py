@@ -1,12 +1,19 @@
 """Stations and their series."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select, update
 
 from hydromon.station import Station
-from hydromon.store.sql import execute, fetch
+from hydromon.store import tables
+from hydromon.store.sql import (
+    among,
+    execute,
+    fetch,
+    save_row,
+    where_given,
+)
 
 
 @dataclass(frozen=True)
@@ -21,31 +28,21 @@ class Series:
 def stations_by_code(
     connection: Connection, codes: Collection[str] | None = None
 ) -> dict[str, Station]:
-    stations = fetch(
-        connection,
-        Station,
-        "SELECT * FROM stations WHERE :all OR code = ANY(:codes) ORDER BY code",
-        all=codes is None,
-        codes=list(codes or ()),
-    )
-    return {station.code: station for station in stations}
+    found = select(tables.stations).order_by("code")
+    if codes is not None:
+        found = found.where(among(tables.stations.c.code, codes))
+    return {station.code: station for station in fetch(connection, Station, found)}
 
 
 def save_station(connection: Connection, station: Station) -> None:
-    execute(
-        connection,
-        """INSERT INTO stations
-           VALUES (:code, :name, :river, :basin, :state, :latitude, :longitude, :drainage_area_km2)
-           ON CONFLICT (code) DO UPDATE SET
-               name = :name, river = :river, basin = :basin, state = :state, latitude = :latitude,
-               longitude = :longitude, drainage_area_km2 = :drainage_area_km2""",
-        **asdict(station),
-    )
+    save_row(connection, tables.stations, **vars(station))
 
 
 def basins(connection: Connection) -> list[str]:
-    statement = "SELECT DISTINCT basin FROM stations WHERE basin IS NOT NULL ORDER BY basin"
-    return list(execute(connection, statement).scalars())
+    basin = tables.stations.c.basin
+    return list(
+        connection.scalars(select(basin).where(basin.is_not(None)).distinct().order_by(basin))
+    )
 
 
 def find_series(
@@ -55,19 +52,13 @@ def find_series(
     variable: str | None = None,
     basin: str | None = None,
 ) -> list[Series]:
-    return fetch(
-        connection,
-        Series,
-        """SELECT series.* FROM series JOIN stations ON code = station
-           WHERE (:all OR station = ANY(:stations))
-             AND variable = coalesce(:variable, variable)
-             AND (CAST(:basin AS text) IS NULL OR basin = :basin)
-           ORDER BY station, variable""",
-        all=stations is None,
-        stations=list(stations or ()),
-        variable=variable,
-        basin=basin,
+    wanted = where_given(tables.series, variable=variable) + where_given(
+        tables.stations, basin=basin
     )
+    if stations is not None:
+        wanted.append(among(tables.series.c.station, stations))
+    found = select(tables.series).join(tables.stations).where(*wanted)
+    return fetch(connection, Series, found.order_by("station", "variable"))
 
 
 def ensure_series(
@@ -89,14 +80,11 @@ def ensure_series(
 
 
 def save_thresholds(connection: Connection, series: Series) -> None:
-    execute(
-        connection,
-        """UPDATE series SET low_threshold = :low_threshold, high_threshold = :high_threshold
-           WHERE id = :id""",
-        **asdict(series),
-    )
+    levels = {"low_threshold": series.low_threshold, "high_threshold": series.high_threshold}
+    execute(connection, update(tables.series).filter_by(id=series.id), **levels)
 
 
 def lock_series(connection: Connection, series: Series) -> None:
     """Make other writers of this series' fits and forecasts wait for this transaction."""
-    execute(connection, "SELECT FROM series WHERE id = :id FOR NO KEY UPDATE", id=series.id)
+    row = select(tables.series.c.id).filter_by(id=series.id)
+    execute(connection, row.with_for_update(key_share=True))

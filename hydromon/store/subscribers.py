@@ -1,11 +1,15 @@
 """Who gets which bulletin by e-mail."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, func, select
+from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import execute, fetch
+from hydromon.store.sql import execute, fetch, where_given
+from hydromon.store.tables import subscribers
+
+_ADDRESS = func.lower(subscribers.c.address)
 
 
 @dataclass(frozen=True)
@@ -18,27 +22,19 @@ class Subscriber:
 
 
 def list_subscribers(connection: Connection) -> list[Subscriber]:
-    statement = "SELECT * FROM subscribers ORDER BY lower(address), basin NULLS FIRST"
-    return fetch(connection, Subscriber, statement)
+    ordered = select(subscribers).order_by(_ADDRESS, subscribers.c.basin.nulls_first())
+    return fetch(connection, Subscriber, ordered)
 
 
 def save_subscriber(connection: Connection, subscriber: Subscriber) -> None:
     """Subscribing again changes only the language."""
-    execute(
-        connection,
-        """INSERT INTO subscribers VALUES (:address, :basin, :language, :since)
-           ON CONFLICT (lower(address), basin) DO UPDATE SET language = :language""",
-        **asdict(subscriber),
+    upsert = insert(subscribers).on_conflict_do_update(
+        index_elements=[_ADDRESS, "basin"], set_={"language": subscriber.language}
     )
+    execute(connection, upsert, **vars(subscriber))
 
 
 def remove_subscriber(connection: Connection, address: str, basin: str | None) -> list[Subscriber]:
     """End one basin's subscription or else all of them, and return those ended."""
-    return fetch(
-        connection,
-        Subscriber,
-        """DELETE FROM subscribers WHERE lower(address) = lower(:address)
-             AND (CAST(:basin AS text) IS NULL OR basin = :basin) RETURNING *""",
-        address=address,
-        basin=basin,
-    )
+    wanted = func.lower(address) == _ADDRESS, *where_given(subscribers, basin=basin)
+    return fetch(connection, Subscriber, delete(subscribers).where(*wanted).returning(subscribers))

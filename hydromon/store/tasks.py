@@ -1,13 +1,15 @@
 """What the scheduler has done and still owes. Runs started by hand never touch it."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, func, select, update
+from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import execute, fetch, scalar
+from hydromon.store.sql import execute, fetch, save_row, scalar, where_given
+from hydromon.store.tables import jobs, tasks
 
 
 @dataclass(frozen=True)
@@ -30,63 +32,45 @@ class TaskState:
 
 
 def meet_job(connection: Connection, job: str, now: datetime) -> None:
-    statement = "INSERT INTO jobs VALUES (:job, :now) ON CONFLICT DO NOTHING"
-    execute(connection, statement, job=job, now=now)
+    execute(connection, insert(jobs).on_conflict_do_nothing(), name=job, since=now)
 
 
 def first_met(connection: Connection) -> datetime | None:
     """When a scheduler first ran here."""
-    since: datetime | None = scalar(connection, "SELECT min(since) FROM jobs")
+    since: datetime | None = scalar(connection, select(func.min(jobs.c.since)))
     return since
 
 
 def last_looks(connection: Connection) -> dict[str, datetime]:
-    rows = execute(connection, "SELECT name, looked_at FROM jobs WHERE looked_at IS NOT NULL")
-    return {row.name: row.looked_at for row in rows}
+    return {job.name: job.looked_at for job in execute(connection, select(jobs)) if job.looked_at}
 
 
 def save_look(connection: Connection, job: str, now: datetime) -> None:
-    execute(connection, "UPDATE jobs SET looked_at = :now WHERE name = :job", job=job, now=now)
+    execute(connection, update(jobs).filter_by(name=job), looked_at=now)
 
 
 def tasks_of(connection: Connection, job: str) -> dict[str, TaskState]:
     """By period, in order."""
-    statement = "SELECT * FROM tasks WHERE job = :job ORDER BY period"
-    return {task.period: task for task in fetch(connection, TaskState, statement, job=job)}
+    found = fetch(connection, TaskState, select(tasks).filter_by(job=job).order_by("period"))
+    return {task.period: task for task in found}
 
 
 def failing_tasks(connection: Connection) -> list[TaskState]:
-    statement = "SELECT * FROM tasks WHERE error IS NOT NULL ORDER BY job, period"
-    return fetch(connection, TaskState, statement)
+    failing = select(tasks).where(tasks.c.error.is_not(None))
+    return fetch(connection, TaskState, failing.order_by("job", "period"))
 
 
 def save_task(connection: Connection, task: TaskState) -> None:
-    execute(
-        connection,
-        """INSERT INTO tasks
-           VALUES (:job, :period, :basis, :state, :attempts, :retry_at, :failing_since, :error)
-           ON CONFLICT (job, period) DO UPDATE SET
-               basis = :basis, state = :state, attempts = :attempts, retry_at = :retry_at,
-               failing_since = :failing_since, error = :error""",
-        **asdict(task),
-    )
+    save_row(connection, tasks, **vars(task))
 
 
 def drop_unfinished(connection: Connection, job: str, except_periods: Collection[str]) -> None:
-    execute(
-        connection,
-        "DELETE FROM tasks WHERE job = :job AND state <> 'done' AND period <> ALL(:periods)",
-        job=job,
-        periods=list(except_periods),
-    )
+    unwanted = tasks.c.state != "done", tasks.c.period.not_in(list(except_periods))
+    execute(connection, delete(tasks).filter_by(job=job).where(*unwanted))
 
 
 def revive_tasks(connection: Connection, job: str | None) -> list[TaskState]:
     """Give each failed task its attempts back, and make it due at once."""
-    return fetch(
-        connection,
-        TaskState,
-        """UPDATE tasks SET state = 'owed', attempts = 0, retry_at = NULL
-           WHERE error IS NOT NULL AND job = coalesce(:job, job) RETURNING *""",
-        job=job,
-    )
+    failed = update(tasks).where(tasks.c.error.is_not(None), *where_given(tasks, job=job))
+    due = failed.values(state="owed", attempts=0, retry_at=None)
+    return fetch(connection, TaskState, due.returning(tasks))

@@ -3,9 +3,16 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Numeric, literal, select, update
 
-from hydromon.store.sql import fetch, scalar
+from hydromon.store.sql import (
+    add_row,
+    columns,
+    fetch,
+    fetch_one,
+    where_given,
+)
+from hydromon.store.tables import tokens, users
 from hydromon.store.users import User
 
 
@@ -19,52 +26,25 @@ class Token:
     revoked_at: datetime | None
 
 
-_COLUMNS = "id, owner, label, created_at, used_at, revoked_at"
-
-
 def add_token(connection: Connection, digest: str, owner: str, label: str, now: datetime) -> int:
-    number: int = scalar(
-        connection,
-        """INSERT INTO tokens (digest, owner, label, created_at)
-           VALUES (:digest, :owner, :label, :now) RETURNING id""",
-        digest=digest,
-        owner=owner,
-        label=label,
-        now=now,
-    )
-    return number
+    return add_row(connection, tokens, digest=digest, owner=owner, label=label, created_at=now)
 
 
 def list_tokens(connection: Connection, owner: str | None = None) -> list[Token]:
     """Newest first."""
-    statement = (
-        f"SELECT {_COLUMNS} FROM tokens WHERE owner = coalesce(:owner, owner) ORDER BY id DESC"
-    )
-    return fetch(connection, Token, statement, owner=owner)
+    found = select(*columns(tokens, Token)).where(*where_given(tokens, owner=owner))
+    return fetch(connection, Token, found.order_by(tokens.c.id.desc()))
 
 
 def mark_revoked(connection: Connection, number: int, now: datetime) -> Token | None:
-    """None if no token in force has that number."""
-    revoked = fetch(
-        connection,
-        Token,
-        f"""UPDATE tokens SET revoked_at = :now
-            WHERE id = CAST(:number AS numeric) AND revoked_at IS NULL RETURNING {_COLUMNS}""",
-        number=number,
-        now=now,
-    )
-    return revoked[0] if revoked else None
+    """None if no token in force has that number, however large."""
+    in_force = update(tokens).filter_by(id=literal(number, Numeric), revoked_at=None)
+    revoked = in_force.values(revoked_at=now).returning(*columns(tokens, Token))
+    return fetch_one(connection, Token, revoked)
 
 
 def use_token(connection: Connection, digest: str, now: datetime) -> User | None:
     """Note the use, and return the owner; None if the token opens nothing."""
-    found = fetch(
-        connection,
-        User,
-        """UPDATE tokens SET used_at = :now FROM users
-           WHERE digest = :digest AND revoked_at IS NULL AND name = owner AND NOT disabled
-           RETURNING users.*""",
-        digest=digest,
-        now=now,
-    )
-    return found[0] if found else None
+    in_force = update(tokens).filter_by(digest=digest, revoked_at=None)
+    used = in_force.where(tokens.c.owner == users.c.name, ~users.c.disabled).values(used_at=now)
+    return fetch_one(connection, User, used.returning(*(c.label(c.name) for c in users.c)))

@@ -4,9 +4,15 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, get_args
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
-from hydromon.store.sql import execute, fetch, lock_until_commit
+from hydromon.store.sql import (
+    fetch,
+    fetch_one,
+    lock_until_commit,
+    save_row,
+)
+from hydromon.store.tables import users
 
 Role = Literal["viewer", "operator", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -30,19 +36,12 @@ def lock_users(connection: Connection) -> None:
 
 
 def list_users(connection: Connection) -> list[User]:
-    return fetch(connection, User, "SELECT * FROM users ORDER BY name")
+    return fetch(connection, User, select(users).order_by("name"))
 
 
 def find_user(connection: Connection, name: str) -> User | None:
-    found = fetch(connection, User, "SELECT * FROM users WHERE name = :name", name=name)
-    return found[0] if found else None
+    return fetch_one(connection, User, select(users).filter_by(name=name))
 
 
 def save_user(connection: Connection, user: User) -> None:
-    execute(
-        connection,
-        """INSERT INTO users VALUES (:name, :role, :password_hash, :disabled, :created_at)
-           ON CONFLICT (name) DO UPDATE
-           SET role = :role, password_hash = :password_hash, disabled = :disabled""",
-        **vars(user),
-    )
+    save_row(connection, users, **vars(user))

@@ -86,20 +86,20 @@ def _send(
             server.send(email, message.recipient)
         except MailError as error:
             last = isinstance(error, RefusedError) or attempt >= settings.attempts
-            _settle(work, message, "given_up" if last else "waiting", str(error))
+            _note(work, message, "given_up" if last else "waiting", str(error))
             raise
-        _settle(work, message, "sent", None)
+        _note(work, message, "sent", None)
     log.info("Sent to %s: %s", message.recipient, message.subject)
     return True
 
 
-def _settle(work: Work, message: Mail, state: State, error: str | None) -> None:
+def _note(work: Work, message: Mail, state: State, error: str | None) -> None:
     """Outwait a restart of Postgres: a message not marked as sent would be sent again."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
         try:
             with work.database.transaction() as connection:
-                return outbox.settle(connection, message, state, work.now, error)
+                return outbox.note_attempt(connection, message, state, work.now, error)
         except DatabaseError:
             if time.monotonic() > deadline:
                 raise

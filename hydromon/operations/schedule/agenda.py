@@ -49,6 +49,6 @@ def retry(installation: Installation, job: str | None = None) -> list[str]:
     """Make failed work due again, with all its attempts. Returns a name for each piece."""
     with installation.database.transaction() as connection:
         revived = [task.title for task in tasks.revive_tasks(connection, job and job_named(job))]
-        if job in (None, "mail") and (count := outbox.revive_messages(connection)):
+        if job in (None, "mail") and (count := outbox.revive_mail(connection)):
             revived = [title for title in revived if title != "mail"] + [f"mail ({count} unsent)"]
     return revived

@@ -117,16 +117,11 @@ def _store(
     documents = _render(work, bulletin)
     basin = f"-{safe_name(bulletin.basin)}" if bulletin.basin else ""
     stem = f"{month:%Y-%m}/bulletin-{month:%Y-%m}{basin}-r{bulletin.revision}"
+    edition = Edition(
+        month, bulletin.basin, bulletin.revision, data_revision, work.now, work.author.who
+    )
     with work.database.transaction() as connection:
-        edition = bulletins.add_edition(
-            connection,
-            work.author,
-            month,
-            bulletin.basin,
-            bulletin.revision,
-            data_revision,
-            contents,
-        )
+        edition = bulletins.add_edition(connection, edition, contents)
         for language, formats in documents.items():
             for suffix, content in formats.items():
                 file = BulletinFile(edition.id, language, suffix, f"{stem}-{language}.{suffix}")

@@ -11,8 +11,8 @@ from hydromon.months import add_months, month_range, parse_month
 from hydromon.pipeline.intake.review import decide, enter_value
 from hydromon.pipeline.selection import one_series, station_coded
 from hydromon.store.database import Connection
+from hydromon.store.flags import Stretch, count_flags, flagged_stretches
 from hydromon.store.observations import Verdict
-from hydromon.store.queue import Stretch, count_flags, flagged_stretches
 from hydromon.store.record import record_of
 from hydromon.store.stations import find_series, stations_by_code
 from hydromon.text import typed_number

@@ -6,7 +6,7 @@ from hydromon.errors import InputError, NotFoundError
 from hydromon.months import month_range
 from hydromon.pipeline.intake.review import decide, enter_value
 from hydromon.pipeline.record.assess import assess_stale
-from hydromon.store.assessments import open_flags
+from hydromon.store.flags import open_flags
 from hydromon.store.observations import revisions_of
 from tests.support.fixtures import at
 from tests.support.samples import deliver, observations, river

@@ -1,4 +1,4 @@
-"""The review queue: open flags, with neighbouring months that share a cause taken together."""
+"""Open flags: one by one, or in stretches of neighbouring months that share a cause."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -6,6 +6,17 @@ from datetime import date
 from sqlalchemy import Connection
 
 from hydromon.store.sql import fetch, scalar
+
+
+@dataclass(frozen=True)
+class Flag:
+    station: str
+    name: str | None
+    variable: str
+    month: date
+    value: float
+    quality: str
+    test: str
 
 
 @dataclass(frozen=True)
@@ -50,3 +61,24 @@ def flagged_stretches(
 def count_flags(connection: Connection, station: str | None, quality: str | None) -> int:
     statement = f"SELECT count(*) FROM {_FLAGS}"
     return int(scalar(connection, statement, station=station, quality=quality))
+
+
+def open_flags(
+    connection: Connection, *, station: str | None = None, limit: int | None = None, offset: int = 0
+) -> list[Flag]:
+    """The latest months first, since they bear most on the next forecast."""
+    return fetch(
+        connection,
+        Flag,
+        """SELECT station, name, variable, month, quality, test, (
+                      SELECT value FROM observations o
+                      WHERE (o.series, o.month) = (a.series, a.month)
+                      ORDER BY revision DESC LIMIT 1) AS value
+           FROM assessments a JOIN series s ON s.id = a.series JOIN stations ON code = station
+           WHERE replaced_at IS NULL AND quality IS NOT NULL
+             AND station = coalesce(:station, station)
+           ORDER BY month DESC, station, variable LIMIT :limit OFFSET :offset""",
+        station=station,
+        limit=limit,
+        offset=offset,
+    )

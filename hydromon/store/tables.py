@@ -1,0 +1,422 @@
+"""Today's schema. The migrations must lead to exactly this, and a test holds them to it."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    Date,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    SmallInteger,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+
+from hydromon.store.column_types import JsonText
+
+# Postgres' own way of naming, since the migrations leave names to it.
+metadata = MetaData(
+    naming_convention={
+        "ix": "%(table_name)s_%(column_0_N_name)s_idx",
+        "uq": "%(table_name)s_%(column_0_N_name)s_key",
+    }
+)
+
+_TIME = DateTime(timezone=True)
+_CODE = Text(collation="C")
+
+
+def _table(name: str, *parts: Any, append_only: bool = False) -> Table:
+    """A trigger refuses UPDATE, DELETE and TRUNCATE on a table that is `append_only`."""
+    return Table(name, metadata, *parts, info={"append_only": append_only})
+
+
+def _required(name: str, *parts: Any, **options: Any) -> Column[Any]:
+    return Column(name, *parts, nullable=False, **options)
+
+
+def _key(name: str, *parts: Any) -> Column[Any]:
+    return Column(name, *parts, primary_key=True, autoincrement=False)
+
+
+def _id(kind: Any = BigInteger) -> Column[int]:
+    return Column("id", kind, Identity(), primary_key=True)
+
+
+def _one_of(name: str, *choices: str, nullable: bool = False) -> Column[str]:
+    check = CheckConstraint(f"{name} IN ({', '.join(map(repr, choices))})")
+    return Column(name, Text, check, nullable=nullable)
+
+
+# The network
+
+stations = _table(
+    "stations",
+    _key("code", _CODE, CheckConstraint("code <> ''")),
+    *(Column(name, Text) for name in ("name", "river", "basin", "state")),
+    Column("latitude", Double, CheckConstraint("latitude BETWEEN -90 AND 90")),
+    Column("longitude", Double, CheckConstraint("longitude BETWEEN -180 AND 180")),
+    Column("drainage_area_km2", Double, CheckConstraint("drainage_area_km2 >= 0")),
+)
+
+series = _table(
+    "series",
+    _id(Integer),
+    _required("station", ForeignKey("stations.code")),
+    _required("variable", Text),
+    Column("low_threshold", Double),
+    Column("high_threshold", Double),
+    UniqueConstraint("station", "variable"),
+)
+
+# The months asked of ANA's service, and the last day on which revisions were.
+fetches = _table(
+    "fetches",
+    _key("series", ForeignKey("series.id")),
+    *(_required(name, Date) for name in ("first_month", "last_month", "revisions_through")),
+)
+
+# Who changed what, for everything that is edited in place.
+changes = _table(
+    "changes",
+    _id(),
+    _required("made_at", _TIME),
+    *(_required(name, Text) for name in ("who", "subject", "key")),
+    _required("detail", JSONB),
+    Index(None, "subject", "key"),
+    append_only=True,
+)
+
+# The record
+
+# Every change to the data has a number. They commit in order.
+revisions = _table(
+    "revisions",
+    _key("id", Integer),
+    _required("made_at", _TIME),
+    _one_of("kind", "delivery", "retraction", "decision"),
+    _required("who", Text),
+    Column("why", Text),
+    append_only=True,
+)
+
+# A delivery's number is that of the revision it made.
+deliveries = _table(
+    "deliveries",
+    _key("id", ForeignKey("revisions.id")),
+    _required("name", Text),
+    _required("sha256", Text, index=True),
+    _required("options", JSONB),
+    _required("content", LargeBinary),
+    append_only=True,
+)
+
+retractions = _table(
+    "retractions",
+    _key("delivery", ForeignKey("deliveries.id")),
+    _required("revision", ForeignKey("revisions.id")),
+    append_only=True,
+)
+
+# What each delivery said, a row for each series and month.
+readings = _table(
+    "readings",
+    _id(),
+    _required("delivery", ForeignKey("deliveries.id"), index=True),
+    _required("series", ForeignKey("series.id")),
+    _required("month", Date),
+    _required("level", SmallInteger),
+    _required("line", Integer),
+    Column("figure", Double),
+    Column("days", ARRAY(Double)),
+    Column("statuses", ARRAY(Text)),
+    Index(None, "series", "month"),
+    append_only=True,
+)
+
+# Readings that a later delivery repeated. They stand while either delivery does.
+confirmations = _table(
+    "confirmations",
+    _key("series", ForeignKey("series.id")),
+    _key("delivery", ForeignKey("deliveries.id")),
+    _required("readings", ARRAY(BigInteger)),
+    append_only=True,
+)
+
+# An operator's ruling on a month. It holds while the deliveries still give `delivered`.
+decisions = _table(
+    "decisions",
+    _key("series", ForeignKey("series.id")),
+    _key("month", Date),
+    _key("revision", ForeignKey("revisions.id")),
+    _one_of("verdict", "accepted", "rejected", "corrected"),
+    _required("delivered", Double),
+    _required("value", Double),
+    append_only=True,
+)
+
+# Each month's value from a revision on, as readings and decisions settle it; NULL is a gap.
+# `quality` is good or bad where an operator ruled, and suspect where the source is in doubt.
+observations = _table(
+    "observations",
+    _key("series", ForeignKey("series.id")),
+    _key("month", Date),
+    _key("revision", ForeignKey("revisions.id")),
+    Column("value", Double),
+    _one_of("quality", "good", "suspect", "bad", nullable=True),
+    Column("test", Text),
+    Index(None, "series", "revision", "month"),
+    append_only=True,
+)
+
+# Open flags and fills, each with the span of time in which it stood.
+assessments = _table(
+    "assessments",
+    _required("series", ForeignKey("series.id")),
+    _required("month", Date),
+    _required("made_at", _TIME),
+    Column("replaced_at", _TIME),
+    _one_of("quality", "suspect", "bad", nullable=True),
+    Column("test", Text),
+    *(Column(name, Double) for name in ("fill", "lower", "upper")),
+    Column("method", Text),
+    Index(None, "series", "month", unique=True, postgresql_where=text("replaced_at IS NULL")),
+    Index(None, "series", "made_at"),
+)
+
+# Each series as its last assessment left it, so that lists need not read the record.
+summaries = _table(
+    "summaries",
+    _key("series", ForeignKey("series.id")),
+    _required("revision", ForeignKey("revisions.id")),
+    _required("rules", Text),
+    _required("neighbours", ARRAY(Text)),
+    Column("first_month", Date),
+    Column("last_month", Date),
+    Column("last_value", Double),
+    Column("last_class", Text),
+    Column("percent_of_normal", Double),
+    *(_required(name, Integer) for name in ("months", "fills", "open_flags")),
+)
+
+# Forecasts and bulletins
+
+fits = _table(
+    "fits",
+    _id(),
+    _required("series", ForeignKey("series.id")),
+    _required("model", Text),
+    _required("options", JSONB),
+    _required("trained_through", Date),
+    _required("revision", ForeignKey("revisions.id")),
+    _required("version", Text),
+    _required("made_at", _TIME),
+    _required("on_demand", Boolean),
+    _required("summary", JSONB),
+    _required("state", JsonText),
+    Index(None, "series", "trained_through"),
+    append_only=True,
+)
+
+# The forecasts that were made together for one series from one origin.
+outlooks = _table(
+    "outlooks",
+    _id(),
+    _required("series", ForeignKey("series.id")),
+    _required("origin", Date),
+    _one_of("kind", "issued", "hindcast"),
+    _required("revision", ForeignKey("revisions.id")),
+    _required("version", Text),
+    _required("made_at", _TIME),
+    _required("recipe", JSONB),
+    Column("lead_model", Text),
+    _required("failures", JSONB),
+    Index(None, "series", "origin"),
+    append_only=True,
+)
+
+# `mean` has an entry for each lead, and `quantiles` a row.
+forecasts = _table(
+    "forecasts",
+    _id(),
+    _required("outlook", ForeignKey("outlooks.id")),
+    _required("model", Text),
+    _required("fit", ForeignKey("fits.id")),
+    _required("mean", ARRAY(Double)),
+    _required("quantiles", ARRAY(Double)),
+    UniqueConstraint("outlook", "model"),
+    append_only=True,
+)
+
+# Derived from forecasts and observations, and made again when an observation changes.
+scores = _table(
+    "scores",
+    _key("forecast", ForeignKey("forecasts.id")),
+    _key("lead", SmallInteger),
+    _required("series", Integer),
+    _required("month", Date),
+    *(_required(name, Double) for name in ("observed", "mean", "median", "crps")),
+    Column("rps", Double),
+    _required("pit_low", Double),
+    _required("pit_high", Double),
+    *(_required(f"{end}{n}", Double) for n in (50, 80, 90, 95) for end in ("lower", "upper")),
+    Index(None, "series", "month"),
+)
+
+# `contents` is what the next revision is compared with.
+bulletins = _table(
+    "bulletins",
+    _id(Integer),
+    _required("month", Date),
+    Column("basin", Text),
+    _required("revision", Integer),
+    _required("data_revision", ForeignKey("revisions.id")),
+    _required("issued_at", _TIME),
+    _required("who", Text),
+    _required("contents", JSONB),
+    UniqueConstraint("month", "basin", "revision", postgresql_nulls_not_distinct=True),
+    append_only=True,
+)
+
+bulletin_files = _table(
+    "bulletin_files",
+    _key("bulletin", ForeignKey("bulletins.id")),
+    _key("language", Text),
+    _key("format", Text),
+    _required("name", Text, unique=True),
+    _required("content", LargeBinary),
+    append_only=True,
+)
+
+# Jobs and mail
+
+# `lock` names the advisory lock that the run's process holds while it lives.
+runs = _table(
+    "runs",
+    _id(),
+    _required("job", Text),
+    _required("period", Text),
+    _required("attempt", Integer),
+    _required("scheduled", Boolean),
+    _required("who", Text),
+    _required("lock", Text),
+    _required("started_at", _TIME),
+    Column("finished_at", _TIME),
+    _one_of("status", "running", "done", "failed", "interrupted"),
+    _required("summary", Text, server_default=""),
+    Column("error", Text),
+    Index(None, "job", "id"),
+)
+
+# No reference to `series`: a fetch can fail for a station that does not exist.
+run_results = _table(
+    "run_results",
+    _key("run", ForeignKey("runs.id")),
+    _key("station", _CODE),
+    _key("variable", Text),
+    _required("status", Text),
+    _required("detail", Text),
+)
+
+# When the scheduler first met each job, and last looked for its work.
+jobs = _table("jobs", _key("name", Text), _required("since", _TIME), Column("looked_at", _TIME))
+
+# How each piece of a job's work stands. It is owed afresh when its `basis` changes.
+tasks = _table(
+    "tasks",
+    _key("job", ForeignKey("jobs.name")),
+    _key("period", Text),
+    _required("basis", Text),
+    _one_of("state", "owed", "done", "given_up"),
+    _required("attempts", Integer),
+    Column("retry_at", _TIME),
+    Column("failing_since", _TIME),
+    Column("error", Text),
+)
+
+# With no basin, the subscription is to the whole network's bulletin.
+subscribers = _table(
+    "subscribers",
+    _required("address", Text),
+    Column("basin", Text),
+    _required("language", Text),
+    _required("since", _TIME),
+    Index(
+        "subscribers_lower_basin_idx",
+        text("lower(address)"),
+        "basin",
+        unique=True,
+        postgresql_nulls_not_distinct=True,
+    ),
+)
+
+# A row for each e-mail and recipient. `topic` says what it is about, so that it is queued once.
+outbox = _table(
+    "outbox",
+    _id(),
+    *(_required(name, Text) for name in ("topic", "recipient", "message_id", "subject", "body")),
+    Column("bulletin", ForeignKey("bulletins.id")),
+    _required("language", Text),
+    _required("queued_at", _TIME),
+    _one_of("state", "waiting", "sent", "given_up"),
+    _required("attempts", Integer, server_default=text("0")),
+    Column("retry_at", _TIME),
+    Column("sent_at", _TIME),
+    Column("error", Text),
+    Index("outbox_topic_lower_idx", "topic", text("lower(recipient)"), unique=True),
+    Index(None, "state", postgresql_where=text("state <> 'sent'")),
+)
+
+# The troubles that operators have been told of, and that still last.
+alerts = _table("alerts", _key("key", Text), _required("raised_at", _TIME))
+
+# Accounts
+
+# A user is disabled, never deleted, so that a name in the record always means one person.
+users = _table(
+    "users",
+    _key("name", _CODE),
+    _one_of("role", "viewer", "operator", "admin"),
+    _required("password_hash", Text),
+    _required("disabled", Boolean),
+    _required("created_at", _TIME),
+)
+
+# `digest`, here and below, is the SHA-256 of a secret that only its holder has.
+sessions = _table(
+    "sessions",
+    _key("digest", Text),
+    _required("owner", ForeignKey("users.name")),
+    _required("expires_at", _TIME),
+)
+
+tokens = _table(
+    "tokens",
+    _id(Integer),
+    _required("digest", Text, unique=True),
+    _required("owner", ForeignKey("users.name")),
+    _required("label", Text),
+    _required("created_at", _TIME),
+    Column("used_at", _TIME),
+    Column("revoked_at", _TIME),
+)
+
+# The name is hashed too, because people type passwords in its place.
+login_attempts = _table(
+    "login_attempts",
+    _required("name_digest", Text),
+    _required("address", Text),
+    _required("made_at", _TIME),
+)
