@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hydromon.errors import InputError
 from hydromon.files import write_atomically
+from hydromon.messages import Message
 from hydromon.pipeline.forecasting.hindcast import hindcast
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.stations import complete_station
@@ -58,8 +59,10 @@ def _load_rivers(work: Work) -> None:
         lock_record(connection)
         if latest_revision(connection) and not standing_twin(connection, flows, {}):
             raise InputError(
-                "this database has data of its own, and the demo's would stay among them: "
-                "unset HYDROMON_HOME and HYDROMON_DATABASE_URL, or name an empty home"
+                Message(
+                    "this database has data of its own, and the demo's would stay among them: "
+                    "unset HYDROMON_HOME and HYDROMON_DATABASE_URL, or name an empty home"
+                )
             )
         for listing in listed.values():
             complete_station(connection, work.author, listing.station)

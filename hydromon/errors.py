@@ -1,8 +1,17 @@
 """Errors whose message is written for the user, and shown with no traceback."""
 
+from dataclasses import dataclass
+from typing import Literal
+
+from hydromon.messages import Message, joined, verbatim
+
 
 class HydromonError(Exception):
     """A refusal or failure that the user can act on."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
 
 
 class InputError(HydromonError, ValueError):
@@ -17,8 +26,24 @@ class NotFoundError(InputError):
     """A station, delivery, forecast or the like that does not exist."""
 
 
-def explain(error: BaseException) -> str:
+@dataclass(frozen=True)
+class Failure:
+    """An error kept as a value, so that one series' or one model's stops no other."""
+
+    detail: Message
+    cause: Literal["too_short", "failed"] = "failed"
+
+    @staticmethod
+    def of(error: BaseException) -> "Failure":
+        return Failure(
+            explain(error), "too_short" if isinstance(error, TooShortError) else "failed"
+        )
+
+
+def explain(error: BaseException) -> Message:
     """Any error in words. One that nobody foresaw keeps its type, as a clue."""
+    if isinstance(error, HydromonError):
+        return error.message
     if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error) if isinstance(error, HydromonError) else f"{type(error).__name__}: {error}"
+        return joined(": ", [error.filename, error.strerror])
+    return verbatim(f"{type(error).__name__}: {error}")

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Literal, Protocol
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 
 if TYPE_CHECKING:
     import numpy.typing as npt
@@ -35,7 +36,11 @@ class InMonth(Protocol):
 def parse_month(text: str) -> date:
     match = re.fullmatch(r"([12]\d{3})-(0?[1-9]|1[0-2])", text.strip())
     if not match:
-        raise InputError(f"{text!r} is not a month: write it as YYYY-MM, such as 2011-12")
+        raise InputError(
+            Message(
+                "%(text)s is not a month: write it as YYYY-MM, such as 2011-12", text=repr(text)
+            )
+        )
     return date(int(match[1]), int(match[2]), 1)
 
 

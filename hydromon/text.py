@@ -5,6 +5,7 @@ import unicodedata
 from datetime import datetime, time
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 
 
 def decode(content: bytes) -> str:
@@ -34,7 +35,13 @@ def typed_number(text: str, name: str) -> float:
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise InputError(f"{name} must be a number, such as 1234.5, not {text!r}")
+        raise InputError(
+            Message(
+                "%(field)s must be a number, such as 1234.5, not %(text)s",
+                field=name,
+                text=repr(text),
+            )
+        )
     return number
 
 
@@ -45,5 +52,7 @@ def typed_moment(text: str) -> datetime:
     except ValueError:
         moment = None
     if moment is None or not 1000 <= moment.year < 9999:
-        raise InputError(f"{text!r} is not a time such as 2024-03-05T14:30")
+        raise InputError(
+            Message("%(text)s is not a time such as 2024-03-05T14:30", text=repr(text))
+        )
     return moment if ":" in text or "T" in text else datetime.combine(moment, time.max)

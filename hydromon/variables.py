@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 
 
 @dataclass(frozen=True)
@@ -46,4 +47,10 @@ def variable_named(name: str) -> Variable:
     try:
         return VARIABLES[name]
     except KeyError:
-        raise InputError(f"unknown variable {name!r}: use {', '.join(VARIABLES)}") from None
+        raise InputError(
+            Message(
+                "unknown variable %(name)s: use %(choices)s",
+                name=repr(name),
+                choices=", ".join(VARIABLES),
+            )
+        ) from None

@@ -9,6 +9,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 
 SHORTEST_PASSWORD = 10
 _LONGEST_PASSWORD = 1000
@@ -20,7 +21,13 @@ _turns = threading.BoundedSemaphore(2)
 
 def hash_password(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= _LONGEST_PASSWORD:
-        raise InputError(f"a password needs {SHORTEST_PASSWORD} to {_LONGEST_PASSWORD} characters")
+        raise InputError(
+            Message(
+                "a password needs %(least)s to %(most)s characters",
+                least=SHORTEST_PASSWORD,
+                most=_LONGEST_PASSWORD,
+            )
+        )
     with _turns:
         return _hasher.hash(_encoded(password))
 

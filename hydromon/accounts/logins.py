@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from hydromon.accounts.credentials import digest, new_secret, password_matches
 from hydromon.accounts.users import plain_name
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.pipeline.installation import Installation
 from hydromon.store import logins
 from hydromon.store.tokens import use_token
@@ -79,10 +80,14 @@ def _admit_attempt(
         logins.drop_expired(connection, now, now - timedelta(minutes=minutes))
         made = logins.count_attempts(connection, digest(name), address)
         if made.both >= most or max(made.name, made.address) >= _WIDER * most:
-            raise LockedOutError(f"too many wrong passwords: try again in {minutes} minutes")
+            raise LockedOutError(
+                Message(
+                    "too many wrong passwords: try again in %(minutes)s minutes", minutes=minutes
+                )
+            )
         logins.add_attempt(connection, digest(name), address, now)
         return find_user(connection, name)
 
 
 def _wrong() -> InputError:
-    return InputError("the name or the password is wrong")
+    return InputError(Message("the name or the password is wrong"))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from hydromon.accounts.credentials import digest, hash_password, new_secret
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message
 from hydromon.pipeline.work import Work
 from hydromon.store import logins, tokens
 from hydromon.store.changes import Change, changes_to, record_change
@@ -28,7 +29,9 @@ def plain_name(typed: str) -> str:
 def user_named(connection: Connection, name: str) -> User:
     if user := find_user(connection, plain_name(name)):
         return user
-    raise NotFoundError(f"there is no user {name!r}: `hydromon user list` shows them all")
+    raise NotFoundError(
+        Message("there is no user %(name)s: `hydromon user list` shows them all", name=repr(name))
+    )
 
 
 def history_of(connection: Connection, user: User) -> list[Change]:
@@ -38,12 +41,14 @@ def history_of(connection: Connection, user: User) -> list[Change]:
 def add_user(work: Work, name: str, role: Role, password: str) -> User:
     name = plain_name(name)
     if not _NAME.fullmatch(name):
-        raise InputError("a user's name is up to 64 letters, digits and . _ - + @, with no spaces")
+        raise InputError(
+            Message("a user's name is up to 64 letters, digits and . _ - + @, with no spaces")
+        )
     user = User(name, role, hash_password(password), disabled=False, created_at=work.now)
     with work.database.transaction() as connection:
         lock_users(connection)
         if find_user(connection, name):
-            raise InputError(f"user {name} exists")
+            raise InputError(Message("user %(name)s exists", name=name))
         save_user(connection, user)
         _record(work, connection, name, role=[None, role])
     return user
@@ -82,7 +87,11 @@ def add_token(work: Work, name: str, label: str) -> tuple[int, str]:
     """Return the token's number and its secret, which cannot be had again."""
     label = printable(label)
     if len(label) > _LONGEST_LABEL:
-        raise InputError(f"label is longer than {_LONGEST_LABEL} characters")
+        raise InputError(
+            Message(
+                "%(field)s is longer than %(most)s characters", field="label", most=_LONGEST_LABEL
+            )
+        )
     secret = _TOKEN_PREFIX + new_secret()
     with work.database.transaction() as connection:
         user = user_named(connection, name)
@@ -95,7 +104,7 @@ def revoke_token(work: Work, number: int) -> Token:
     with work.database.transaction() as connection:
         token = tokens.mark_revoked(connection, number, work.now)
         if token is None:
-            raise NotFoundError(f"there is no token {number} in force")
+            raise NotFoundError(Message("there is no token %(number)s in force", number=number))
         _record(work, connection, token.owner, token=[number, None])
     return token
 

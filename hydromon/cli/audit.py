@@ -109,7 +109,7 @@ def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> 
                 "leading model": outlook.lead_model,
                 "months filled": each.fills,
                 "neighbours": ", ".join(each.neighbours) or "none",
-                **{f"no {model}": why["detail"] for model, why in outlook.failures.items()},
+                **{f"no {model}": why.detail for model, why in outlook.failures.items()},
             }.items()
         )
         print()

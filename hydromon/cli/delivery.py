@@ -57,4 +57,4 @@ def retract(number: Number, why: Why, who: Who = None) -> None:
 
     with working(who) as work:
         reports = step.retract(work, number, why)
-    print(f"Delivery {number} is retracted.", *describe_series(reports), sep="\n")
+    print(f"Delivery {number} is retracted.", *describe_series(reports), sep="\n  ")

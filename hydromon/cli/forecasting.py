@@ -1,7 +1,6 @@
 """`hydromon demo`, `run`, `train`, `forecast`, `bulletin` and `hindcast`."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -104,9 +103,9 @@ def hindcast(
         with recorded(work, "hindcast", f"{first:%Y-%m} to {last:%Y-%m}") as entry:
             report = step.hindcast(work, first, last, series)
             entry.add_hindcast(report)
-    log.info("%s", report.text())
+    log.info("%s", report.message)
     for each, failure in report.failures.items():
-        log.error("%s %s: failed: %s", each.station, each.variable, failure.reason)
+        log.error("%s %s: failed: %s", each.station, each.variable, failure.detail)
     if report.failures:
         raise typer.Exit(1)
 
@@ -145,11 +144,14 @@ def _doing(
 
 
 def _tell_outcomes(month: date, outcomes: list["Outcome"]) -> None:
+    from hydromon.operations.ledger import count_fates
+
     for outcome in outcomes:
         if remark := outcome.remark(month):
-            log.warning("%s %s: %s", outcome.series.station, outcome.series.variable, remark)
-    counts = Counter(outcome.status.replace("_", " ") for outcome in outcomes)
-    summary = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+            worked = outcome.status in ("done", "unchanged")
+            told = remark if worked else f"{outcome.status.replace('_', ' ')}: {remark}"
+            log.warning("%s %s: %s", outcome.series.station, outcome.series.variable, told)
+    summary = count_fates(outcome.status for outcome in outcomes)
     log.info("Series for %s: %s.", f"{month:%Y-%m}", summary or "none")
 
 

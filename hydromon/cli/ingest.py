@@ -58,7 +58,7 @@ def ingest(
                 log.error("Error: %s", error)
                 refused = True
             else:
-                print(report.text(), flush=True)
+                print(report.message, flush=True)
     if refused:
         raise typer.Exit(1)
 
@@ -86,6 +86,6 @@ def fetch(
     if not reports:
         log.info("No station is fetched yet. Name one with --station.")
     for report in reports:
-        print(report.text())
+        print(f"{report.station} {report.variable}: {report.message}")
     if any(report.failure for report in reports):
         raise typer.Exit(1)

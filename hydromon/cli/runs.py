@@ -17,7 +17,7 @@ def show_runs(installation: "Installation", runs: list["Run"]) -> None:
             f"{installation.local(run.started_at):%Y-%m-%d %H:%M}",
             run.who,
             run.status + (f" at attempt {run.attempt}" if run.attempt > 1 else ""),
-            (run.error or run.summary).partition("\n")[0],
+            str(run.error or run.summary).partition("\n")[0],
         )
         for run in runs
     ]

@@ -11,6 +11,7 @@ from hydromon.cli.runs import show_run, show_runs
 from hydromon.cli.session import now, opened, working
 from hydromon.errors import HydromonError, NotFoundError
 from hydromon.logs import configure_logging
+from hydromon.messages import Message
 
 app = typer.Typer(name="schedule", help="Run the jobs unattended.", no_args_is_help=True)
 log = logging.getLogger(__name__)
@@ -81,7 +82,9 @@ def history(
         elif found := ledger.find_run(connection, run):
             show_run(installation, found, ledger.results_of(connection, run))
         else:
-            raise NotFoundError(f"there is no run {run}: `hydromon schedule history` lists them")
+            raise NotFoundError(
+                Message("there is no run %(run)s: `hydromon schedule history` lists them", run=run)
+            )
 
 
 @app.command()
@@ -105,5 +108,9 @@ def health() -> None:
 
     home = home_folder()
     if not is_beating(home, load_settings(home).schedule.tick_seconds):
-        raise HydromonError(f"no scheduler is running for {home}, or it cannot reach its database")
+        raise HydromonError(
+            Message(
+                "no scheduler is running for %(home)s, or it cannot reach its database", home=home
+            )
+        )
     print("ok")

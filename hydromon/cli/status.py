@@ -1,7 +1,6 @@
 """`hydromon status`."""
 
 import json
-from dataclasses import asdict
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -11,6 +10,8 @@ from hydromon.cli.output import show_facts
 from hydromon.cli.runs import show_runs
 from hydromon.cli.session import now, opened
 from hydromon.errors import HydromonError
+from hydromon.messages import Message
+from hydromon.text import printable
 
 if TYPE_CHECKING:
     from hydromon.operations.status import Status
@@ -37,7 +38,7 @@ def status(
             print(json.dumps({"ok": False, "problems": [str(error)]}, indent=2))
         raise
     if format == "json":
-        print(json.dumps(_as_json(found), indent=2, default=_json_time))
+        print(json.dumps(_as_json(found), indent=2, default=_json_text))
     else:
         _show(installation, found)
     if found.problems:
@@ -47,7 +48,7 @@ def status(
 def _show(installation: "Installation", found: "Status") -> None:
     print("Needs attention:" if found.problems else "All is well.")
     for problem in found.problems:
-        print(f"  - {problem}")
+        print(f"  - {printable(str(problem))}")
     print()
     edition, last_pass = found.bulletin, found.last_pass
     flagged = [each for each in found.series if each.open_flags]
@@ -94,7 +95,7 @@ def _as_json(found: "Status") -> dict[str, Any]:
         "last_bulletin": edition and {"month": edition.month, "revision": edition.revision},
         "unsent_mail": found.unsent_mail,
         "last_pass": found.last_pass,
-        "last_runs": [asdict(run) for run in found.runs],
+        "last_runs": [vars(run) for run in found.runs],
     }
 
 
@@ -102,5 +103,7 @@ def _listed(series: list["Glance"]) -> list[dict[str, object]]:
     return [{"station": s.code, "variable": s.variable, "last_month": s.last_month} for s in series]
 
 
-def _json_time(value: date) -> str:
+def _json_text(value: date | Message) -> str:
+    if isinstance(value, Message):
+        return str(value)
     return value.isoformat(timespec="seconds") if isinstance(value, datetime) else f"{value:%Y-%m}"

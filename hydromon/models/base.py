@@ -12,6 +12,7 @@ from typing import Any, Protocol, Self, TypeVar, cast
 import numpy as np
 
 from hydromon.errors import TooShortError
+from hydromon.messages import Message
 from hydromon.models.options import Option
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform, estimate_transform
@@ -67,11 +68,16 @@ class Record:
     def _fits(self) -> dict[object, object]:
         return {}
 
-    def require(self, months: int, model: str) -> None:
+    def require(self, months: int, model: str | Message) -> None:
         if self.observed < months:
             raise TooShortError(
-                f"{model} needs at least {months} months with values; "
-                f"the record has {self.observed}"
+                Message(
+                    "%(model)s needs at least %(months)s months with values; the record has "
+                    "%(observed)s",
+                    model=model,
+                    months=months,
+                    observed=self.observed,
+                )
             )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models.base import Model, Record
 from hydromon.models.options import TRANSFORM, one_of
 from hydromon.models.paths import PathForecaster, errors_out_of_sample
@@ -118,7 +119,7 @@ def _estimate(record: Record, transform: Transform, trend: str, form: str) -> Co
     multiplicative = form == "multiplicative"
     base = transform.inverse(values) if multiplicative else values
     if multiplicative and (record.signed or base.min() <= 0):
-        raise InputError("classical: the multiplicative form needs amounts above zero")
+        raise InputError(Message("classical: the multiplicative form needs amounts above zero"))
     indices = seasonal_indices(base, record.start, multiplicative=multiplicative)
     parts = Components(
         transform, normals, trend, form, indices, record.start, np.empty(0), np.empty(0)
@@ -126,7 +127,9 @@ def _estimate(record: Record, transform: Transform, trend: str, form: str) -> Co
     adjusted = parts.adjust(values, record.start)
     if curve := _CURVES.get(trend):
         if curve.log_values and adjusted.min() <= 0:
-            raise InputError(f"classical: the {trend} trend needs values above zero")
+            raise InputError(
+                Message("classical: the %(trend)s trend needs values above zero", trend=trend)
+            )
         parts = replace(parts, coefficients=curve.fit(np.arange(1.0, len(values) + 1), adjusted))
     rest = adjusted - parts.trend_line(adjusted, record.start, 0)
     return replace(parts, persistence=_persistence(rest))

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from hydromon.errors import HydromonError
+from hydromon.messages import Message
 from hydromon.models.base import Forecaster, Model, Record
 from hydromon.models.blending import blend, calibrate, losses, traces, weigh, widen
 from hydromon.models.climatology import Climatology, fit_climatology
@@ -173,7 +174,7 @@ def _trial(member: Forecaster, record: Record, origins: list[int]) -> Floats:
     else:
         tables = [member.predict(record.head(end), LEADS) for end in origins]
     if not np.isfinite(tables).all():
-        raise HydromonError("its forecasts diverged")
+        raise HydromonError(Message("its forecasts diverged"))
     return np.array(tables)
 
 

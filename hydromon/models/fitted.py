@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.errors import HydromonError, InputError, TooShortError
+from hydromon.messages import Message
 from hydromon.models.base import Forecaster, Record
 from hydromon.models.codec import plain, rebuild
 from hydromon.models.options import whole
@@ -49,13 +50,21 @@ class Fitted:
         last month, with no new search. Gaps at the end count as lead time.
         """
         if not _HORIZON.accepts(plain(horizon)):
-            raise InputError(f"horizon must be {_HORIZON.allowed}, not {horizon!r}")
+            raise InputError(
+                Message(
+                    "horizon must be %(allowed)s, not %(horizon)s",
+                    allowed=_HORIZON.allowed,
+                    horizon=repr(horizon),
+                )
+            )
         record, gaps = self._record, self._gaps_at_end
         if history is not None:
             record, gaps = _read(history, record.variable, "history")
         table = self._forecaster.predict(record, gaps + horizon)[gaps:]
         if not np.isfinite(table).all():
-            raise HydromonError(f"{self.model} diverges on this series: use another model")
+            raise HydromonError(
+                Message("%(model)s diverges on this series: use another model", model=self.model)
+            )
         table = np.maximum(table, VARIABLES[record.variable].lower)
         table[:, 1:].sort()
         months = index_of_ordinals(record.end + gaps + np.arange(horizon))
@@ -83,8 +92,18 @@ def load(text: str) -> Fitted:
             record = rebuild(Record, stored["record"])
             return Fitted(model, record, stored["gaps_at_end"], forecaster)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise InputError(f"not a stored fit ({type(error).__name__}: {error})") from None
-    raise InputError(f"this {model} fit, in format {version}, needs a newer hydromon")
+        raise InputError(
+            Message(
+                "not a stored fit (%(name)s: %(error)s)", name=type(error).__name__, error=error
+            )
+        ) from None
+    raise InputError(
+        Message(
+            "this %(model)s fit, in format %(version)s, needs a newer hydromon",
+            model=model,
+            version=version,
+        )
+    )
 
 
 def fit(
@@ -126,12 +145,20 @@ def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
     if len(impossible):
         month, value = monthly.index[impossible[0]], values[impossible[0]]
         raise InputError(
-            f"{name} has {value:g} for {month}, which no {variable} can be: "
-            "correct it, or make it a gap (NaN)"
+            Message(
+                "%(name)s has %(value)s for %(month)s, which no %(variable)s can be: correct it, "
+                "or make it a gap (NaN)",
+                name=name,
+                value=value,
+                month=month,
+                variable=variable,
+            )
         )
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
-        raise TooShortError(f"{name} needs months with values, and has only gaps")
+        raise TooShortError(
+            Message("%(name)s needs months with values, and has only gaps", name=name)
+        )
     first, stop = int(known[0]), int(known[-1]) + 1
     record = Record(values[first:stop], ordinal(monthly.index[0]) + first, variable)
     return record, len(values) - stop

@@ -4,38 +4,39 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from hydromon.messages import Message, joined
 from hydromon.stats.transforms import TRANSFORMS
 
 
 @dataclass(frozen=True)
 class Option:
-    allowed: str
+    allowed: Message
     accepts: Callable[[Any], bool]
 
     def __or__(self, other: "Option") -> "Option":
         return Option(
-            f"{self.allowed}, or {other.allowed}",
+            Message("%(one)s, or %(other)s", one=self.allowed, other=other.allowed),
             lambda value: self.accepts(value) or other.accepts(value),
         )
 
 
 def one_of(*names: str) -> Option:
     return Option(
-        "one of " + ", ".join(map(repr, names)),
+        Message("one of %(choices)s", choices=", ".join(map(repr, names))),
         lambda value: isinstance(value, str) and value in names,
     )
 
 
 def whole(lowest: int, highest: int) -> Option:
     return Option(
-        f"a whole number from {lowest} to {highest}",
+        Message("a whole number from %(lowest)s to %(highest)s", lowest=lowest, highest=highest),
         lambda value: type(value) is int and lowest <= value <= highest,
     )
 
 
 def list_of(item: Option, *, empty: bool = False) -> Option:
     return Option(
-        f"a list, each {item.allowed}",
+        Message("a list, each %(allowed)s", allowed=item.allowed),
         lambda value: (
             isinstance(value, list) and (empty or bool(value)) and all(map(item.accepts, value))
         ),
@@ -44,9 +45,10 @@ def list_of(item: Option, *, empty: bool = False) -> Option:
 
 def orders(**highest: int) -> Option:
     """A list of fixed length, such as `orders(p=5, d=2, q=5)`."""
-    limits = ", ".join(f"{name} from 0 to {limit}" for name, limit in highest.items())
+    each = Message("%(name)s from 0 to %(limit)s")
+    limits = joined(", ", (each.filled(name=name, limit=top) for name, top in highest.items()))
     return Option(
-        f"({', '.join(highest)}) with {limits}",
+        Message("(%(names)s) with %(limits)s", names=", ".join(highest), limits=limits),
         lambda value: (
             isinstance(value, list)
             and len(value) == len(highest)
@@ -57,5 +59,5 @@ def orders(**highest: int) -> Option:
     )
 
 
-FLAG = Option("true or false", lambda value: isinstance(value, bool))
+FLAG = Option(Message("true or false"), lambda value: isinstance(value, bool))
 TRANSFORM = one_of(*TRANSFORMS)

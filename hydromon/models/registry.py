@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models import (
     classical,
     climatology,
@@ -42,11 +43,32 @@ def check_options(model: str, options: Mapping[str, Any]) -> dict[str, Any]:
     Tuples and arrays become lists, and an option given as None is left to its default.
     """
     if not isinstance(model, str) or model not in MODELS:
-        raise InputError(f"unknown model {model!r}: use one of {', '.join(MODELS)}")
+        raise InputError(
+            Message(
+                "unknown model %(model)s: use one of %(choices)s",
+                model=repr(model),
+                choices=", ".join(MODELS),
+            )
+        )
     known = MODELS[model].options
     for name, value in options.items():
         if name not in known:
-            raise InputError(f"{model} has no option {name!r}: its options are {', '.join(known)}")
+            raise InputError(
+                Message(
+                    "%(model)s has no option %(name)s: its options are %(choices)s",
+                    model=model,
+                    name=repr(name),
+                    choices=", ".join(known),
+                )
+            )
         if value is not None and not known[name].accepts(plain(value)):
-            raise InputError(f"{model}: {name} must be {known[name].allowed}, not {value!r}")
+            raise InputError(
+                Message(
+                    "%(model)s: %(name)s must be %(allowed)s, not %(value)s",
+                    model=model,
+                    name=name,
+                    allowed=known[name].allowed,
+                    value=repr(value),
+                )
+            )
     return {name: plain(value) for name, value in options.items() if value is not None}

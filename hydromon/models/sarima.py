@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models.base import Model, Record
 from hydromon.models.options import FLAG, TRANSFORM, Option, one_of, orders, whole
 from hydromon.models.spread import NORMAL_QUANTILES, forecast_table
@@ -92,7 +93,7 @@ def fit_sarima(
     free = GRID if search == "grid" else STEPWISE
     ranges = [*_ranges(order, free[:2]), *_ranges(seasonal_order, free[2:])]
     longest_lag = max(ranges[side][0] + 12 * ranges[2 + side][0] for side in (0, 1))
-    record.require(d + 12 * seasonal_d + 2 * longest_lag + 12, "sarima with these orders")
+    record.require(d + 12 * seasonal_d + 2 * longest_lag + 12, Message("sarima with these orders"))
     fit = search_arima(
         values, d, seasonal_d, ranges, exhaustive=search == "grid", significant=significant
     )
@@ -106,7 +107,14 @@ def _differences(name: str, given: int | None, order: Sequence[int] | None, usua
     if order is None:
         return usual if given is None else given
     if given not in (None, order[1]):
-        raise InputError(f"sarima: {name}={given} contradicts the order {tuple(order)}: give one")
+        raise InputError(
+            Message(
+                "sarima: %(name)s=%(given)s contradicts the order %(order)s: give one",
+                name=name,
+                given=given,
+                order=tuple(order),
+            )
+        )
     return order[1]
 
 
@@ -127,7 +135,7 @@ def _ljung_box(residuals: Floats, coefficients: int) -> dict[str, float] | None:
 
 _SEASONAL = orders(P=3, D=1, Q=3)
 _WITH_PERIOD = Option(
-    "the same followed by the period, 12",
+    Message("the same followed by the period, 12"),
     lambda value: isinstance(value, list) and value[3:] == [12] and _SEASONAL.accepts(value[:3]),
 )
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models.base import Model, Record
 from hydromon.models.codec import rounded
 from hydromon.models.options import TRANSFORM, list_of, one_of, whole
@@ -82,15 +83,26 @@ def fit_ssa(
     highest = max(numbers or [1])
     window = window or _usual_window(len(record), highest)
     if highest >= window:
-        raise InputError(f"ssa: components must be below the window, {window}, not {highest}")
-    record.require(window + max(highest, 12), f"ssa with a window of {window}")
+        raise InputError(
+            Message(
+                "ssa: components must be below the window, %(window)s, not %(highest)s",
+                window=window,
+                highest=highest,
+            )
+        )
+    record.require(
+        window + max(highest, 12), Message("ssa with a window of %(window)s", window=window)
+    )
     scale = record.transform(transform)
     record = record.transformed(scale)
     signal = _find_signal(record, window, numbers, forecast)
     if numbers and len(signal.numbers) < len(set(numbers)):
         raise InputError(
-            f"ssa: with a window of {window} these components leave too little out "
-            "to give a stable forecast: use fewer, or a longer window"
+            Message(
+                "ssa: with a window of %(window)s these components leave too little out to give a "
+                "stable forecast: use fewer, or a longer window",
+                window=window,
+            )
         )
     train = partial(_trained, window=window, numbers=numbers, method=forecast)
     errors = backtest(record, train, origins=_TRIAL_ORIGINS)

@@ -11,10 +11,11 @@ from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from hydromon.errors import explain
+from hydromon.messages import NOTHING, Message, joined
 from hydromon.pipeline.work import Work
 from hydromon.store import ledger
 from hydromon.store.database import DatabaseError
-from hydromon.store.ledger import RunStatus, StationResult
+from hydromon.store.ledger import Fate, RunStatus, StationResult
 from hydromon.text import printable
 
 if TYPE_CHECKING:
@@ -22,6 +23,13 @@ if TYPE_CHECKING:
     from hydromon.pipeline.forecasting.hindcast import HindcastReport
     from hydromon.pipeline.intake.fetch import FetchReport
 
+_COUNTED = {
+    "done": Message("%(count)s done"),
+    "unchanged": Message("%(count)s unchanged"),
+    "silent": Message("%(count)s silent"),
+    "too_short": Message("%(count)s too short"),
+    "failed": Message("%(count)s failed"),
+}
 log = logging.getLogger(__name__)
 
 
@@ -30,46 +38,46 @@ class Recording:
     """A run in progress. It ends as failed if it has an `error`, or if any station failed."""
 
     id: int
-    summary: str = ""
+    summary: Message = NOTHING
     """By default, the stations counted by status."""
-    error: str | None = None
+    error: Message | None = None
     results: dict[tuple[str, str], StationResult] = field(default_factory=dict)
 
-    def add(self, station: str, variable: str, status: str, detail: str = "") -> None:
+    def add(self, station: str, variable: str, status: Fate, detail: Message) -> None:
         """A later result for a series replaces an earlier one, unless that was a failure."""
         earlier = self.results.get((station, variable))
         if earlier is None or earlier.status != "failed":
-            result = StationResult(printable(station), variable, status, _storable(detail))
+            result = StationResult(printable(station), variable, status, detail)
             self.results[station, variable] = result
 
     def add_outcomes(self, month: date, outcomes: Iterable["Outcome"]) -> None:
         for each in outcomes:
-            worked = each.status in ("done", "unchanged")
-            detail = each.remark(month) if worked else each.detail
-            self.add(each.series.station, each.series.variable, each.status, detail)
+            self.add(each.series.station, each.series.variable, each.status, each.remark(month))
 
     def add_fetches(self, reports: Iterable["FetchReport"]) -> None:
         for each in reports:
-            status = "failed" if each.failure else "done"
-            self.add(each.station, each.variable, status, each.text().partition(": ")[2])
+            self.add(
+                each.station, each.variable, "failed" if each.failure else "done", each.message
+            )
 
     def add_hindcast(self, report: "HindcastReport") -> None:
-        self.summary = report.text()
+        self.summary = report.message
         for series, failure in report.failures.items():
-            self.add(series.station, series.variable, "failed", failure.reason)
+            self.add(series.station, series.variable, "failed", failure.detail)
 
     @property
-    def failure(self) -> str | None:
+    def failure(self) -> Message | None:
         failed = [each for each in self.results.values() if each.status == "failed"]
         if self.error or not failed:
             return self.error
-        others = f" (and {len(failed) - 1} more)" if failed[1:] else ""
-        return f"{failed[0].station} {failed[0].variable}: {failed[0].detail}{others}"
+        first = Message("%(station)s %(variable)s: %(detail)s", **vars(failed[0]))
+        return joined(
+            " ", [first, failed[1:] and Message("(and %(count)s more)", count=len(failed) - 1)]
+        )
 
     @property
-    def description(self) -> str:
-        counts = Counter(each.status.replace("_", " ") for each in self.results.values())
-        return self.summary or ", ".join(f"{n} {status}" for status, n in counts.most_common())
+    def description(self) -> Message:
+        return self.summary or count_fates(each.status for each in self.results.values())
 
 
 @contextmanager
@@ -95,16 +103,17 @@ def recorded(
             _finish(work, run, status, work.now + timedelta(seconds=time.monotonic() - started))
 
 
-def _storable(text: str) -> str:
-    return "\n".join(map(printable, text.splitlines()))
-
-
 def _finish(work: Work, run: Recording, status: RunStatus, now: datetime) -> None:
     """If this fails, the run's own result or error matters more: it will show as interrupted."""
     try:
         with work.database.transaction() as connection:
             ledger.add_results(connection, run.id, run.results.values())
-            error = run.failure and _storable(run.failure)
-            ledger.finish_run(connection, run.id, now, status, _storable(run.description), error)
+            ledger.finish_run(connection, run.id, now, status, run.description, run.failure)
     except DatabaseError as error:
         log.warning("The end of run %d could not be recorded: %s", run.id, error)
+
+
+def count_fates(fates: Iterable[Fate]) -> Message:
+    return joined(
+        ", ", (_COUNTED[fate].filled(count=n) for fate, n in Counter(fates).most_common())
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.schedule.jobs import JOBS, load_jobs
 from hydromon.pipeline.installation import Installation
@@ -23,7 +24,7 @@ _RECENT = timedelta(days=1)
 
 @dataclass(frozen=True)
 class Status:
-    problems: list[str]
+    problems: list[Message]
     """Empty if all is well."""
     month: date
     """The latest month for which data should be in."""
@@ -56,50 +57,77 @@ def read_status(installation: Installation, now: datetime) -> Status:
 
 def _scheduler_problems(
     installation: Installation, last_pass: datetime | None, now: datetime
-) -> Iterator[str]:
+) -> Iterator[Message]:
     patience = timedelta(hours=installation.settings.schedule.stalled_hours)
     if last_pass and now - last_pass > patience:
-        yield f"the scheduler has not run since {installation.local(last_pass):%Y-%m-%d %H:%M}"
+        yield Message(
+            "the scheduler has not run since %(time)s",
+            time=f"{installation.local(last_pass):%Y-%m-%d %H:%M}",
+        )
 
 
-def _job_problems(installation: Installation, connection: Connection) -> Iterator[str]:
+def _job_problems(installation: Installation, connection: Connection) -> Iterator[Message]:
     try:
         enabled = [job for job, times in load_jobs(installation.home).items() if times.enabled]
     except InputError as error:
         enabled = list(JOBS)
-        yield str(error)
+        yield error.message
     for task in tasks.failing_tasks(connection):
         if task.job in enabled and task.failing_since:
-            fate = "was given up" if task.state == "given_up" else "will be retried"
+            fate = (
+                Message("was given up") if task.state == "given_up" else Message("will be retried")
+            )
             since = f"{installation.local(task.failing_since):%Y-%m-%d %H:%M}"
-            yield f"{task.title} has failed since {since}, and {fate}: {task.error}"
+            yield Message(
+                "%(task)s has failed since %(time)s, and %(fate)s: %(error)s",
+                task=task.title,
+                time=since,
+                fate=fate,
+                error=task.error,
+            )
 
 
-def _failed_by_hand(runs: list[Run], now: datetime) -> Iterator[str]:
+def _failed_by_hand(runs: list[Run], now: datetime) -> Iterator[Message]:
     for run in runs:
         if run.status == "failed" and not run.scheduled and now - run.started_at < _RECENT:
-            yield f"{run.job}, started by {run.who}, failed: {run.error}"
+            yield Message("%(job)s, started by %(who)s, failed: %(error)s", **vars(run))
 
 
 def _mail_problems(
     installation: Installation, connection: Connection, unsent: list[outbox.Mail]
-) -> Iterator[str]:
+) -> Iterator[Message]:
     operators = installation.settings.mail.operators
     stuck = [
         each for each in unsent if each.error and (each.bulletin or each.recipient in operators)
     ]
     if stuck:
-        yield f"mail not sent: {len(stuck)}, the first to {stuck[0].recipient}: {stuck[0].error}"
+        yield Message(
+            "mail not sent: %(count)s, the first to %(recipient)s: %(error)s",
+            count=len(stuck),
+            recipient=stuck[0].recipient,
+            error=stuck[0].error,
+        )
     subscribed = {each.basin for each in list_subscribers(connection) if each.basin}
     for basin in sorted(subscribed - set(basins(connection))):
-        yield f"basin {basin!r} has subscribers, but no station"
+        yield Message("basin %(basin)s has subscribers, but no station", basin=repr(basin))
 
 
-def _data_problems(installation: Installation, series: ByFreshness, month: date) -> Iterator[str]:
+def _data_problems(
+    installation: Installation, series: ByFreshness, month: date
+) -> Iterator[Message]:
     late, reporting = len(series.late), len(series.reporting)
     if late > installation.settings.schedule.late_share * reporting:
-        yield f"{late} of {reporting} series have no data for {month:%Y-%m}"
+        yield Message(
+            "%(late)s of %(count)s series have no data for %(month)s",
+            late=late,
+            count=reporting,
+            month=f"{month:%Y-%m}",
+        )
     if series.silent and not reporting:
-        yield "every series is silent"
+        yield Message("every series is silent")
     if rejected := list(rejected_files(installation.inbox)):
-        yield f"rejected files: {len(rejected)}, the first {printable(str(rejected[0]))}"
+        yield Message(
+            "rejected files: %(count)s, the first %(file)s",
+            count=len(rejected),
+            file=printable(str(rejected[0])),
+        )

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.months import month_of
 from hydromon.settings import Settings, load_settings
 from hydromon.store import schema
@@ -56,7 +57,9 @@ def open_installation(home: Path, *, any_schema: bool = False) -> Iterator[Insta
     `any_schema` leaves the tables as they are, for the commands that maintain them.
     """
     if home.exists() and not home.is_dir():
-        raise InputError(f"the home, {home}, is not a folder: set HYDROMON_HOME to one")
+        raise InputError(
+            Message("the home, %(home)s, is not a folder: set HYDROMON_HOME to one", home=home)
+        )
     settings = load_settings(home)
     (home / "inbox").mkdir(parents=True, exist_ok=True)
     url = settings.database_url.get_secret_value() if settings.database_url else None

@@ -23,6 +23,6 @@ def run_month(work: Work, month: date | None = None, basin: str | None = None) -
     series = select_series(work.installation, basin=basin)
     unchecked = assess_stale(work)
     outcomes = forecast(work, month, series)
-    outcomes += [Outcome(each, "failed", detail=why.reason) for each, why in unchecked.items()]
+    outcomes += [Outcome(each, "failed", detail=why.detail) for each, why in unchecked.items()]
     verify(work, series)
     return MonthReport(month, outcomes, publish(work, month, basin))

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from datetime import date
 
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message, joined
 from hydromon.months import add_months
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work
@@ -44,17 +45,35 @@ def station_coded(connection: Connection, code: str) -> Station:
     known = exact or stations_by_code(connection)
     if station := known.get(known_spelling(code, known)):
         return station
-    raise NotFoundError(f"there is no station {code!r}: `hydromon station list` shows them all")
+    raise NotFoundError(
+        Message(
+            "there is no station %(code)s: `hydromon station list` shows them all", code=repr(code)
+        )
+    )
 
 
 def one_series(connection: Connection, code: str, variable: str | None = None) -> Series:
     """The variable may be left out where the station has only one."""
     found = _series(connection, [code], variable, None)
     if not found:
-        raise NotFoundError(f"station {code} has no {variable or 'data'} yet")
+        raise NotFoundError(
+            Message(
+                "station %(code)s has no %(variable)s yet",
+                code=code,
+                variable=variable or Message("data"),
+            )
+        )
     if len(found) > 1:
-        variables = " and ".join(series.variable for series in found)
-        raise InputError(f"station {code} has {variables}: choose one with --variable")
+        variables = joined(
+            ", ", (Message("%(variable)s", variable=each.variable) for each in found)
+        )
+        raise InputError(
+            Message(
+                "station %(code)s has %(variables)s: choose one with --variable",
+                code=code,
+                variables=variables,
+            )
+        )
     return found[0]
 
 
@@ -78,14 +97,21 @@ def select_month(work: Work, month: date | None) -> date:
         last = last_observed_month(connection, through)
     if last is None:
         raise InputError(
-            f"there are no data up to {through:%Y-%m}: add some with `hydromon ingest`"
+            Message(
+                "there are no data up to %(through)s: add some with `hydromon ingest`",
+                through=f"{through:%Y-%m}",
+            )
         )
     return month or last
 
 
 def refuse_future(work: Work, month: date) -> None:
     if month > work.this_month:
-        raise InputError(f"{month:%Y-%m} is in the future: name the last month of data")
+        raise InputError(
+            Message(
+                "%(month)s is in the future: name the last month of data", month=f"{month:%Y-%m}"
+            )
+        )
 
 
 def _series(
@@ -98,5 +124,11 @@ def _series(
     if variable is not None:
         variable_named(variable)
     if basin is not None and basin not in (known := basins(connection)):
-        raise NotFoundError(f"no station is in basin {basin!r}; the basins are {known}")
+        raise NotFoundError(
+            Message(
+                "no station is in basin %(basin)s; the basins are %(known)s",
+                basin=repr(basin),
+                known=known,
+            )
+        )
     return find_series(connection, stations=codes, variable=variable, basin=basin)

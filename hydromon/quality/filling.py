@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.errors import InputError, TooShortError
+from hydromon.messages import Message
 from hydromon.quality.copies import without_copying_neighbours
 from hydromon.quality.estimators import ESTIMATORS
 from hydromon.quality.evidence import Evidence, gather_evidence
@@ -37,7 +38,13 @@ def fill(
     for each other station, over any span; only the months of `series` are read.
     """
     if method not in METHODS:
-        raise InputError(f"unknown method {method!r}: use {', '.join(METHODS)}")
+        raise InputError(
+            Message(
+                "unknown method %(method)s: use %(choices)s",
+                method=repr(method),
+                choices=", ".join(METHODS),
+            )
+        )
     monthly, kind = as_monthly(series), variable_named(variable)
     values = monthly.to_numpy()
     table = np.tile(values, (3, 1))
@@ -62,13 +69,21 @@ def _evidence_for(method: str, panel: Panel) -> Evidence:
     panel = panel.without(impossible(panel) | (sentinel(panel) == BAD))
     if (count := panel.known.sum()) < _LEAST_MONTHS:
         raise TooShortError(
-            f"filling gaps needs at least {_LEAST_MONTHS} observed months; this series has {count}"
+            Message(
+                "filling gaps needs at least %(least)s observed months; this series has %(count)s",
+                least=_LEAST_MONTHS,
+                count=count,
+            )
         )
     evidence = gather_evidence(without_copying_neighbours(panel))
     if method in _NEED_NEIGHBOURS and evidence.witnesses is None:
         raise InputError(
-            f"method {method!r} needs neighbours: at least one station whose values vary over "
-            f"{LEAST_OVERLAP} months shared with this series. Without one, use 'auto'"
+            Message(
+                "method %(method)s needs neighbours: at least one station whose values vary over "
+                "%(least)s months shared with this series. Without one, use 'auto'",
+                method=repr(method),
+                least=LEAST_OVERLAP,
+            )
         )
     return evidence
 

@@ -7,6 +7,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message
 from hydromon.stats.series import Floats, month_index
 
 Positions = npt.NDArray[np.intp]
@@ -24,7 +25,7 @@ def shortlist(network: pd.DataFrame, stations: Sequence[str]) -> dict[str, list[
     names = network.columns.tolist()
     positions = {name: position for position, name in enumerate(names)}
     if unknown := [station for station in stations if station not in positions]:
-        raise NotFoundError(f"the network has no station {unknown[0]!r}")
+        raise NotFoundError(Message("the network has no station %(name)s", name=repr(unknown[0])))
     picked = pick(table, [positions[station] for station in stations])
     return {
         station: [names[position] for position in chosen]
@@ -35,7 +36,13 @@ def shortlist(network: pd.DataFrame, stations: Sequence[str]) -> dict[str, list[
 def on_grid(frame: pd.DataFrame, name: str, span: range | None = None) -> Floats:
     """A row for each month ordinal of `span` (by default the frame's own), NaN where unknown."""
     if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"{name} must be a pandas DataFrame, not {type(frame).__name__}")
+        raise InputError(
+            Message(
+                "%(name)s must be a pandas DataFrame, not %(type)s",
+                name=name,
+                type=type(frame).__name__,
+            )
+        )
     if frame.empty:
         return np.full((len(span or ()), frame.shape[1]), np.nan)
     ordinals = np.asarray(month_index(frame.index, name).astype("int64"))
@@ -43,7 +50,9 @@ def on_grid(frame: pd.DataFrame, name: str, span: range | None = None) -> Floats
     try:
         values = frame.to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold numbers: {error}") from None
+        raise InputError(
+            Message("%(name)s must hold numbers: %(error)s", name=name, error=error)
+        ) from None
     inside = (ordinals >= span.start) & (ordinals < span.stop)
     table = np.full((len(span), values.shape[1]), np.nan)
     table[ordinals[inside] - span.start] = values if inside.all() else values[inside]

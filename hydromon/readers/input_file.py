@@ -3,18 +3,26 @@
 from dataclasses import dataclass, field
 
 from hydromon.errors import InputError
+from hydromon.messages import Message, joined
 from hydromon.readers.options import ReadOptions
 from hydromon.readers.results import Parsed, Remark
 from hydromon.readings import without_false_days
 
-_FALSE_DAY = "in this month, a day that is impossible or a code such as 9999 counts as missing"
+_GIVE_DECIMAL = Message("give --decimal comma or --decimal point")
+_ON_LINES, _ON_ITEMS = (
+    Message("(on %(count)s lines in all)"),
+    Message("(on %(count)s items in all)"),
+)
+_FALSE_DAY = Message(
+    "in this month, a day that is impossible or a code such as 9999 counts as missing"
+)
 
 
 class UnusableError(InputError):
     """A file that cannot be used as a whole."""
 
     def __init__(self, problem: Remark) -> None:
-        super().__init__(problem)
+        super().__init__(problem.message)
         self.problem = problem
 
 
@@ -32,50 +40,56 @@ class BadCellError(InputError):
 
 @dataclass
 class InputFile:
-    name: str
+    name: str | Message
     options: ReadOptions = field(default_factory=ReadOptions)
     parsed: Parsed = field(default_factory=Parsed)
-    counted: str = "line"
-    decimal_remedy: str = "give --decimal comma or --decimal point"
-    _notes: dict[str, list[int | None]] = field(default_factory=dict)
+    in_items: bool = False
+    decimal_remedy: Message = _GIVE_DECIMAL
+    _notes: dict[Message, list[int | None]] = field(default_factory=dict)
 
-    def problem(self, line: int, cause: object) -> None:
+    def sheet(self, name: str) -> Message:
+        return Message("%(file)s, sheet %(sheet)s", file=self.name, sheet=repr(name))
+
+    def problem(self, line: int, cause: Message | BadCellError) -> None:
         self.parsed.problems.append(self._at(line, cause))
 
-    def note(self, cause: str, line: int | None = None) -> None:
+    def note(self, cause: Message, line: int | None = None) -> None:
         """Tell something once, however many lines it is true of."""
         self._notes.setdefault(cause, []).append(line)
 
-    def refusal(self, cause: object, line: int | None = None) -> UnusableError:
+    def refusal(self, cause: Message | BadCellError, line: int | None = None) -> UnusableError:
         return UnusableError(self._at(line, cause))
 
-    def nothing(self, cause: str) -> NothingToReadError:
+    def nothing(self, cause: Message) -> NothingToReadError:
         return NothingToReadError(self._at(None, cause))
 
-    def over_limit(self, cause: str) -> OverLimitError:
+    def over_limit(self, cause: Message) -> OverLimitError:
         return OverLimitError(self._at(None, cause))
 
-    def finish(self, format_name: str) -> Parsed:
+    def finish(self, format_name: Message | Message) -> Parsed:
         """Hand over what was read, or say why there is nothing."""
         parsed = self.parsed
         if all(each.figure is None and each.days is None for each in parsed.readings):
             if not parsed.problems:
-                raise self.nothing(f"this {format_name} has no values")
+                raise self.nothing(Message("this %(format)s has no values", format=format_name))
             first, more = parsed.problems[0], len(parsed.problems) - 1
-            others = f" (no row could be read: {more} more problems)" if more else ""
-            raise self.refusal(first.cause + others, first.line)
+            others = more and Message("(no row could be read: %(count)s more problems)", count=more)
+            raise self.refusal(joined(" ", [first.cause, others]), first.line)
         for reading in parsed.readings:
             if without_false_days(reading) is not reading:
                 self.note(_FALSE_DAY, reading.line)
         for cause, places in self._notes.items():
             lines = sorted({line for line in places if line})
-            more_lines = f" (on {len(lines)} {self.counted}s in all)" if len(lines) > 1 else ""
-            parsed.notes.append(self._at(min(lines, default=None), cause + more_lines))
+            spread = len(lines) > 1 and (_ON_ITEMS if self.in_items else _ON_LINES).filled(
+                count=len(lines)
+            )
+            parsed.notes.append(self._at(min(lines, default=None), joined(" ", [cause, spread])))
         parsed.formats = (format_name,)
         return parsed
 
-    def _at(self, line: int | None, cause: object) -> Remark:
-        return Remark(self.name, line, str(cause), self.counted)
+    def _at(self, line: int | None, cause: Message | BadCellError) -> Remark:
+        said = cause if isinstance(cause, Message) else cause.message
+        return Remark(self.name, line, said, self.in_items)
 
 
 def quoted(cell: object) -> str:

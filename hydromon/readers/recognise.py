@@ -6,6 +6,7 @@ from functools import partial
 from typing import get_args
 
 from hydromon.errors import InputError
+from hydromon.messages import Message, joined
 from hydromon.readers.cells.codes import station_code
 from hydromon.readers.cells.grid import Grid, split
 from hydromon.readers.cells.measures import unit_named, variable_called
@@ -53,7 +54,15 @@ def _checked(options: ReadOptions) -> ReadOptions:
         ("--decimal", options.decimal, DecimalMark),
     ):
         if given not in (None, *get_args(kind)):
-            raise InputError(f"{option} is {' or '.join(get_args(kind))}, not {given!r}")
+            raise InputError(
+                Message(
+                    "%(option)s is %(one)s or %(other)s, not %(given)s",
+                    option=option,
+                    one=get_args(kind)[0],
+                    other=get_args(kind)[1],
+                    given=repr(given),
+                )
+            )
     station, variable, unit = options.station, options.variable, options.unit
     return replace(
         options,
@@ -80,7 +89,7 @@ def _read_workbook(content: bytes, file: InputFile) -> Parsed:
     sheets = sheets_in(content, file)
     if len(sheets) == 1:
         return _read_grid(sheets[0], file)
-    sources = (InputFile(f"{file.name}, sheet {g.sheet_name!r}", file.options) for g in sheets)
+    sources = (InputFile(file.sheet(g.sheet_name), file.options) for g in sheets)
     return _gathered(file, map(partial(partial, _read_grid), sheets, sources))
 
 
@@ -89,7 +98,9 @@ def _read_grid(grid: Grid, file: InputFile) -> Parsed:
         if found := reader(grid, file):
             return file.finish(found)
     raise file.nothing(
-        "no header of a known format was found; a table needs one such as station,date,value"
+        Message(
+            "no header of a known format was found; a table needs one such as station,date,value"
+        )
     )
 
 
@@ -109,5 +120,5 @@ def _gathered(file: InputFile, parts: Iterable[Callable[[], Parsed]]) -> Parsed:
         return whole
     if whole.problems:
         raise UnusableError(whole.problems[0])
-    reasons = "".join(f"\n  {each}" for each in whole.skipped[:_REASONS_SHOWN])
-    raise file.nothing(f"nothing in it has values to read{reasons}")
+    heading = Message("nothing in it has values to read")
+    raise file.nothing(joined("\n  ", [heading, *whole.skipped[:_REASONS_SHOWN]]))

@@ -2,28 +2,36 @@
 
 from dataclasses import dataclass, field
 
+from hydromon.messages import Message, joined
 from hydromon.readings import Reading
 from hydromon.station import Station
+
+_LINE, _ITEM = Message("%(file)s, line %(line)s"), Message("%(file)s, item %(line)s")
 
 
 @dataclass(frozen=True)
 class Remark:
     """Something to tell about a file, or about one of its lines."""
 
-    file: str
+    file: str | Message
     line: int | None
-    cause: str
-    counted: str = "line"
-    """What `line` counts: a saved reply has items instead."""
+    cause: Message
+    in_items: bool = False
+    """Whether `line` counts the items of a saved reply."""
+
+    @property
+    def message(self) -> Message:
+        place = _ITEM if self.in_items else _LINE
+        where = place.filled(file=self.file, line=self.line) if self.line else self.file
+        return joined(": ", [where, self.cause])
 
     def __str__(self) -> str:
-        place = f"{self.file}, {self.counted} {self.line}" if self.line else self.file
-        return f"{place}: {self.cause}"
+        return str(self.message)
 
 
 @dataclass
 class Parsed:
-    formats: tuple[str, ...] = ()
+    formats: tuple[Message, ...] = ()
     readings: list[Reading] = field(default_factory=list)
     problems: list[Remark] = field(default_factory=list)
     """Rows that could not be read."""

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from babel.messages import Message
+from babel.messages import Message as PoEntry
 from babel.messages.pofile import PoFileError, read_po
 
+from hydromon.messages import Message
 from hydromon.reports.overrides import OverrideError, folders, read_override
 
 Key = tuple[str | None, str]
@@ -29,13 +30,17 @@ def read_catalogues(locale: str, overrides: Path | None) -> dict[Key, tuple[str,
     return merged
 
 
-def read_messages(path: Path) -> Iterator[Message]:
+def read_messages(path: Path) -> Iterator[PoEntry]:
     try:
         catalogue = read_po(io.StringIO(read_override(path)), abort_invalid=True)
     except PoFileError as error:
-        raise OverrideError(path, error.lineno + 1, f"cannot read {error.line!r}") from None
+        raise OverrideError.at(
+            path, error.lineno + 1, Message("cannot read %(line)s", line=repr(error.line))
+        ) from None
     except (ValueError, LookupError) as error:
-        raise OverrideError(path, None, f"not a .po file ({error})") from None
+        raise OverrideError.at(
+            path, None, Message("not a .po file (%(error)s)", error=error)
+        ) from None
     return (message for message in catalogue if message.id)
 
 
@@ -49,9 +54,11 @@ def placeholders(text: str) -> set[str]:
     return names | {"%"} if "%" in _PLACEHOLDER.sub("", text) else names
 
 
-def _check_placeholders(path: Path, message: Message) -> None:
+def _check_placeholders(path: Path, message: PoEntry) -> None:
     known = placeholders(" ".join(forms(message.id))) - {"%"}
     if unknown := placeholders(" ".join(forms(message.string))) - known:
         name = min(unknown)
-        cause = "write a per cent sign as %%" if name == "%" else f"%({name})s is not in the msgid"
-        raise OverrideError(path, message.lineno, cause)
+        cause = Message("%(placeholder)s is not in the msgid", placeholder=f"%({name})s")
+        if name == "%":
+            cause = Message("write a per cent sign as %%%%")
+        raise OverrideError.at(path, message.lineno, cause)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from hydromon.messages import Message
 from hydromon.reports.templating import render
 from hydromon.text import printable
 from hydromon.variables import VARIABLES
@@ -20,7 +21,7 @@ class Letter:
 @dataclass(frozen=True)
 class FailedJob:
     job: str
-    error: str
+    error: Message
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class RejectedFile:
 class Undelivered:
     recipient: str
     subject: str
-    error: str
+    error: Message
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from hydromon.errors import HydromonError
+from hydromon.messages import Message, verbatim
 from hydromon.resources import shipped
 from hydromon.text import decode
 
@@ -12,13 +13,11 @@ Stamp = tuple[tuple[Path, int, int], ...]
 class OverrideError(HydromonError):
     """A template or translation in the operator's folder that cannot be used."""
 
-    def __init__(self, path: Path, line: int | None, cause: str) -> None:
-        super().__init__(path, line, cause)
-
-    def __str__(self) -> str:
-        path, line, cause = self.args
-        place = f"{path}, line {line}" if line else path
-        return f"{place}: {cause}. Mend the file, or remove it to use the shipped one"
+    @staticmethod
+    def at(path: Path, line: int | None, cause: Message) -> "OverrideError":
+        place = Message("%(file)s, line %(line)s", file=path, line=line) if line else path
+        remedy = Message("%(place)s: %(cause)s. Mend the file, or remove it to use the shipped one")
+        return OverrideError(remedy.filled(place=place, cause=cause))
 
 
 def folders(overrides: Path | None) -> list[Path]:
@@ -36,4 +35,4 @@ def read_override(path: Path) -> str:
     try:
         return decode(path.read_bytes())
     except OSError as error:
-        raise OverrideError(path, None, error.strerror or "cannot be read") from None
+        raise OverrideError.at(path, None, verbatim(error.strerror or error)) from None

@@ -2,7 +2,7 @@
 
 Every template sees the Translator as `t`, and has `_`, `ngettext`, `pgettext` and `{% trans %}`.
 A per cent sign is `%%` in those functions, and a plain `%` in `{% trans %}`.
-All but `.txt` templates escape what they show.
+A `Message` is shown translated. All but `.txt` templates escape what they show.
 """
 
 import base64
@@ -14,6 +14,7 @@ from pathlib import Path
 import jinja2
 from jinja2.loaders import split_template_path
 
+from hydromon.messages import Message, verbatim
 from hydromon.reports.overrides import OverrideError, Stamp, read_override, stamp
 from hydromon.reports.translation import translator
 from hydromon.resources import shipped
@@ -33,10 +34,10 @@ def render(
         for frame in reversed(traceback.extract_tb(error.__traceback__)):
             path = Path(frame.filename)
             if overrides and path.is_relative_to(overrides):
-                raise OverrideError(path, frame.lineno, _cause(error)) from None
+                raise OverrideError.at(path, frame.lineno, _cause(error)) from None
         if overrides and stamp(overrides) and isinstance(error, jinja2.TemplateError):
             # A shipped template can fail for want of something that an override left out.
-            raise OverrideError(overrides, None, _cause(error)) from error
+            raise OverrideError.at(overrides, None, _cause(error)) from error
         raise
 
 
@@ -61,15 +62,16 @@ def _environment(language: str, overrides: Path | None, _stamp: Stamp) -> jinja2
     loaders: list[jinja2.BaseLoader] = [ours, jinja2.PrefixLoader({"shipped": ours})]
     if overrides:
         loaders.insert(0, _override_loader(overrides))
+    t = translator(language, overrides)
     env = jinja2.Environment(
         loader=jinja2.ChoiceLoader(loaders),
         autoescape=jinja2.select_autoescape(disabled_extensions=["txt"], default=True),
         undefined=jinja2.StrictUndefined,
         extensions=EXTENSIONS,
+        finalize=lambda value: t.say(value) if isinstance(value, Message) else value,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    t = translator(language, overrides)
     env.policies["ext.i18n.trimmed"] = True
     env.install_gettext_callables(  # type: ignore[attr-defined]
         lambda message: t.lookup(None, message), t.lookup_plural, newstyle=True, pgettext=t.lookup
@@ -88,12 +90,12 @@ def _override_loader(folder: Path) -> jinja2.BaseLoader:
     return jinja2.FunctionLoader(load)
 
 
-def _cause(error: Exception) -> str:
+def _cause(error: Exception) -> Message:
     if isinstance(error, jinja2.TemplateNotFound):
-        return f"there is no template {error.name!r}"
+        return Message("there is no template %(name)s", name=repr(error.name))
     if isinstance(error, RecursionError):
-        return 'it includes itself: name the original as "shipped/NAME"'
-    return (getattr(error, "message", None) or str(error)).rstrip(".")
+        return Message('it includes itself: name the original as "shipped/NAME"')
+    return verbatim(str(getattr(error, "message", None) or error).rstrip("."))
 
 
 @cache

@@ -5,7 +5,7 @@ Messages are English, with `%(name)s` placeholders and `%%` for a per cent sign.
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -17,6 +17,7 @@ from babel.lists import format_list
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.months import InMonth
 from hydromon.reports.catalogues import Key, read_catalogues
 from hydromon.reports.overrides import Stamp, stamp
@@ -72,6 +73,18 @@ class Translator:
     def ngettext(self, singular: str, plural: str, count: int, /, **values: object) -> str:
         """The count is at hand as `%(num)s`."""
         return self.lookup_plural(singular, plural, count) % {"num": self.number(count), **values}
+
+    def say(self, message: Message, reword: Callable[[str], str] = str) -> str:
+        """`reword` may change each translated text, before the values go into it."""
+        values: dict[str, object] = {}
+        for name, value in message.values.items():
+            if isinstance(value, Message):
+                values[name] = self.say(value, reword)
+            elif isinstance(value, float):
+                values[name] = f"{value:g}".replace(".", get_decimal_symbol(self.locale))
+            else:
+                values[name] = self.variable(str(value)) if name == "variable" else value
+        return reword(self.lookup(None, message.text)) % values
 
     def lookup(self, context: str | None, message: str) -> str:
         """The translation, with its placeholders still in it."""
@@ -169,7 +182,13 @@ def decimals_for(value: float) -> int:
 def translator(language: str, overrides: Path | None = None) -> Translator:
     """The translator of one of LANGUAGES. It is cached, and safe to share between threads."""
     if language not in LANGUAGES:
-        raise InputError(f"unknown language {language!r}: use {' or '.join(LANGUAGES)}")
+        raise InputError(
+            Message(
+                "unknown language %(language)s: use %(choices)s",
+                language=repr(language),
+                choices=" or ".join(LANGUAGES),
+            )
+        )
     return _translator(language, overrides, stamp(overrides))
 
 

@@ -10,6 +10,7 @@ from pydantic import SecretStr, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from hydromon.errors import InputError
+from hydromon.messages import Message, joined
 from hydromon.settings.group import Language
 from hydromon.settings.operations import LogSettings, MailSettings, ScheduleSettings
 from hydromon.settings.steps import (
@@ -69,16 +70,18 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(decode(path.read_bytes()))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(joined(": ", [path, error])) from None
 
 
-def wrong_settings(error: ValidationError) -> str:
+def wrong_settings(error: ValidationError) -> Message:
     """Name each wrong setting without repeating its value, which may be a secret."""
-    return "; ".join(
-        f"{'.'.join(map(str, problem['loc']))}: "
-        + ("no such setting" if problem["type"] == "extra_forbidden" else problem["msg"])
-        for problem in error.errors()
-    )
+    problems = []
+    for problem in error.errors():
+        cause = problem.get("ctx", {}).get("error") or problem["msg"]
+        if problem["type"] == "extra_forbidden":
+            cause = Message("no such setting")
+        problems.append(joined(": ", [".".join(map(str, problem["loc"])), cause]))
+    return joined("; ", problems)
 
 
 def load_settings(home: Path) -> Settings:
@@ -87,6 +90,12 @@ def load_settings(home: Path) -> Settings:
     try:
         return Settings(**written)
     except ValidationError as error:
-        raise InputError(f"{path} or a HYDROMON_ variable: {wrong_settings(error)}") from None
+        raise InputError(
+            Message(
+                "%(path)s or a HYDROMON_ variable: %(error)s",
+                path=path,
+                error=wrong_settings(error),
+            )
+        ) from None
     except ValueError as error:
-        raise InputError(f"a HYDROMON_ variable: {error}") from None
+        raise InputError(Message("a HYDROMON_ variable: %(error)s", error=error)) from None

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, SecretStr, field_validator, model_va
 from pydantic_settings import NoDecode
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.settings.group import SettingsGroup
 
 _WORD = r"[A-Za-z0-9#$&'*+/=^_{}~-]+"
@@ -21,7 +22,9 @@ def mail_address(text: str) -> str:
     """One bare address, with nothing in it that could end a header or a command."""
     address = text.strip()
     if len(address) > _LONGEST_ADDRESS or not _ADDRESS.fullmatch(address):
-        raise InputError(f"{text!r} is not an e-mail address, such as ana@example.org")
+        raise InputError(
+            Message("%(text)s is not an e-mail address, such as ana@example.org", text=repr(text))
+        )
     return address
 
 
@@ -65,9 +68,11 @@ class MailSettings(SettingsGroup):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.host and not self.sender:
-            raise ValueError("with a host, set the sender's address too")
+            raise InputError(Message("with a host, set the sender's address too"))
         if self.username and self.security == "none":
-            raise ValueError('a password is never sent without TLS: set security to "starttls"')
+            raise InputError(
+                Message('a password is never sent without TLS: set security to "starttls"')
+            )
         return self
 
 

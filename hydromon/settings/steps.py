@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import Field, SecretStr, field_validator
 
+from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.settings.group import Language, SettingsGroup
 
 ModelOptions = dict[str, dict[str, Any]]
@@ -47,7 +49,7 @@ class BulletinSettings(SettingsGroup):
     @classmethod
     def _ascending(cls, years: tuple[int, int]) -> tuple[int, int]:
         if years[0] > years[1]:
-            raise ValueError("the first year is after the last")
+            raise InputError(Message("the first year is after the last"))
         return years
 
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Self
 import httpx
 
 from hydromon.errors import HydromonError, InputError
+from hydromon.messages import Message, joined
 from hydromon.months import days_in, month_of, month_range
 from hydromon.readers.cells.codes import ana_code
 from hydromon.readers.cells.text import text_of
@@ -61,10 +62,10 @@ class _Answer(NamedTuple):
     message: str
 
 
-class _PassingError(Exception):
+class _PassingError(HydromonError):
     """A failure that another attempt may not meet."""
 
-    def __init__(self, cause: str, retry_after: str = "") -> None:
+    def __init__(self, cause: Message, retry_after: str = "") -> None:
         super().__init__(cause)
         self.wait = float(retry_after) if retry_after.isdecimal() else 0.0
 
@@ -86,7 +87,9 @@ class AnaService:
         self._credentials = {"Identificador": identifier.strip(), "Senha": password.strip()}
         # Checked here, because the HTTP library's own complaint would quote them.
         if not all(map(_FIT_FOR_A_HEADER.fullmatch, self._credentials.values())):
-            raise LoginError("ANA's identifier or password is empty, or has an unusable character")
+            raise LoginError(
+                Message("ANA's identifier or password is empty, or has an unusable character")
+            )
         self._secrets = list(self._credentials.values())
         self._token: str | None = None
         self._timeout, self._attempts, self._sleep = timeout, max(attempts, 1), sleep
@@ -109,7 +112,13 @@ class AnaService:
     ) -> Iterator[Reply]:
         """Ask for whole months, a year at a time: those measured, or else revised, in the span."""
         if variable not in SERIES_PATHS:
-            raise InputError(f"ANA's service has no {variable}: use {', '.join(SERIES_PATHS)}")
+            raise InputError(
+                Message(
+                    "ANA's service has no %(variable)s: use %(choices)s",
+                    variable=variable,
+                    choices=", ".join(SERIES_PATHS),
+                )
+            )
         code = ana_code(code)
         for start, end in _windows(first, last):
             name = f"ANA {code} {variable} {'revised ' * by_update}{start} to {end}"
@@ -125,13 +134,15 @@ class AnaService:
     def station(self, code: str) -> Station | None:
         """What ANA's inventory says of a station; None if it is not there."""
         code = ana_code(code)
-        answer = self._ask(f"ANA {code} inventory", _INVENTORY_PATH, {_CODE: str(int(code))})
+        answer = self._ask(
+            Message("ANA %(code)s inventory", code=code), _INVENTORY_PATH, {_CODE: str(int(code))}
+        )
         for item in answer.items or []:
             if str(item.get("codigoestacao")).zfill(8) == code:
                 return inventory_station(code, item)
         return None
 
-    def _ask(self, what: str, path: str, parameters: Mapping[str, str]) -> _Answer:
+    def _ask(self, what: str | Message, path: str, parameters: Mapping[str, str]) -> _Answer:
         for _ in range(2):
             self._token = self._token or self._log_in()
             answer = self._get(what, path, {"Authorization": f"Bearer {self._token}"}, parameters)
@@ -139,41 +150,65 @@ class AnaService:
                 break
             self._token = None
         else:
-            raise LoginError(f"{what}: the service refuses even a new token; check the account")
+            raise LoginError(
+                Message(
+                    "%(what)s: the service refuses even a new token; check the account", what=what
+                )
+            )
         if answer.status != 200:
-            raise ServiceError(f"{what}: the service refused the request ({_told(answer)})")
+            raise ServiceError(
+                Message(
+                    "%(what)s: the service refused the request (%(told)s)",
+                    what=what,
+                    told=_told(answer),
+                )
+            )
         items = answer.items or []
         if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-            raise ServiceError(f"{what}: the reply is not in the known shape")
+            raise ServiceError(Message("%(what)s: the reply is not in the known shape", what=what))
         return answer
 
     def _log_in(self) -> str:
         try:
-            answer = self._get("ANA login", _LOGIN_PATH, self._credentials, {})
+            answer = self._get(Message("ANA login"), _LOGIN_PATH, self._credentials, {})
         except ServiceError as error:
-            raise LoginError(str(error)) from None
+            raise LoginError(error.message) from None
         token = answer.items.get("tokenautenticacao") if isinstance(answer.items, dict) else None
         if not isinstance(token, str) or not _FIT_FOR_A_HEADER.fullmatch(token.strip()):
             raise LoginError(
-                f"ANA login: the service gave no token ({_told(answer)});"
-                " check the identifier, the password and the service's address"
+                Message(
+                    "ANA login: the service gave no token (%(told)s); check the identifier, the "
+                    "password and the service's address",
+                    told=_told(answer),
+                )
             )
         self._secrets.append(token.strip())
         return token.strip()
 
     def _get(
-        self, what: str, path: str, headers: Mapping[str, str], parameters: Mapping[str, str]
+        self,
+        what: str | Message,
+        path: str,
+        headers: Mapping[str, str],
+        parameters: Mapping[str, str],
     ) -> _Answer:
         for attempt in range(1, self._attempts + 1):
             try:
                 return self._attempt(path, headers, parameters)
             except _PassingError as error:
-                cause = str(error)
+                cause = error.message
                 wait = min(max(_FIRST_WAIT * 2 ** min(attempt - 1, 10), error.wait), _LONGEST_WAIT)
             if attempt < self._attempts:
                 log.info("%s: %s; trying again in %g s", what, cause, wait)
                 self._sleep(wait)
-        raise ServiceError(f"{what}: {cause}, at attempt {self._attempts}; try again later")
+        raise ServiceError(
+            Message(
+                "%(what)s: %(cause)s, at attempt %(attempts)s; try again later",
+                what=what,
+                cause=cause,
+                attempts=self._attempts,
+            )
+        )
 
     def _attempt(
         self, path: str, headers: Mapping[str, str], parameters: Mapping[str, str]
@@ -184,9 +219,13 @@ class AnaService:
             with self._client.stream("GET", path, params=parameters, headers=encoded) as response:
                 content = _body(response, deadline)
         except httpx.TimeoutException:
-            raise _PassingError(f"no full reply in {self._timeout:g} s") from None
+            raise _PassingError(
+                Message("no full reply in %(timeout)s s", timeout=self._timeout)
+            ) from None
         except httpx.HTTPError as error:
-            raise _PassingError(f"the connection failed ({self._masked(str(error))})") from None
+            raise _PassingError(
+                Message("the connection failed (%(error)s)", error=self._masked(str(error)))
+            ) from None
         envelope = _envelope(content)
         status = response.status_code
         if status == 200 and re.fullmatch("[45][0-9][0-9]", str(envelope.get("code"))):
@@ -195,9 +234,13 @@ class AnaService:
         answer = _Answer(status, content, envelope.get("items"), message)
         if status in _PASSING_STATUSES:
             retry_after = response.headers.get("Retry-After", "")
-            raise _PassingError(f"the service failed ({_told(answer)})", retry_after)
+            raise _PassingError(
+                Message("the service failed (%(told)s)", told=_told(answer)), retry_after
+            )
         if status == 200 and "items" not in envelope:
-            raise _PassingError("the service sent a web page, or other text, in place of its data")
+            raise _PassingError(
+                Message("the service sent a web page, or other text, in place of its data")
+            )
         return answer
 
     def _masked(self, text: str) -> str:
@@ -214,7 +257,9 @@ def _checked_url(base_url: str) -> httpx.URL:
         url = httpx.URL()
     private = url.scheme == "https" or (url.scheme == "http" and url.host in _LOOPBACK)
     if not private or not url.host or url.userinfo:
-        raise InputError("the address of ANA's service must start https:// and hold no password")
+        raise InputError(
+            Message("the address of ANA's service must start https:// and hold no password")
+        )
     return url
 
 
@@ -233,7 +278,7 @@ def _body(response: httpx.Response, deadline: float) -> bytes:
         if time.monotonic() > deadline:
             raise httpx.ReadTimeout("the reply trickled in")
         if len(content) > _LARGEST_REPLY:
-            raise _PassingError("the reply is far too large")
+            raise _PassingError(Message("the reply is far too large"))
     return bytes(content)
 
 
@@ -245,7 +290,5 @@ def _envelope(content: bytes) -> dict[str, Any]:
     return found if isinstance(found, dict) else {}
 
 
-def _told(answer: _Answer) -> str:
-    return (
-        f"status {answer.status}: {answer.message}" if answer.message else f"status {answer.status}"
-    )
+def _told(answer: _Answer) -> Message:
+    return joined(": ", [Message("status %(status)s", status=answer.status), answer.message])

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import stats
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.stats.correlation import autocorrelations, periodogram
 from hydromon.stats.series import Floats
 from hydromon.stats.significance import SIGNIFICANCE, Significance, usable_sample
@@ -25,7 +26,12 @@ def box_pierce(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> S
 def _portmanteau(residuals: Floats, weights: Floats, coefficients: int) -> Significance:
     lags = len(weights)
     if lags <= coefficients:
-        raise InputError(f"the test needs more lags than the model's {coefficients} coefficients")
+        raise InputError(
+            Message(
+                "the test needs more lags than the model's %(coefficients)s coefficients",
+                coefficients=coefficients,
+            )
+        )
     statistic = float(weights @ autocorrelations(residuals, lags) ** 2)
     return Significance(statistic, float(stats.chi2.sf(statistic, lags - coefficients)))
 
@@ -45,7 +51,7 @@ def levene(years: Floats) -> Significance:
     groups = [column[np.isfinite(column)] for column in years.T]
     groups = [group for group in groups if len(group) >= 3]
     if len(groups) < 2 or not any(np.ptp(group) for group in groups):
-        raise InputError("the test needs two groups of three values, and values that vary")
+        raise InputError(Message("the test needs two groups of three values, and values that vary"))
     return Significance(*map(float, stats.levene(*groups)))
 
 

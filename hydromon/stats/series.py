@@ -5,6 +5,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.months import index_of_ordinals
 
 Floats = npt.NDArray[np.float64]
@@ -22,26 +23,42 @@ def month_index(index: pd.Index, name: str) -> pd.PeriodIndex:
     elif isinstance(index, pd.PeriodIndex) and index.freqstr == "M":
         months = index
     else:
-        raise InputError(f"{name} needs a monthly PeriodIndex or a DatetimeIndex")
+        raise InputError(
+            Message("%(name)s needs a monthly PeriodIndex or a DatetimeIndex", name=name)
+        )
     if months.hasnans:
-        raise InputError(f"{name} has a missing date in its index")
+        raise InputError(Message("%(name)s has a missing date in its index", name=name))
     if not months.is_unique:
         repeated = months[months.duplicated()][0]
-        raise InputError(f"{name} has more than one value for {repeated}: give one a month")
+        raise InputError(
+            Message(
+                "%(name)s has more than one value for %(repeated)s: give one a month",
+                name=name,
+                repeated=repeated,
+            )
+        )
     return months
 
 
 def as_monthly(series: pd.Series, name: str = "series") -> pd.Series:
     """Return a float copy on an unbroken, ascending monthly grid, with NaN for gaps."""
     if not isinstance(series, pd.Series):
-        raise InputError(f"{name} must be a pandas Series, not {type(series).__name__}")
+        raise InputError(
+            Message(
+                "%(name)s must be a pandas Series, not %(type)s",
+                name=name,
+                type=type(series).__name__,
+            )
+        )
     if series.empty:
-        raise InputError(f"{name} is empty")
+        raise InputError(Message("%(name)s is empty", name=name))
     months = month_index(series.index, name)
     try:
         values = series.to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold numbers: {error}") from None
+        raise InputError(
+            Message("%(name)s must hold numbers: %(error)s", name=name, error=error)
+        ) from None
     ordinals = np.asarray(months.astype("int64"))
     first = ordinals.min()
     grid = np.full(ordinals.max() - first + 1, np.nan)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.stats.series import Floats
 from hydromon.stats.significance import Significance, usable_sample
 
@@ -40,7 +41,7 @@ def seasonal_mann_kendall(years: Floats) -> Trend:
     by_year = signs.sum(axis=(0, 2))
     variance = (by_pair @ by_pair + by_year @ by_year) / 3
     if variance == 0:
-        raise InputError("the test needs years that differ")
+        raise InputError(Message("the test needs years that differ"))
     z = by_pair.sum() / np.sqrt(variance)
     slope = np.nanmedian(changes[earlier, later] / (later - earlier)[:, None])
     return Trend(float(z), float(2 * stats.norm.sf(abs(z))), float(slope))

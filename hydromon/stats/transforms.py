@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.stats.series import Floats
 
 TRANSFORMS = ("auto", "none", "log", "boxcox")
@@ -91,7 +92,12 @@ def estimate_transform(
     if name == "none" or (signed and name == "auto"):
         return Transform()
     if signed:
-        raise InputError(f"transform {name!r} cannot take values that may be negative: use 'none'")
+        raise InputError(
+            Message(
+                "transform %(name)s cannot take values that may be negative: use 'none'",
+                name=repr(name),
+            )
+        )
     if name == "auto":
         return power_transform(values, _TOTAL_POWER if total else _RIVER_POWER)
     return power_transform(values, 0.0 if name == "log" else likeliest_power(values))

@@ -14,6 +14,7 @@ from psycopg import sql
 from sqlalchemy import Connection
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.store import schema
 from hydromon.store.sql import driver, execute, lock_until_commit
 
@@ -28,7 +29,7 @@ def write_archive(connection: Connection, file: BinaryIO, extras: dict[str, byte
     """`connection` is a snapshot. `extras` are other files to keep in the zip."""
     version = schema.stored_version(connection)
     if version is None:
-        raise InputError("the database is empty: there is nothing to back up")
+        raise InputError(Message("the database is empty: there is nothing to back up"))
     tables = {}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for table, columns in _tables(connection).items():
@@ -55,7 +56,9 @@ def read_archive(connection: Connection, file: BinaryIO, name: str) -> None:
         with zipfile.ZipFile(file) as archive:
             manifest = json.loads(archive.read(_MANIFEST))
             if manifest["format"] != FORMAT or manifest["schema"] not in schema.known_versions():
-                raise InputError(f"{name} was made by a newer hydromon: install that one")
+                raise InputError(
+                    Message("%(name)s was made by a newer hydromon: install that one", name=name)
+                )
             _make_room(connection)
             schema.upgrade(connection, manifest["schema"])
             for table in _tables(connection):
@@ -63,7 +66,13 @@ def read_archive(connection: Connection, file: BinaryIO, name: str) -> None:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{name} is damaged, or is no backup of hydromon ({error})") from None
+        raise InputError(
+            Message(
+                "%(name)s is damaged, or is no backup of hydromon (%(error)s)",
+                name=name,
+                error=error,
+            )
+        ) from None
     _resume_numbering(connection)
     schema.upgrade(connection)
     for table in _tables(connection):
@@ -101,8 +110,10 @@ def _make_room(connection: Connection) -> None:
         rows = raw.execute(sql.SQL("SELECT FROM {} LIMIT 1").format(table)).rowcount
         if not ours or (rows and name not in _BOOKKEEPING):
             raise InputError(
-                "the database is not empty, and a restore never overwrites: "
-                "restore into a new home, or a new database"
+                Message(
+                    "the database is not empty, and a restore never overwrites: restore into a new "
+                    "home, or a new database"
+                )
             )
     if ours:
         listed = sql.SQL(", ").join(tables.values())

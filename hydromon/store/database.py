@@ -15,6 +15,7 @@ from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from hydromon.errors import HydromonError, InputError
+from hydromon.messages import Message
 from hydromon.store.embedded.server import EmbeddedServer
 from hydromon.store.sql import execute, scalar
 
@@ -96,7 +97,9 @@ def _parse(url: str) -> dict[str, Any]:
     except psycopg.Error:
         # libpq's own message repeats the URL, password and all.
         raise InputError(
-            "HYDROMON_DATABASE_URL must look like postgresql://user:password@host:5432/database"
+            Message(
+                "HYDROMON_DATABASE_URL must look like postgresql://user:password@host:5432/database"
+            )
         ) from None
 
 
@@ -107,7 +110,13 @@ def _connect(address: Callable[[], dict[str, Any]]) -> psycopg.Connection[Any]:
     version = connection.info.server_version // 10_000
     if version < _OLDEST_SERVER:
         connection.close()
-        raise DatabaseError(f"hydromon needs Postgres {_OLDEST_SERVER} or later, not {version}")
+        raise DatabaseError(
+            Message(
+                "hydromon needs Postgres %(oldest_server)s or later, not %(version)s",
+                oldest_server=_OLDEST_SERVER,
+                version=version,
+            )
+        )
     set_json_dumps(partial(json.dumps, allow_nan=False, sort_keys=True, default=str), connection)
     connection.execute(_SESSION)
     connection.commit()
@@ -127,4 +136,4 @@ def _explained() -> Iterator[None]:
             raise earlier from None
         cause = error.orig if isinstance(error, DBAPIError) else error
         reason = str(cause).strip().partition("\n")[0]
-        raise DatabaseError(f"database: {reason}") from error
+        raise DatabaseError(Message("database: %(reason)s", reason=reason)) from error

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.errors import NotFoundError
+from hydromon.messages import Message
 from hydromon.readings import Reading
 from hydromon.store.sql import copy_in, execute, fetch, scalar
 from hydromon.store.stations import Series
@@ -80,7 +81,12 @@ def list_deliveries(
 def delivery_numbered(connection: Connection, number: int) -> Delivery:
     if found := list_deliveries(connection, number=number):
         return found[0]
-    raise NotFoundError(f"there is no delivery {number}: `hydromon delivery list` shows them all")
+    raise NotFoundError(
+        Message(
+            "there is no delivery %(number)s: `hydromon delivery list` shows them all",
+            number=number,
+        )
+    )
 
 
 def delivery_content(connection: Connection, delivery: int) -> bytes:

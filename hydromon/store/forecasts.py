@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, text
 
+from hydromon.errors import Failure
 from hydromon.store import tables
+from hydromon.store.column_types import FailuresJson
 from hydromon.store.sql import (
     add_row,
     among,
@@ -29,8 +31,8 @@ class Outlook:
     """The settings behind it: the chosen model, every model's options, the longest gap filled."""
     lead_model: str | None
     """The chosen model, or its fallback. None if no model could be fitted."""
-    failures: dict[str, dict[str, str]]
-    """For each model with no forecast, its `cause` (too_short or failed) and `detail`."""
+    failures: dict[str, Failure]
+    """By model, for each that has no forecast."""
     id: int | None = None
     current: bool = True
     """False once the series' data up to the origin are revised, or it is retrained on demand."""
@@ -61,7 +63,7 @@ def outlooks_of(
     return fetch(
         connection,
         Outlook,
-        """SELECT origin, kind, revision, version, made_at, recipe, lead_model, failures, id,
+        text("""SELECT origin, kind, revision, version, made_at, recipe, lead_model, failures, id,
                   NOT EXISTS (
                       SELECT FROM observations
                       WHERE series = k.series AND revision > k.revision AND month <= origin)
@@ -71,7 +73,7 @@ def outlooks_of(
                         AND outlook = k.id AND fits.id > fit
                         AND options = recipe -> 'models' -> model) AS current
            FROM outlooks k WHERE series = :series AND origin BETWEEN :first AND :last
-           ORDER BY origin, id""",
+           ORDER BY origin, id""").columns(failures=FailuresJson),
         series=series.id,
         first=first,
         last=last,

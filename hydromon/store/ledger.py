@@ -8,11 +8,14 @@ from typing import Literal
 from sqlalchemy import Connection, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
+from hydromon.messages import NOTHING, Message
 from hydromon.store.changes import Author
 from hydromon.store.sql import add_row, columns, execute, fetch, fetch_one, where_given
 from hydromon.store.tables import run_results, runs
 
 RunStatus = Literal["running", "done", "failed", "interrupted"]
+Fate = Literal["done", "unchanged", "silent", "too_short", "failed"]
+"""What became of one series in a run."""
 
 
 @dataclass(frozen=True)
@@ -28,17 +31,16 @@ class Run:
     started_at: datetime
     finished_at: datetime | None
     status: RunStatus
-    summary: str
-    error: str | None
+    summary: Message
+    error: Message | None
 
 
 @dataclass(frozen=True)
 class StationResult:
     station: str
     variable: str
-    status: str
-    """done, unchanged, silent, too_short or failed."""
-    detail: str = ""
+    status: Fate
+    detail: Message
 
 
 # A process that dies cannot say so, but Postgres frees the lock that it held.
@@ -63,6 +65,7 @@ def start_run(
         lock=lock,
         started_at=author.now,
         status="running",
+        summary=NOTHING,
     )
 
 
@@ -71,8 +74,8 @@ def finish_run(
     run: int,
     now: datetime,
     status: RunStatus,
-    summary: str,
-    error: str | None,
+    summary: Message,
+    error: Message | None,
 ) -> None:
     finished = update(runs).filter_by(id=run)
     execute(connection, finished, finished_at=now, status=status, summary=summary, error=error)

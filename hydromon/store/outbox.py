@@ -8,6 +8,7 @@ from typing import Literal
 from sqlalchemy import Connection, delete, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 
+from hydromon.messages import Message
 from hydromon.store.sql import columns, execute, fetch
 from hydromon.store.tables import alerts, outbox
 
@@ -29,7 +30,7 @@ class Mail:
     state: State = "waiting"
     attempts: int = 0
     retry_at: datetime | None = None
-    error: str | None = None
+    error: Message | None = None
     id: int = 0
 
 
@@ -56,7 +57,7 @@ def claim(connection: Connection, mail: Mail, retry_at: datetime) -> bool:
 
 
 def note_attempt(
-    connection: Connection, mail: Mail, state: State, now: datetime, error: str | None
+    connection: Connection, mail: Mail, state: State, now: datetime, error: Message | None
 ) -> None:
     open_ = update(outbox).filter_by(id=mail.id).where(_UNSENT)
     execute(connection, open_, state=state, sent_at=now if state == "sent" else None, error=error)

@@ -3,6 +3,7 @@
 from sqlalchemy import Connection
 
 from hydromon.errors import HydromonError
+from hydromon.messages import Message
 from hydromon.resources import shipped
 from hydromon.store.sql import lock_until_commit, scalar
 
@@ -19,8 +20,12 @@ def stored_version(connection: Connection) -> str | None:
     version: str | None = scalar(connection, "SELECT version_num FROM hydromon_version")
     if version is not None and version not in known_versions():
         raise HydromonError(
-            f"the database has schema {version}, newer than this hydromon knows "
-            f"({known_versions()[-1]}): install the newer hydromon. Nothing was changed"
+            Message(
+                "the database has schema %(version)s, newer than this hydromon knows (%(known)s): "
+                "install the newer hydromon. Nothing was changed",
+                version=version,
+                known=known_versions()[-1],
+            )
         )
     return version
 
@@ -43,6 +48,10 @@ def require_current(connection: Connection) -> None:
         upgrade(connection)
     elif version != known_versions()[-1]:
         raise HydromonError(
-            f"the database has schema {version}, and this hydromon needs {known_versions()[-1]}: "
-            "run `hydromon db backup`, then `hydromon db upgrade`"
+            Message(
+                "the database has schema %(version)s, and this hydromon needs %(known)s: run "
+                "`hydromon db backup`, then `hydromon db upgrade`",
+                version=version,
+                known=known_versions()[-1],
+            )
         )

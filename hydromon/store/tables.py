@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from hydromon.store.column_types import JsonText
+from hydromon.store.column_types import FailuresJson, JsonText, MessageJson
 
 # Postgres' own way of naming, since the migrations leave names to it.
 metadata = MetaData(
@@ -242,7 +242,7 @@ outlooks = _table(
     _required("made_at", _TIME),
     _required("recipe", JSONB),
     Column("lead_model", Text),
-    _required("failures", JSONB),
+    _required("failures", FailuresJson),
     Index(None, "series", "origin"),
     append_only=True,
 )
@@ -315,8 +315,8 @@ runs = _table(
     _required("started_at", _TIME),
     Column("finished_at", _TIME),
     _one_of("status", "running", "done", "failed", "interrupted"),
-    _required("summary", Text, server_default=""),
-    Column("error", Text),
+    _required("summary", MessageJson),
+    Column("error", MessageJson),
     Index(None, "job", "id"),
 )
 
@@ -327,7 +327,7 @@ run_results = _table(
     _key("station", _CODE),
     _key("variable", Text),
     _required("status", Text),
-    _required("detail", Text),
+    _required("detail", MessageJson),
 )
 
 # When the scheduler first met each job, and last looked for its work.
@@ -343,7 +343,7 @@ tasks = _table(
     _required("attempts", Integer),
     Column("retry_at", _TIME),
     Column("failing_since", _TIME),
-    Column("error", Text),
+    Column("error", MessageJson),
 )
 
 # With no basin, the subscription is to the whole network's bulletin.
@@ -374,7 +374,7 @@ outbox = _table(
     _required("attempts", Integer, server_default=text("0")),
     Column("retry_at", _TIME),
     Column("sent_at", _TIME),
-    Column("error", Text),
+    Column("error", MessageJson),
     Index("outbox_topic_lower_idx", "topic", text("lower(recipient)"), unique=True),
     Index(None, "state", postgresql_where=text("state <> 'sent'")),
 )

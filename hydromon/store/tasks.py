@@ -8,6 +8,7 @@ from typing import Literal
 from sqlalchemy import Connection, delete, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 
+from hydromon.messages import Message
 from hydromon.store.sql import execute, fetch, save_row, scalar, where_given
 from hydromon.store.tables import jobs, tasks
 
@@ -21,7 +22,7 @@ class TaskState:
     attempts: int = 0
     retry_at: datetime | None = None
     failing_since: datetime | None = None
-    error: str | None = None
+    error: Message | None = None
 
     @property
     def title(self) -> str:

@@ -11,7 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 from hydromon.accounts.credentials import digest
 from hydromon.accounts.logins import user_of_session, user_of_token
 from hydromon.errors import InputError
-from hydromon.reports.translation import N_
+from hydromon.messages import Message
 from hydromon.store.users import Role, User
 from hydromon.web.bodies import read_body
 from hydromon.web.visit import Visit
@@ -54,7 +54,7 @@ async def admit(request: Request) -> Visit:
     """Routes declare no body, so none is read until its sender is known to be allowed."""
     visit, rule = Visit.of(request), _RULES.get(request.scope["endpoint"])
     if rule is None:
-        raise HTTPException(403, N_("Your role does not allow this."))
+        raise HTTPException(403, Message("Your role does not allow this."))
     if rule.least != "anyone":
         visit.user = await run_in_threadpool(_identify, visit)
         if not (rule.bulletins and visit.installation.settings.web.public_bulletins):
@@ -65,7 +65,7 @@ async def admit(request: Request) -> Visit:
             _refuse_forgery(visit, SESSION_COOKIE if visit.user else GUEST_COOKIE)
     texts = [visit.path, *visit.form.values(), *(v for _, v in request.query_params.multi_items())]
     if any("\0" in text for text in texts):
-        raise InputError("text may not hold a NUL character")
+        raise InputError(Message("text may not hold a NUL character"))
     return visit
 
 
@@ -92,10 +92,10 @@ def _identify(visit: Visit) -> User | None:
 
 def _require(visit: Visit, role: Role) -> None:
     if visit.user is None:
-        reason = "Send a valid API token in the header `Authorization: Bearer TOKEN`."
+        reason = Message("Send a valid API token in the header `Authorization: Bearer TOKEN`.")
         raise HTTPException(401, reason, {"WWW-Authenticate": "Bearer"})
     if not visit.may(role):
-        raise HTTPException(403, N_("Your role does not allow this."))
+        raise HTTPException(403, Message("Your role does not allow this."))
 
 
 def _refuse_forgery(visit: Visit, cookie_name: str) -> None:
@@ -103,5 +103,5 @@ def _refuse_forgery(visit: Visit, cookie_name: str) -> None:
     from_elsewhere = visit.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
     sent = digest(visit.form.get("csrf", ""))
     if from_elsewhere or not cookie or not hmac.compare_digest(sent, digest(csrf_token(cookie))):
-        reason = N_("This form has expired, or cookies are blocked. Reload it and try again.")
+        reason = Message("This form has expired, or cookies are blocked. Reload it and try again.")
         raise HTTPException(403, reason)

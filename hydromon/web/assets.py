@@ -6,6 +6,7 @@ from hashlib import sha256
 from fastapi import Response
 
 from hydromon.errors import NotFoundError
+from hydromon.messages import Message
 from hydromon.resources import shipped
 
 # Each address, and the files under templates/ that it joins.
@@ -32,7 +33,7 @@ def asset_url(path: str) -> str:
 
 def asset(path: str) -> Response:
     if path not in _ASSETS:
-        raise NotFoundError("there is no such file")
+        raise NotFoundError(Message("there is no such file"))
     media_type = _MEDIA_TYPES[path.rpartition(".")[2]]
     return Response(_content(path), headers={"Cache-Control": _KEEP}, media_type=media_type)
 

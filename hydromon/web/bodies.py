@@ -3,11 +3,11 @@
 from fastapi import HTTPException, Request
 from starlette.datastructures import UploadFile
 from starlette.requests import ClientDisconnect
-from starlette.types import Message
+from starlette.types import Message as Event
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.readers.options import MEGABYTE
-from hydromon.reports.translation import N_
 from hydromon.text import printable
 from hydromon.web.visit import File, Visit
 
@@ -20,10 +20,12 @@ async def read_body(visit: Visit, *, upload: bool) -> None:
     """Fill in the visit's form and file. The API also takes a file as the whole body."""
     if upload:
         most = visit.installation.settings.ingest.max_file_mb
-        reason = f"the file is over the limit of {most} MB (the setting ingest.max_file_mb)"
+        reason = Message(
+            "the file is over the limit of %(most)s MB (the setting ingest.max_file_mb)", most=most
+        )
         request = _bounded(visit.request, most * MEGABYTE + _FORM_BYTES, reason)
     else:
-        request = _bounded(visit.request, _FORM_BYTES, N_("This form holds too much text."))
+        request = _bounded(visit.request, _FORM_BYTES, Message("This form holds too much text."))
     multipart = request.headers.get("content-type", "").lower().startswith("multipart/form-data")
     try:
         if visit.to_api and not multipart:
@@ -32,7 +34,7 @@ async def read_body(visit: Visit, *, upload: bool) -> None:
         else:
             await _read_form(visit, request)
     except (ValueError, LookupError, ClientDisconnect):
-        raise InputError("the form arrived damaged or incomplete: send it again") from None
+        raise InputError(Message("the form arrived damaged or incomplete: send it again")) from None
 
 
 async def _read_form(visit: Visit, request: Request) -> None:
@@ -50,13 +52,13 @@ def file_name(sent: str) -> str:
     return printable(last)[-_LONGEST_FILE_NAME:] or "upload"
 
 
-def _bounded(request: Request, limit: int, reason: str) -> Request:
+def _bounded(request: Request, limit: int, reason: Message) -> Request:
     stated = request.headers.get("content-length", "")
     if stated.isdecimal() and float(stated) > limit:
         raise HTTPException(413, reason)
     received = 0
 
-    async def receive() -> Message:
+    async def receive() -> Event:
         nonlocal received
         message = await request.receive()
         received += len(message.get("body", b""))

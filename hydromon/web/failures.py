@@ -8,7 +8,7 @@ from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException as StarletteException
 
 from hydromon.errors import HydromonError, InputError
-from hydromon.reports.translation import N_
+from hydromon.messages import Message, joined
 from hydromon.store.database import DatabaseError
 from hydromon.web.headers import PROTECTIONS
 from hydromon.web.responses import Refusal, page, reason_of, redirect, status_of, url
@@ -30,7 +30,7 @@ def _report(request: Request, raised: Exception) -> Response:
     response: Response
     if visit.to_api:
         headers = error.headers if isinstance(error, HTTPException) else None
-        response = JSONResponse({"detail": reason_of(error)}, status, headers)
+        response = JSONResponse({"detail": str(reason_of(error))}, status, headers)
     else:
         response = page(visit, "failure", error, status=status)
     # The answer to an unforeseen error passes through no middleware.
@@ -42,12 +42,12 @@ def _as_refusal(error: Exception) -> Refusal:
     if isinstance(error, DatabaseError):
         # Its message can name hosts and paths, and strangers reach the login page.
         log.error("Error: %s", error)
-        return HTTPException(503, N_("The database did not answer. Try again in a moment."))
+        return HTTPException(503, Message("The database did not answer. Try again in a moment."))
     if isinstance(error, HydromonError):
         return error
     if isinstance(error, StarletteException):
         return HTTPException(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
-        problems = (f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
-        return InputError("; ".join(problems).replace("Value error, ", ""))
-    return HTTPException(500, N_("Something went wrong. The server's log has the details."))
+        causes = ((e["loc"][-1], e.get("ctx", {}).get("error") or e["msg"]) for e in error.errors())
+        return InputError(joined("; ", (joined(": ", each) for each in causes)))
+    return HTTPException(500, Message("Something went wrong. The server's log has the details."))

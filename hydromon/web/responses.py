@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from hydromon.accounts.logins import LockedOutError
 from hydromon.errors import HydromonError, InputError, NotFoundError
+from hydromon.messages import Message, verbatim
 from hydromon.reports.templating import render
 from hydromon.reports.translation import LANGUAGES
 from hydromon.variables import VARIABLES
@@ -18,7 +19,7 @@ from hydromon.web.access import SESSION_COOKIE, csrf_token
 from hydromon.web.assets import asset_url
 from hydromon.web.headers import DOCUMENT_POLICY, set_cookie
 from hydromon.web.labels import NOTICES, Labels
-from hydromon.web.refusals import explain, reworded
+from hydromon.web.refusals import refusal_lines, reworded
 from hydromon.web.visit import File, Visit
 
 Refusal = HydromonError | HTTPException
@@ -37,7 +38,7 @@ def page(
     shared = {
         "visit": visit,
         "csrf": csrf_token(cookies.get(SESSION_COOKIE, "")),
-        "error": explain(visit.t, reason_of(error)) if error else None,
+        "error": refusal_lines(visit.t, reason_of(error)) if error else None,
         "notice": visit.t.gettext(NOTICES[notice]) if notice in NOTICES else None,
         "issuer": installation.settings.bulletin.issuer,
         "languages_spoken": LANGUAGES,
@@ -95,8 +96,9 @@ def status_of(error: Refusal) -> int:
     return next((status for kind, status in statuses if isinstance(error, kind)), 503)
 
 
-def reason_of(error: Refusal) -> str:
-    return str(error.detail if isinstance(error, HTTPException) else error)
+def reason_of(error: Refusal) -> Message:
+    """The framework's own refusals come as text."""
+    return verbatim(error.detail) if isinstance(error, HTTPException) else error.message
 
 
 def _disposition(kind: str, file: File) -> str:

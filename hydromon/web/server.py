@@ -7,6 +7,7 @@ import socket
 import uvicorn
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.pipeline.installation import Installation
 from hydromon.store.users import list_users
 from hydromon.web.app import create_app
@@ -39,7 +40,13 @@ def listen(host: str, port: int) -> socket.socket:
         number = getattr(error, "errno", None) or 0
         cause = os.strerror(number).lower() if number > 0 else "no such address"
         raise InputError(
-            f"cannot listen on {host}, port {port}: {cause}. Choose another --host or --port"
+            Message(
+                "cannot listen on %(host)s, port %(port)s: %(cause)s. Choose another --host or "
+                "--port",
+                host=host,
+                port=port,
+                cause=cause,
+            )
         ) from None
     # Unless the socket names TCP, asyncio leaves it delaying small writes, by 40 ms a page.
     return socket.socket(family, socket.SOCK_STREAM, protocol, listener.detach())

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
 
 from hydromon.errors import HydromonError, NotFoundError
+from hydromon.messages import Message
 from hydromon.store.schema import stored_version
 from hydromon.web.access import Admitted, allow
 from hydromon.web.assets import asset
@@ -37,4 +38,4 @@ def script(name: str) -> Response:
 @router.get("/{path:path}")
 @allow("viewer")
 def nothing() -> Response:
-    raise NotFoundError("there is nothing at this address")
+    raise NotFoundError(Message("there is nothing at this address"))

@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from hydromon.errors import HydromonError, InputError, NotFoundError
+from hydromon.messages import Message
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work, start_work
-from hydromon.reports.translation import N_
 
 _MOST_RUNNING = 3
 _MOST_KEPT = 10
@@ -58,7 +58,7 @@ class ConsoleTasks:
     def start(self, task: ConsoleTask, step: Callable[[Work], object]) -> ConsoleTask:
         with self._lock:
             if sum(each.ended is None for each in self.unseen(task.owner)) >= _MOST_RUNNING:
-                raise InputError("you have several jobs running: wait for one to end")
+                raise InputError(Message("you have several jobs running: wait for one to end"))
             self._tasks = [*self._worth_keeping(task.owner), task]
         # A daemon, so that the server can stop: each step is safe to cut short and repeat.
         thread = threading.Thread(target=self._run, args=(task, step), daemon=True)
@@ -70,7 +70,7 @@ class ConsoleTasks:
         for task in self._tasks:
             if (task.owner, task.id) == (owner, key):
                 return task
-        raise NotFoundError("this page has expired: the job history shows what was done")
+        raise NotFoundError(Message("this page has expired: the job history shows what was done"))
 
     def unseen(self, owner: str) -> list[ConsoleTask]:
         return [task for task in self._tasks if task.owner == owner and not task.seen]
@@ -95,7 +95,7 @@ class ConsoleTasks:
         except Exception:
             log.exception("The %s of %s failed.", task.kind, task.subject)
             task.error = HydromonError(
-                N_("Something went wrong. The server's log has the details.")
+                Message("Something went wrong. The server's log has the details.")
             )
         finally:
             task.ended = time.monotonic()

@@ -11,6 +11,7 @@ from typing import TypeVar
 from fastapi import Request
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.months import parse_month
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work, start_work
@@ -114,7 +115,9 @@ class Visit:
         allowed = list(choices)
         if chosen := next((each for each in allowed if each == self.typed(name)), None):
             return chosen
-        raise InputError(f"{name} must be one of {', '.join(allowed)}")
+        raise InputError(
+            Message("%(name)s must be one of %(choices)s", name=name, choices=", ".join(allowed))
+        )
 
     def optional_choice(self, name: str, choices: Iterable[Choice]) -> Choice | None:
         return self.choice(name, choices) if self.optional(name) else None
@@ -126,9 +129,14 @@ class Visit:
             if re.fullmatch(
                 rf"[-−]?[1-9]\d{{0,2}}{mark}\d{{3}}", typed := self.typed(name).strip()
             ):
-                raise InputError(f"{typed!r} may be in thousands: write it with no thousands mark")
+                raise InputError(
+                    Message(
+                        "%(typed)s may be in thousands: write it with no thousands mark",
+                        typed=repr(typed),
+                    )
+                )
 
     def sent_file(self) -> File:
         if self.file is None:
-            raise InputError("choose a file to send")
+            raise InputError(Message("choose a file to send"))
         return self.file

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from hydromon import __version__
 from hydromon.errors import HydromonError
+from hydromon.messages import Message
 from hydromon.workers.process_pool import use_one_thread
 
 if TYPE_CHECKING:
@@ -49,19 +50,33 @@ class DaskPool(Executor):
             try:
                 from distributed import Client
             except ImportError:
-                raise HydromonError("a Dask address is set: install hydromon[dask]") from None
+                raise HydromonError(
+                    Message("a Dask address is set: install hydromon[dask]")
+                ) from None
             try:
                 self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
                 self._client.wait_for_workers(1, _CONNECT_SECONDS)
             except (OSError, ValueError) as error:
                 self.stop()
-                raise HydromonError(f"no Dask workers at {self._address}: {error}") from None
+                raise HydromonError(
+                    Message(
+                        "no Dask workers at %(address)s: %(error)s",
+                        address=self._address,
+                        error=error,
+                    )
+                ) from None
         return self._client
 
 
 def _on_worker(version: str, limit: float, function: Callable[..., T], *arguments: Any) -> T:
     if version != __version__:
-        raise HydromonError(f"a Dask worker has hydromon {__version__}, not {version}")
+        raise HydromonError(
+            Message(
+                "a Dask worker has hydromon %(version)s, not %(ours)s",
+                version=__version__,
+                ours=version,
+            )
+        )
     use_one_thread()
     # Dask cannot interrupt a task. A hung one ends its process, which the nanny then replaces.
     faulthandler.dump_traceback_later(limit, exit=True, file=sys.__stderr__ or sys.stderr)

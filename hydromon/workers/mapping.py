@@ -6,16 +6,12 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-from hydromon.errors import explain
+from hydromon.errors import Failure
+from hydromon.messages import Message
 
 Key = TypeVar("Key")
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
-
-
-@dataclass(frozen=True)
-class Failure:
-    reason: str
 
 
 def map_here(
@@ -27,7 +23,7 @@ def map_here(
         try:
             result = function(task)
         except Exception as error:
-            result = Failure(explain(error))
+            result = Failure.of(error)
         yield key, result
 
 
@@ -70,7 +66,7 @@ class Workers:
         for _ in range(2):
             retried, lost = lost, []
             yield from self._run(function, iter(retried), 1, lost)
-        yield from ((key, Failure("its worker process died twice")) for key, _ in lost)
+        yield from ((key, Failure(Message("its worker process died twice"))) for key, _ in lost)
 
     def _run(
         self,
@@ -118,9 +114,7 @@ class Workers:
             elif future.cancelled() or isinstance(error := future.exception(), BrokenExecutor):
                 restart = True
             else:
-                finished.append(
-                    (attempt.key, Failure(explain(error)) if error else future.result())
-                )
+                finished.append((attempt.key, Failure.of(error) if error else future.result()))
                 del running[future]
         if restart:
             self.pool.stop()
@@ -129,5 +123,5 @@ class Workers:
         return finished
 
     @property
-    def _timed_out(self) -> str:
-        return f"timed out after {self.timeout_seconds:g} s"
+    def _timed_out(self) -> Message:
+        return Message("timed out after %(seconds)s s", seconds=self.timeout_seconds)

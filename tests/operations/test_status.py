@@ -9,7 +9,12 @@ from tests.support.unattended import flows, quick, run_pass, write_job
 
 
 def problems(work, *moment):
-    return read_status(work.installation, (at(work, *moment) if moment else work).now).problems
+    return list(
+        map(
+            str,
+            read_status(work.installation, (at(work, *moment) if moment else work).now).problems,
+        )
+    )
 
 
 def test_data_are_late_only_from_the_bulletins_day(work):

@@ -18,7 +18,7 @@ from hydromon.store.changes import Author
 from hydromon.store.sql import execute
 from hydromon.workers.mapping import Workers
 from tests.support.fixtures import ThreadPool
-from tests.support.unattended import editions
+from tests.support.unattended import editions, runs
 
 NOW = datetime(2012, 1, 20, tzinfo=UTC)
 
@@ -96,3 +96,10 @@ def test_upgrading_makes_no_new_forecast_or_bulletin(upgraded):
 def test_its_users_still_log_in(upgraded):
     user = check_password(upgraded.installation, "ana", "not-a-real-password", "::1", NOW)
     assert user.role == "admin"
+
+
+def test_its_jobs_still_tell_what_happened(upgraded):
+    fetch, hindcast, *_ = runs(upgraded)
+    assert str(hindcast.summary).startswith("Origins: 2 forecast")
+    assert hindcast.error is None
+    assert str(fetch.error).endswith("ANA's inventory has no station 99999999")

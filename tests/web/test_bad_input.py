@@ -7,8 +7,6 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from hydromon.reports.translation import translator
-from hydromon.web.refusals import explain
 from tests.support.samples import deliver, river
 from tests.web.serving import text_of
 
@@ -144,14 +142,13 @@ def test_the_steps_refusals_reach_the_page_in_portuguese_with_no_word_of_the_ter
         assert words in text_of(operator.submit("/value", **sound | wrong))
     for content, words in (
         (b"station,month,value\nA,2011-01,alta\n", "a.csv, linha 2: 'alta' não é um número"),
+        (b"station,month,value\nA,2011-01,a --unit 100%\n", "'a --unit 100%' não é um número"),
         (
             b"station;month;value\nA;2011-01;1.500\n",
             "não esclarece; escolha em “Separador decimal”",
         ),
     ):
         assert words in text_of(operator.finish(operator.submit("/upload", ("a.csv", content))))
-    unlisted = explain(translator("pt-BR"), "a.csv: 100% unclear; give --date-order")
-    assert unlisted == ["a.csv: 100% unclear; give “Ordem das datas”"]
 
 
 def test_an_outage_shows_in_the_health_check_and_ends_by_itself(empty, postgres):

@@ -1,25 +1,37 @@
-import ast
-import re
-from pathlib import Path
-
-import hydromon
-from hydromon.pipeline.intake import settle as settling
+from hydromon.pipeline.intake import settle
 from hydromon.quality.checking import TESTS
 from hydromon.reports.translation import translator
-from hydromon.web import messages
 from hydromon.web.labels import Labels
-
-
-def test_each_message_that_we_translate_is_still_worded_so_by_its_step():
-    sources = set(Path(hydromon.__file__).parent.rglob("*.py")) - {Path(messages.__file__)}
-    nodes = (node for path in sources for node in ast.walk(ast.parse(path.read_bytes())))
-    written = "\n".join(str(node.value) for node in nodes if isinstance(node, ast.Constant))
-    templates = (*messages.REFUSALS, *messages.CAUSES)
-    phrases = {part.strip() for each in templates for part in re.split(r"%\(\w+\)s|[,;:]", each)}
-    assert [phrase for phrase in phrases if phrase not in written] == []
+from tests.support.reading import hidroweb, hidroweb_row, zipped
+from tests.web.serving import text_of
 
 
 def test_every_check_has_words_for_the_review_queue():
     label = Labels(translator("en"), None)
-    names = [*TESTS, settling.DUPLICATE_MONTH, settling.FALSE_DAY, settling.RAW_ONLY]
+    names = [*TESTS, settle.DUPLICATE_MONTH, settle.FALSE_DAY, settle.RAW_ONLY]
     assert [name for name in names if label.test(name) == name] == []
+
+
+def test_a_hidroweb_zip_and_its_job_are_told_in_portuguese(empty):
+    operator = empty.as_("operator")
+    operator.get("/language?to=pt-BR")
+    rows = [hidroweb_row(f"01/0{month}/2020", [5.0] * 31, figure=9) for month in (1, 3)]
+    members = {
+        "vazoes.csv": hidroweb(rows),
+        "cotas.csv": hidroweb([], "Cota"),
+        "sedimentos.csv": "EstacaoCodigo;NivelConsistencia;Data;ConcentracaoMatSuspensao\n",
+    }
+    preview = operator.finish(operator.submit("/upload", ("ana.zip", zipped(members))))
+    for words in (
+        "ana.zip/cotas.csv: não há valores (arquivo de cota do HidroWeb)",
+        "este arquivo do HidroWeb contém amostras de sedimentos",
+        "(em 2 linhas ao todo)",
+    ):
+        assert words in text_of(preview)
+
+    operator.finish(operator.submit(preview.url.path.replace("/tasks/", "/upload/") + "/confirm"))
+    operator.finish(operator.submit("/jobs/run"))
+    assert "ana.zip: entrega 1 (arquivo de vazão do HidroWeb)" in operator.read("/jobs")
+    assert "precisa de pelo menos 24 meses com valores; a série tem 2" in operator.read("/jobs/2")
+    operator.get("/language?to=en")
+    assert "ana.zip: delivery 1 (HidroWeb flow file)" in operator.read("/jobs")

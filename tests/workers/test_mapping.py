@@ -6,10 +6,12 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from hydromon.errors import Failure
+from hydromon.messages import verbatim
 from hydromon.pipeline.forecasting.hindcast import hindcast
 from hydromon.pipeline.selection import select_series
 from hydromon.workers.dask_pool import DaskPool
-from hydromon.workers.mapping import Failure, Workers
+from hydromon.workers.mapping import Workers
 from hydromon.workers.process_pool import ProcessPool
 from tests.support.samples import deliver, forecasts, river
 
@@ -30,7 +32,7 @@ def evaluate(pool, timeout_seconds=120, **expressions):
 
 def test_an_error_fails_only_its_own_task(pool):
     results = evaluate(pool, one="1", bad="1 / 0", two="2", three="3")
-    assert results.pop("bad") == Failure("ZeroDivisionError: division by zero")
+    assert results.pop("bad") == Failure(verbatim("ZeroDivisionError: division by zero"))
     assert results == {"one": 1, "two": 2, "three": 3}
 
 
@@ -38,12 +40,12 @@ def test_a_dead_worker_costs_only_a_retry(pool, tmp_path):
     marker = f"__import__('pathlib').Path({str(tmp_path / 'died')!r})"
     once = f"7 if {marker}.exists() else {marker}.touch() or {DIE}"
     results = evaluate(pool, once=once, one="1", always=DIE, two="2")
-    assert results.pop("always") == Failure("its worker process died twice")
+    assert results.pop("always") == Failure(verbatim("its worker process died twice"))
     assert results == {"once": 7, "one": 1, "two": 2}
 
 
 def test_a_task_that_hangs_times_out_and_the_pool_goes_on(pool):
-    assert evaluate(pool, 0.5, hung=HANG) == {"hung": Failure("timed out after 0.5 s")}
+    assert evaluate(pool, 0.5, hung=HANG) == {"hung": Failure(verbatim("timed out after 0.5 s"))}
     assert evaluate(pool, one="1") == {"one": 1}
 
 

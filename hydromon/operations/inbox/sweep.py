@@ -7,19 +7,22 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from hydromon.errors import HydromonError, InputError, explain
+from hydromon.messages import Message, joined, shortened
 from hydromon.operations.inbox.arrivals import ACCEPTED, OPTIONS_FILE, REJECTED, Arrival
 from hydromon.operations.inbox.filing import file_away
 from hydromon.operations.ledger import Recording
 from hydromon.pipeline.intake.ingest import ingest, read_file
-from hydromon.pipeline.intake.report import shortened
+from hydromon.pipeline.intake.report import count_changes
 from hydromon.pipeline.work import Work
 from hydromon.readers.options import DateOrder, DecimalMark, ReadOptions
+from hydromon.reports.translation import translator
 from hydromon.settings import read_toml, wrong_settings
 from hydromon.settings.group import SettingsGroup
 from hydromon.store.database import DatabaseError
 from hydromon.text import printable
 from hydromon.variables import variable_named
 
+_FILED = {ACCEPTED: Message("accepted %(files)s"), REJECTED: Message("rejected %(files)s")}
 log = logging.getLogger(__name__)
 
 
@@ -42,12 +45,14 @@ def sweep(work: Work, arrived: Sequence[Arrival], run: Recording) -> None:
             if folder := _take(work, arrival, run):
                 filed[folder].append(name)
         except Exception as error:
-            run.error = run.error or f"{name} stays in the inbox: {explain(error)}"
+            run.error = run.error or Message(
+                "%(file)s stays in the inbox: %(error)s", file=name, error=explain(error)
+            )
             # Were a later file to go first, this one would then undo its corrections.
             if isinstance(error, DatabaseError):
                 break
-    told = (f"{folder} {', '.join(shortened(names))}" for folder, names in filed.items() if names)
-    run.summary = "; ".join(told)
+    lists = {folder: joined(", ", shortened(names)) for folder, names in filed.items() if names}
+    run.summary = joined("; ", (_FILED[folder].filled(files=lists[folder]) for folder in lists))
 
 
 def _take(work: Work, arrival: Arrival, run: Recording) -> str | None:
@@ -61,21 +66,24 @@ def _take(work: Work, arrival: Arrival, run: Recording) -> str | None:
         given = ReadOptions(**options.model_dump(exclude={"skip_bad_rows"}))
         report = ingest(work, content, path.name, given, skip_bad_rows=options.skip_bad_rows)
     except InputError as error:
-        folder, text = REJECTED, str(error)
+        folder, text = REJECTED, error.message
     else:
-        folder, text = ACCEPTED, report.text()
+        folder, text = ACCEPTED, report.message
         for each in report.series:
-            run.add(each.station, each.variable, "done", f"{each.new} new, {each.revised} revised")
+            run.add(each.station, each.variable, "done", count_changes([each]))
     if not arrival.unchanged:
         return None
-    file_away(inbox, path, folder, text)
+    t = translator(work.settings.language, work.installation.overrides)
+    file_away(inbox, path, folder, t.say(text))
     log.log(logging.INFO if folder == ACCEPTED else logging.WARNING, "%s %s", folder.title(), text)
     return folder
 
 
 def _read(work: Work, arrival: Arrival) -> bytes:
     if not arrival.plain:
-        raise InputError(f"{arrival.path.name}: a link or a device; drop the file itself")
+        raise InputError(
+            Message("%(name)s: a link or a device; drop the file itself", name=arrival.path.name)
+        )
     try:
         return read_file(arrival.path, work.settings)
     except InputError as error:
@@ -96,5 +104,5 @@ def _options_for(inbox: Path, path: Path) -> _Options:
                 variable_named(options.variable or "flow")
             except (ValidationError, InputError) as error:
                 cause = wrong_settings(error) if isinstance(error, ValidationError) else error
-                raise HydromonError(f"{file}: {cause}") from None
+                raise HydromonError(joined(": ", [file, cause])) from None
     return options

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from hydromon.messages import NOTHING, Message
 from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.ledger import Recording
 from hydromon.operations.mail.envelopes import addressed
@@ -49,7 +50,9 @@ def raise_alerts(work: Work, run: Recording) -> None:
             for operator in settings.mail.operators:
                 outbox.queue(connection, addressed(work, letter, topic, operator))
         outbox.replace_alerts(connection, lasting, work.now)
-    run.summary = f"{len(new)} new, {len(told - lasting.keys())} over"
+    run.summary = Message(
+        "%(new)s new, %(over)s over", new=len(new), over=len(told - lasting.keys())
+    )
 
 
 def _troubles(work: Work, connection: Connection) -> dict[str, Trouble]:
@@ -57,14 +60,17 @@ def _troubles(work: Work, connection: Connection) -> dict[str, Trouble]:
 
 
 def _failures(connection: Connection) -> _Keyed:
-    stuck = [message for message in outbox.unsent(connection) if message.error]
+    stuck = [mail for mail in outbox.unsent(connection) if mail.error]
     for task in failing_tasks(connection):
         # Mail about mail that is being retried would only join the queue.
         if task.job != "alerts" and not (task.job == "mail" and stuck):
-            yield f"job {task.title}", FailedJob(task.title, task.error or "")
+            yield f"job {task.title}", FailedJob(task.title, task.error or NOTHING)
     for each in stuck:
         if each.state == "given_up" and each.bulletin:
-            yield f"mail {each.id}", Undelivered(each.recipient, each.subject, each.error or "")
+            yield (
+                f"mail {each.id}",
+                Undelivered(each.recipient, each.subject, each.error or NOTHING),
+            )
 
 
 def _rejections(work: Work) -> _Keyed:

@@ -56,8 +56,8 @@ def queue_bulletins(work: Work) -> None:
         }
         for edition, reader in owed:
             letter = letters[edition, reader.language]
-            message = addressed(work, letter, _topic(edition), reader.address, edition.id)
-            outbox.queue(connection, message)
+            mail = addressed(work, letter, _topic(edition), reader.address, edition.id)
+            outbox.queue(connection, mail)
 
 
 def attachment(

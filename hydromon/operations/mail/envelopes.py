@@ -29,20 +29,20 @@ def addressed(
     )
 
 
-def as_email(work: Work, message: Mail, attachment: Attachment | None = None) -> EmailMessage:
+def as_email(work: Work, mail: Mail, attachment: Attachment | None = None) -> EmailMessage:
     email = EmailMessage(_POLICY)
     issuer = _plain(work.settings.bulletin.issuer)
     email["From"] = Address(issuer, *(work.settings.mail.sender or "").split("@"))
-    email["To"] = Address("", *message.recipient.split("@"))
-    email["Subject"] = _plain(message.subject)
-    email["Date"] = work.installation.local(message.queued_at)
-    email["Message-ID"] = message.message_id
+    email["To"] = Address("", *mail.recipient.split("@"))
+    email["Subject"] = _plain(mail.subject)
+    email["Date"] = work.installation.local(mail.queued_at)
+    email["Message-ID"] = mail.message_id
     email["Auto-Submitted"] = "auto-generated"
-    email.set_content(message.body)
+    email.set_content(mail.body)
     if attachment:
         name, content = attachment
         email.add_attachment(content, maintype="application", subtype="pdf", filename=name)
-    email["Content-Language"] = message.language
+    email["Content-Language"] = mail.language
     return email
 
 

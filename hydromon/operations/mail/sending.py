@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from email.message import EmailMessage
 from functools import lru_cache
 
+from hydromon.messages import Message, joined
 from hydromon.operations.ledger import Recording
 from hydromon.operations.mail.bulletins import attachment
 from hydromon.operations.mail.envelopes import Attachment, addressed, as_email
@@ -25,7 +26,7 @@ _PATIENCE_SECONDS = 60
 log = logging.getLogger(__name__)
 
 
-def due_messages(work: Work) -> list[Mail]:
+def due_mail(work: Work) -> list[Mail]:
     with work.database.snapshot() as connection:
         waiting = (each for each in outbox.unsent(connection) if each.state == "waiting")
         return [each for each in waiting if (each.retry_at or work.now) <= work.now]
@@ -40,23 +41,24 @@ def deliver(work: Work, run: Recording) -> None:
     sent, failures = 0, []
     outage: ServerError | None = None
     with MailServer(work.settings.mail, work.installation.home) as server:
-        for message in due_messages(work):
-            attached = pdf(message.bulletin, message.language) if message.bulletin else None
+        for mail in due_mail(work):
+            attached = pdf(mail.bulletin, mail.language) if mail.bulletin else None
             try:
                 outage = outage or _outage(server)
-                sent += _send(work, server, message, as_email(work, message, attached), outage)
+                sent += _send(work, server, mail, as_email(work, mail, attached), outage)
             except MailError as error:
-                failures.append(f"{message.recipient}: {error}")
-    run.summary = f"{sent} sent" + (f", {len(failures)} not sent" if failures else "")
+                failures.append(joined(": ", [mail.recipient, error]))
+    unsent = failures and Message("%(count)s not sent", count=len(failures))
+    run.summary = joined(", ", [Message("%(count)s sent", count=sent), unsent])
     run.error = failures[0] if failures else None
 
 
 def send_trial(work: Work, address: str) -> None:
     """Try the settings with one message, which skips the outbox."""
     letter = trial_letter(work.settings.language, work.installation.overrides)
-    message = addressed(work, letter, f"trial {work.now.isoformat()}", mail_address(address))
+    mail = addressed(work, letter, f"trial {work.now.isoformat()}", mail_address(address))
     with MailServer(work.settings.mail, work.installation.home) as server:
-        server.send(as_email(work, message), message.recipient)
+        server.send(as_email(work, mail), mail.recipient)
 
 
 def _outage(server: MailServer) -> ServerError | None:
@@ -70,36 +72,36 @@ def _outage(server: MailServer) -> ServerError | None:
 def _send(
     work: Work,
     server: MailServer,
-    message: Mail,
+    mail: Mail,
     email: EmailMessage,
     outage: ServerError | None,
 ) -> bool:
     """The attempt is written down first: a database that cannot write sends nothing."""
-    settings, attempt = work.settings.schedule, message.attempts + 1
+    settings, attempt = work.settings.schedule, mail.attempts + 1
     with _undisturbed():
         with work.database.transaction() as connection:
-            if not outbox.claim(connection, message, work.now + settings.wait_after(attempt)):
+            if not outbox.claim(connection, mail, work.now + settings.wait_after(attempt)):
                 return False
         try:
             if outage:
                 raise outage
-            server.send(email, message.recipient)
+            server.send(email, mail.recipient)
         except MailError as error:
             last = isinstance(error, RefusedError) or attempt >= settings.attempts
-            _note(work, message, "given_up" if last else "waiting", str(error))
+            _note(work, mail, "given_up" if last else "waiting", error.message)
             raise
-        _note(work, message, "sent", None)
-    log.info("Sent to %s: %s", message.recipient, message.subject)
+        _note(work, mail, "sent", None)
+    log.info("Sent to %s: %s", mail.recipient, mail.subject)
     return True
 
 
-def _note(work: Work, message: Mail, state: State, error: str | None) -> None:
+def _note(work: Work, mail: Mail, state: State, error: Message | None) -> None:
     """Outwait a restart of Postgres: a message not marked as sent would be sent again."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
         try:
             with work.database.transaction() as connection:
-                return outbox.note_attempt(connection, message, state, work.now, error)
+                return outbox.note_attempt(connection, mail, state, work.now, error)
         except DatabaseError:
             if time.monotonic() > deadline:
                 raise

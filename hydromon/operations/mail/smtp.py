@@ -9,7 +9,8 @@ from email.message import EmailMessage
 from pathlib import Path
 from typing import Self
 
-from hydromon.errors import HydromonError
+from hydromon.errors import HydromonError, InputError
+from hydromon.messages import Message, verbatim
 from hydromon.settings.operations import MailSettings
 from hydromon.text import printable
 
@@ -34,7 +35,7 @@ class MailServer:
 
     def __init__(self, settings: MailSettings, home: Path) -> None:
         if not settings.host:
-            raise ServerError("there is no mail server: set mail.host and mail.sender")
+            raise ServerError(Message("there is no mail server: set mail.host and mail.sender"))
         self._settings, self._home, self._host = settings, home, settings.host
         self._port = settings.port or _PORTS[settings.security]
         self._password = settings.password.get_secret_value() if settings.password else ""
@@ -51,7 +52,14 @@ class MailServer:
             return self._smtp or self._open()
         except (OSError, ValueError) as error:
             self._hang_up()
-            raise ServerError(f"{self._host}:{self._port}: {self._cause(error)}") from None
+            raise ServerError(
+                Message(
+                    "%(host)s:%(port)s: %(cause)s",
+                    host=self._host,
+                    port=self._port,
+                    cause=self._cause(error),
+                )
+            ) from None
 
     def send(self, message: EmailMessage, recipient: str) -> None:
         smtp = self.connect()
@@ -85,11 +93,13 @@ class MailServer:
         try:
             return ssl.create_default_context(cafile=path)
         except OSError:
-            raise ValueError(f"mail.ca_file, {path}, is not a file of certificates") from None
+            raise InputError(
+                Message("mail.ca_file, %(path)s, is not a file of certificates", path=path)
+            ) from None
 
     def _log_in(self, smtp: smtplib.SMTP, username: str) -> None:
         if not self._password:
-            raise ValueError("there is no password: set HYDROMON_MAIL__PASSWORD")
+            raise InputError(Message("there is no password: set HYDROMON_MAIL__PASSWORD"))
         if (username + self._password).isascii():
             smtp.login(username, self._password)
             return
@@ -107,16 +117,26 @@ class MailServer:
                 smtp.quit()
             smtp.close()
 
-    def _cause(self, error: Exception) -> str:
+    def _cause(self, error: Exception) -> Message:
+        if isinstance(error, InputError):
+            return error.message
         if isinstance(error, smtplib.SMTPAuthenticationError):
             # Not the server's words, which may repeat what it was given.
-            return f"the login was refused ({error.smtp_code}): check the username and password"
+            return Message(
+                "the login was refused (%(code)s): check the username and password",
+                code=error.smtp_code,
+            )
         if isinstance(error, ssl.SSLCertVerificationError):
-            return f"its certificate is not trusted ({error.verify_message}): see mail.ca_file"
+            return Message(
+                "its certificate is not trusted (%(reason)s): see mail.ca_file",
+                reason=error.verify_message,
+            )
         if reply := _reply(error):
             text = reply[1].decode(errors="replace") if isinstance(reply[1], bytes) else reply[1]
-            return printable(f"the server said {reply[0]} {text}")[:300]
-        return printable(getattr(error, "strerror", None) or str(error))
+            return Message(
+                "the server said %(code)s %(text)s", code=reply[0], text=printable(text)[:280]
+            )
+        return verbatim(printable(getattr(error, "strerror", None) or str(error)))
 
 
 def _reply(error: Exception) -> tuple[int, bytes | str] | None:

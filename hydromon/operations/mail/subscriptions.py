@@ -1,6 +1,7 @@
 """Adding and removing subscribers."""
 
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.settings.operations import mail_address
@@ -17,7 +18,12 @@ def subscribe(
     usual = work.settings.language if work.settings.language in published else published[0]
     subscriber = Subscriber(mail_address(address), basin, language or usual, work.now)
     if subscriber.language not in published:
-        raise InputError(f"no bulletin is made in {language}: add it to bulletin.languages")
+        raise InputError(
+            Message(
+                "no bulletin is made in %(language)s: add it to bulletin.languages",
+                language=language,
+            )
+        )
     if basin is not None:
         select_series(work.installation, basin=basin)
     with work.database.transaction() as connection:
@@ -34,7 +40,10 @@ def unsubscribe(work: Work, address: str, basin: str | None = None) -> list[Subs
         ended = remove_subscriber(connection, address, basin and printable(basin))
         if not ended:
             raise NotFoundError(
-                f"{address} has no such subscription: see `hydromon subscriber list`"
+                Message(
+                    "%(address)s has no such subscription: see `hydromon subscriber list`",
+                    address=address,
+                )
             )
         outbox.drop_unsubscribed(connection)
         for each in ended:

@@ -5,6 +5,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message, joined
 from hydromon.operations.schedule.timetable import Timetable
 from hydromon.resources import shipped
 from hydromon.settings import read_toml, wrong_settings
@@ -28,13 +29,25 @@ _TIMES = {"at", "every_minutes"}
 def load_jobs(home: Path) -> dict[str, Timetable]:
     own = {path.stem: path for path in (home / "jobs").glob("[!.]*.toml")}
     if unknown := sorted(own.keys() - set(JOBS)):
-        raise InputError(f"{own[unknown[0]]}: name the file after a job: {', '.join(JOBS)}")
+        raise InputError(
+            Message(
+                "%(file)s: name the file after a job: %(choices)s",
+                file=own[unknown[0]],
+                choices=", ".join(JOBS),
+            )
+        )
     return {job: _timetable(shipped("jobs") / f"{job}.toml", own.get(job)) for job in JOBS}
 
 
 def job_named(name: str) -> str:
     if name not in JOBS:
-        raise NotFoundError(f"there is no job {name!r}: the jobs are {', '.join(JOBS)}")
+        raise NotFoundError(
+            Message(
+                "there is no job %(name)s: the jobs are %(choices)s",
+                name=repr(name),
+                choices=", ".join(JOBS),
+            )
+        )
     return name
 
 
@@ -45,4 +58,4 @@ def _timetable(default: Path, own: Path | None) -> Timetable:
     try:
         return Timetable(**kept | given)
     except ValidationError as error:
-        raise InputError(f"{own or default}: {wrong_settings(error).removeprefix(': ')}") from None
+        raise InputError(joined(": ", [own or default, wrong_settings(error)])) from None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
+from hydromon.messages import Message, joined
 from hydromon.months import month_range, parse_month
 from hydromon.operations.ledger import Recording
 from hydromon.operations.schedule.agenda import Look
@@ -89,13 +90,15 @@ def _model(step: _Step, month: date, work: Work, run: Recording) -> None:
 def _publish(month: date, basins: list[str], work: Work, run: Recording) -> None:
     report = run_month(work, month)
     run.add_outcomes(month, report.outcomes)
-    run.summary = _told(report.publication)
-    if late := sum(bool(each.origin and each.origin < month) for each in report.outcomes):
-        run.summary += f", with {late} series late"
-    for basin in basins:
-        run.summary += f"; {basin}: {_told(publish(work, month, basin))}"
+    count = sum(bool(each.origin and each.origin < month) for each in report.outcomes)
+    late = count and Message("with %(count)s series late", count=count)
+    run.summary = joined(", ", [_told(report.publication), late])
+    by_basin = [joined(": ", [basin, _told(publish(work, month, basin))]) for basin in basins]
+    run.summary = joined("; ", [run.summary, *by_basin])
 
 
-def _told(publication: Publication) -> str:
-    verb = "published" if publication.new else "no change since"
-    return f"{verb} revision {publication.edition.revision}"
+def _told(publication: Publication) -> Message:
+    revision = publication.edition.revision
+    if publication.new:
+        return Message("published revision %(revision)s", revision=revision)
+    return Message("no change since revision %(revision)s", revision=revision)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from hydromon import __version__
+from hydromon.messages import Message
 from hydromon.operations.backup import back_up
 from hydromon.operations.inbox.arrivals import arrivals
 from hydromon.operations.inbox.sweep import sweep
@@ -38,7 +39,7 @@ def _plan_check(work: Work, look: Look) -> list[Task]:
 
 def _check(work: Work, run: Recording) -> None:
     for series, failure in assess_stale(work).items():
-        run.add(series.station, series.variable, "failed", failure.reason)
+        run.add(series.station, series.variable, "failed", failure.detail)
 
 
 def _plan_verify(work: Work, look: Look) -> list[Task]:
@@ -46,7 +47,9 @@ def _plan_verify(work: Work, look: Look) -> list[Task]:
 
 
 def _verify(work: Work, run: Recording) -> None:
-    run.summary = f"{verify(work, select_series(work.installation))} pairs scored"
+    run.summary = Message(
+        "%(count)s pairs scored", count=verify(work, select_series(work.installation))
+    )
 
 
 def _plan_backup(work: Work, look: Look) -> list[Task]:
@@ -56,7 +59,7 @@ def _plan_backup(work: Work, look: Look) -> list[Task]:
 
 def _back_up(work: Work, run: Recording) -> None:
     path = back_up(work.installation, work.now, keep=work.settings.schedule.keep_backups)
-    run.summary = f"wrote {path.name}"
+    run.summary = Message("wrote %(file)s", file=path.name)
 
 
 def _plan_alerts(work: Work, look: Look) -> list[Task]:
@@ -68,7 +71,7 @@ def _plan_mail(work: Work, look: Look) -> list[Task]:
     if not work.settings.mail.host:
         return []
     owed = [(edition.id, to.address) for edition, to in bulletins.owed_bulletins(work)]
-    due = [(message.id, message.attempts) for message in sending.due_messages(work)]
+    due = [(mail.id, mail.attempts) for mail in sending.due_mail(work)]
     return [Task(_mail, (owed, due))] if owed or due else []
 
 

@@ -8,6 +8,7 @@ from datetime import datetime
 from hashlib import sha256
 
 from hydromon.errors import HydromonError, explain
+from hydromon.messages import Message
 from hydromon.operations.ledger import Recording, recorded
 from hydromon.pipeline.work import Work
 from hydromon.store.database import DatabaseError
@@ -39,7 +40,7 @@ def attempt(work: Work, task: Task, state: TaskState, clock: Clock) -> TaskState
     """The attempt is counted first, so that a task that kills its process is given up too."""
     settings = work.settings.schedule
     if state.attempts >= settings.attempts:
-        error: str | None = state.error or "its process died at every attempt"
+        error: Message | None = state.error or Message("its process died at every attempt")
     else:
         before, state = state, replace(state, attempts=state.attempts + 1, retry_at=None)
         _save(work, state)
@@ -58,7 +59,7 @@ def attempt(work: Work, task: Task, state: TaskState, clock: Clock) -> TaskState
     return _save(work, replace(state, state="given_up", retry_at=None))
 
 
-def _run(work: Work, task: Task, state: TaskState) -> str | None:
+def _run(work: Work, task: Task, state: TaskState) -> Message | None:
     """Return the error, if it failed."""
     context = {"job": state.job, "period": state.period, "attempt": state.attempts}
     fault = None
@@ -68,10 +69,12 @@ def _run(work: Work, task: Task, state: TaskState) -> str | None:
             task.run(work, run)
         error = run.failure
     except Exception as raised:
-        error = printable(explain(raised))
+        error = explain(raised)
         fault = None if isinstance(raised, HydromonError | OSError) else raised
     if error:
-        log.error("%s failed: %s", state.title, error, extra=context, exc_info=fault)
+        log.error(
+            "%s failed: %s", state.title, printable(str(error)), extra=context, exc_info=fault
+        )
     else:
         log.info("%s: %s", state.title, run.description or "done", extra=context)
     return error

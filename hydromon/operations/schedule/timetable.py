@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator, model_validator
 
+from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.settings.group import SettingsGroup
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -30,15 +32,15 @@ class Timetable(SettingsGroup):
         texts = map(str, given if isinstance(given, list) else [given])
         found = [re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", text) for text in texts]
         if not found or None in found:
-            raise ValueError('write times of day, such as ["07:00", "19:30"]')
+            raise InputError(Message('write times of day, such as ["07:00", "19:30"]'))
         return sorted(time(int(match[1]), int(match[2])) for match in found if match)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.at and self.every_minutes:
-            raise ValueError("give `at` or `every_minutes`, not both")
+            raise InputError(Message("give `at` or `every_minutes`, not both"))
         if (self.weekdays or self.days) and self.every_pass:
-            raise ValueError("`weekdays` and `days` need `at` or `every_minutes`")
+            raise InputError(Message("`weekdays` and `days` need `at` or `every_minutes`"))
         return self
 
     @property

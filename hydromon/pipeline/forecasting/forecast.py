@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from typing import Literal
 
+from hydromon.errors import Failure
+from hydromon.messages import NOTHING, Message, joined
 from hydromon.months import SILENT_AFTER, add_months, freshness_of
 from hydromon.pipeline.forecasting.modelling import Assignment, Modelled, model_series
 from hydromon.pipeline.forecasting.outlooks import (
@@ -17,11 +18,9 @@ from hydromon.pipeline.forecasting.outlooks import (
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
 from hydromon.pipeline.work import Work
 from hydromon.store.forecasts import Outlook
+from hydromon.store.ledger import Fate
 from hydromon.store.network import Network
 from hydromon.store.stations import Series
-from hydromon.workers.mapping import Failure
-
-Fate = Literal["done", "unchanged", "silent", "too_short", "failed"]
 
 
 @dataclass(frozen=True)
@@ -32,14 +31,14 @@ class Outcome:
     status: Fate
     origin: date | None = None
     """Before the month asked for, if the station is late."""
-    detail: str = ""
+    detail: Message = NOTHING
 
-    def remark(self, month: date) -> str:
+    def remark(self, month: date) -> Message:
         """What an operator should hear about it; empty if all went as planned."""
-        if self.status not in ("done", "unchanged"):
-            return f"{self.status.replace('_', ' ')}: {self.detail}"
-        late = self.origin and self.origin < month and f"late, with data to {self.origin:%Y-%m}"
-        return "; ".join(part for part in (late, self.detail) if part)
+        if self.status not in ("done", "unchanged") or not self.origin or self.origin >= month:
+            return self.detail
+        late = Message("late, with data to %(month)s", month=f"{self.origin:%Y-%m}")
+        return joined("; ", [late, self.detail])
 
 
 _Finish = Callable[[Series, int, Modelled], Outcome]
@@ -102,7 +101,7 @@ def _model(
         results = work.trainers.map(model_series, _assignments(work, networks, origins, retrain))
         for series, result in work.track(phase, results, len(origins)):
             if isinstance(result, Failure):
-                outcomes[series] = Outcome(series, "failed", origins[series], result.reason)
+                outcomes[series] = Outcome(series, "failed", origins[series], result.detail)
                 continue
             work.checks[series.id] = result[0].check
             if (last := result[0].last_usable) == origins[series]:
@@ -110,7 +109,7 @@ def _model(
             elif last and freshness_of(last, month) != "silent":
                 moved[series] = last
             else:
-                why = "its recent values are all flagged bad; see `hydromon review`"
+                why = Message("its recent values are all flagged bad; see `hydromon review`")
                 outcomes[series] = Outcome(series, "silent", detail=why)
         origins = moved
     return outcomes
@@ -154,17 +153,20 @@ def _already_forecast(work: Work, series: Series, origin: date) -> Outcome | Non
 def _outcome(series: Series, outlook: Outlook, status: Fate) -> Outcome:
     if outlook.lead_model is None:
         return _unmodelled(series, outlook.origin, outlook.failures)
-    reasons = [f"no {model}: {failure['detail']}" for model, failure in outlook.failures.items()]
+    missing = Message("no %(model)s: %(detail)s")
+    reasons = [
+        missing.filled(model=model, detail=why.detail) for model, why in outlook.failures.items()
+    ]
     if outlook.lead_model != outlook.recipe["model"]:
-        reasons.insert(0, f"fell back to {outlook.lead_model}")
-    return Outcome(series, status, outlook.origin, "; ".join(reasons))
+        reasons.insert(0, Message("fell back to %(model)s", model=outlook.lead_model))
+    return Outcome(series, status, outlook.origin, joined("; ", reasons))
 
 
-def _unmodelled(series: Series, origin: date, failures: dict[str, dict[str, str]]) -> Outcome:
+def _unmodelled(series: Series, origin: date, failures: dict[str, Failure]) -> Outcome:
     last_resort = failures["climatology"]
-    status: Fate = "too_short" if last_resort["cause"] == "too_short" else "failed"
-    return Outcome(series, status, origin, last_resort["detail"])
+    return Outcome(series, last_resort.cause, origin, last_resort.detail)
 
 
 def _silent(series: Series) -> Outcome:
-    return Outcome(series, "silent", detail=f"no value this month or in the {SILENT_AFTER} before")
+    why = Message("no value this month or in the %(count)s before", count=SILENT_AFTER)
+    return Outcome(series, "silent", detail=why)

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from hydromon.errors import InputError
+from hydromon.errors import Failure, InputError
+from hydromon.messages import Message
 from hydromon.months import month_range
 from hydromon.pipeline.forecasting.modelling import Assignment, model_series
 from hydromon.pipeline.forecasting.outlooks import (
@@ -19,7 +20,6 @@ from hydromon.pipeline.selection import select_month
 from hydromon.pipeline.work import Work
 from hydromon.store.network import Network
 from hydromon.store.stations import Series
-from hydromon.workers.mapping import Failure
 
 _Pending = dict[Series, list[date]]
 
@@ -34,17 +34,24 @@ class HindcastReport:
     pairs_scored: int = 0
     failures: dict[Series, Failure] = field(default_factory=dict)
 
-    def text(self) -> str:
-        return (
-            f"Origins: {self.made} forecast, {self.already_made} already done, "
-            f"{self.without_data} with no data, {self.too_short} with too short a record. "
-            f"Pairs scored: {self.pairs_scored}."
+    @property
+    def message(self) -> Message:
+        return Message(
+            "Origins: %(made)s forecast, %(already_made)s already done, %(without_data)s with no "
+            "data, %(too_short)s with too short a record. Pairs scored: %(pairs_scored)s.",
+            **{name: count for name, count in vars(self).items() if name != "failures"},
         )
 
 
 def check_origins(work: Work, first: date, last: date) -> None:
     if first > last:
-        raise InputError(f"the first origin, {first:%Y-%m}, is after the last, {last:%Y-%m}")
+        raise InputError(
+            Message(
+                "the first origin, %(first)s, is after the last, %(last)s",
+                first=f"{first:%Y-%m}",
+                last=f"{last:%Y-%m}",
+            )
+        )
     select_month(work, last)
 
 

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import pandas as pd
 
 from hydromon import __version__
-from hydromon.errors import TooShortError, explain
+from hydromon.errors import Failure
 from hydromon.models import Fitted, fit_many, load
 from hydromon.pipeline.forecasting.recipe import Recipe
 from hydromon.pipeline.record.cut import Neighbourhood
@@ -39,7 +39,7 @@ class Modelled:
     check: Check | None
     fits: dict[str, Fit] = field(default_factory=dict)
     forecasts: dict[str, pd.DataFrame] = field(default_factory=dict)
-    failures: dict[str, dict[str, str]] = field(default_factory=dict)
+    failures: dict[str, Failure] = field(default_factory=dict)
 
 
 def model_series(assignment: Assignment) -> list[Modelled]:
@@ -74,7 +74,7 @@ def _train(
     for name, fitted in _fit_each(history, due, variable).items():
         if isinstance(fitted, Exception):
             result.fits.pop(name, None)
-            result.failures[name] = _describe(fitted)
+            result.failures[name] = Failure.of(fitted)
             continue
         state = fitted.to_json()
         if name not in result.fits or result.fits[name].state != state:
@@ -109,9 +109,4 @@ def _forecast(result: Modelled, history: pd.Series) -> None:
         try:
             result.forecasts[name] = forecast_with(fit, history)
         except Exception as error:
-            result.failures[name] = _describe(error)
-
-
-def _describe(error: Exception) -> dict[str, str]:
-    cause = "too_short" if isinstance(error, TooShortError) else "failed"
-    return {"cause": cause, "detail": explain(error)}
+            result.failures[name] = Failure.of(error)

@@ -6,6 +6,7 @@ from datetime import date, datetime
 import numpy as np
 
 from hydromon.errors import NotFoundError
+from hydromon.messages import Message, joined
 from hydromon.pipeline.forecasting.modelling import forecast_with
 from hydromon.pipeline.forecasting.outlooks import as_table
 from hydromon.pipeline.installation import Installation
@@ -53,8 +54,15 @@ def trace(
         series = one_series(connection, station, variable)
         made = [each for each in outlooks_of(connection, series, last=origin) if each.lead_model]
         if not made or made[-1].origin != origin:
-            nearest = f"; the nearest before is from {made[-1].origin:%Y-%m}" if made else ""
-            raise NotFoundError(f"{station} has no forecast from {origin:%Y-%m}{nearest}")
+            none = Message(
+                "%(station)s has no forecast from %(origin)s",
+                station=station,
+                origin=f"{origin:%Y-%m}",
+            )
+            nearest = made and Message(
+                "the nearest before is from %(origin)s", origin=f"{made[-1].origin:%Y-%m}"
+            )
+            raise NotFoundError(joined("; ", [none, nearest]))
         return [_trace(connection, series, each) for each in made if each.origin == origin]
 
 

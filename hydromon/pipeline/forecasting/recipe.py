@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models import check_options
 from hydromon.settings import SETTINGS_FILE, Settings
 from hydromon.settings.steps import ModelOptions, StationModels
@@ -30,5 +31,12 @@ def recipe_for(settings: Settings, station: str) -> Recipe:
         names = (model, *general.also, *own.also, *ALWAYS)
         models = {name: check_options(name, options.get(name, {})) for name in names}
     except InputError as error:
-        raise InputError(f"{SETTINGS_FILE}, forecast settings of {station}: {error}") from None
+        raise InputError(
+            Message(
+                "%(settings_file)s, forecast settings of %(station)s: %(error)s",
+                settings_file=SETTINGS_FILE,
+                station=station,
+                error=error,
+            )
+        ) from None
     return Recipe(model, models, settings.fill.longest_gap)

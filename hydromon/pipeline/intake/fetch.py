@@ -6,9 +6,10 @@ from datetime import date
 from itertools import groupby
 
 from hydromon.errors import HydromonError, InputError, NotFoundError
+from hydromon.messages import Message, joined
 from hydromon.months import add_months, month_of
 from hydromon.pipeline.intake.ingest import ingest
-from hydromon.pipeline.intake.report import IngestReport
+from hydromon.pipeline.intake.report import IngestReport, count_changes
 from hydromon.pipeline.intake.stations import complete_station
 from hydromon.pipeline.selection import known_spelling
 from hydromon.pipeline.work import Work
@@ -31,13 +32,13 @@ class FetchReport:
     station: str
     variable: str
     deliveries: list[IngestReport] = field(default_factory=list)
-    failure: str | None = None
+    failure: Message | None = None
 
-    def text(self) -> str:
-        reports = [each for delivery in self.deliveries for each in delivery.series]
-        new, revised = sum(each.new for each in reports), sum(each.revised for each in reports)
-        ending = f", then failed: {self.failure}" if self.failure else ""
-        return f"{self.station} {self.variable}: {new} new, {revised} revised{ending}"
+    @property
+    def message(self) -> Message:
+        counts = count_changes([each for report in self.deliveries for each in report.series])
+        ending = self.failure and Message("then failed: %(failure)s", failure=self.failure)
+        return joined(", ", [counts, ending])
 
 
 def has_credentials(settings: AnaSettings) -> bool:
@@ -62,14 +63,17 @@ def fetch(
             except LoginError:
                 raise
             except HydromonError as error:
-                report.failure = str(error)
+                report.failure = error.message
     return reports
 
 
 def _service(settings: AnaSettings) -> AnaService:
     if not (settings.identifier and settings.password):
         raise InputError(
-            "ANA's service needs a login: set HYDROMON_ANA__IDENTIFIER and HYDROMON_ANA__PASSWORD"
+            Message(
+                "ANA's service needs a login: set HYDROMON_ANA__IDENTIFIER and "
+                "HYDROMON_ANA__PASSWORD"
+            )
         )
     return AnaService(
         settings.url,
@@ -84,7 +88,13 @@ def _wanted(
     work: Work, known: list[tuple[str, str]], stations: Sequence[str], variable: str | None
 ) -> list[tuple[str, str]]:
     if variable and variable not in SERIES_PATHS:
-        raise InputError(f"ANA's service has no {variable}: use {', '.join(SERIES_PATHS)}")
+        raise InputError(
+            Message(
+                "ANA's service has no %(variable)s: use %(choices)s",
+                variable=variable,
+                choices=", ".join(SERIES_PATHS),
+            )
+        )
     if not stations:
         return [key for key in known if variable in (None, key[1])]
     wanted = []
@@ -104,7 +114,7 @@ def _begin(work: Work, service: AnaService, report: FetchReport) -> Fetched:
     with work.database.transaction() as connection:
         lock_record(connection)
         if told is None and not stations_by_code(connection, [code]):
-            raise NotFoundError(f"ANA's inventory has no station {code}")
+            raise NotFoundError(Message("ANA's inventory has no station %(code)s", code=code))
         complete_station(connection, work.author, replace(told or Station(code), code=code))
         ensure_series(connection, [(code, variable)])
         [row] = [row for row in overview(connection, code) if row.variable == variable]

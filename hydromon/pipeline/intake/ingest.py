@@ -6,8 +6,9 @@ from datetime import date
 from pathlib import Path
 
 from hydromon.errors import InputError
+from hydromon.messages import Message, joined, shortened
 from hydromon.months import month_of
-from hydromon.pipeline.intake.report import IngestReport, report_series, shortened
+from hydromon.pipeline.intake.report import IngestReport, report_series
 from hydromon.pipeline.intake.revise import Movement, readings_by_month, reassess, revise
 from hydromon.pipeline.intake.stations import complete_station
 from hydromon.pipeline.record.cut import current_networks
@@ -37,9 +38,15 @@ def read_file(path: Path, settings: Settings) -> bytes:
             # A pipe has no size, so the reading is bounded too.
             content = b"" if too_large else file.read(most * MEGABYTE + 1)
     except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
+        raise InputError(joined(": ", [path, (error.strerror or str(error)).lower()])) from None
     if too_large:
-        raise InputError(f"{path}: over the limit of {most} MB (the setting ingest.max_file_mb)")
+        raise InputError(
+            Message(
+                "%(path)s: over the limit of %(most)s MB (the setting ingest.max_file_mb)",
+                path=path,
+                most=most,
+            )
+        )
     return content
 
 
@@ -83,10 +90,13 @@ def _parse(
     parsed = read(content, name, options, limits)
     _leave_out_the_future(parsed, name, work.installation.local(work.now).date())
     if not parsed.readings or (parsed.problems and not skip_bad_rows):
-        rows = shortened([str(problem) for problem in parsed.problems])
-        remedy = ", or leave them out with --skip-bad-rows" if parsed.readings else ""
-        heading = f"{name}: nothing was stored. Mend these rows{remedy}:"
-        raise InputError("\n  ".join([heading, *rows]))
+        heading = Message("%(file)s: nothing was stored. Mend these rows:")
+        if parsed.readings:
+            heading = Message(
+                "%(file)s: nothing was stored. Mend these rows, or leave them out with "
+                "--skip-bad-rows:"
+            )
+        raise InputError(joined("\n  ", [heading.filled(file=name), *shortened(parsed.problems)]))
     return parsed
 
 
@@ -96,10 +106,14 @@ def _leave_out_the_future(parsed: Parsed, name: str, today: date) -> None:
     for reading in parsed.readings:
         if reading.month > today:
             if not is_empty(reading):
-                causes[reading.line] = f"{reading.month:%Y-%m} is in the future"
+                causes[reading.line] = Message(
+                    "%(month)s is in the future", month=f"{reading.month:%Y-%m}"
+                )
         # A day's grace, for stations to the east.
         elif reading.month == month_of(today) and _has_days_after(reading, today.day + 1):
-            causes[reading.line] = f"{reading.month:%Y-%m} has values for days in the future"
+            causes[reading.line] = Message(
+                "%(month)s has values for days in the future", month=f"{reading.month:%Y-%m}"
+            )
         else:
             kept.append(reading)
     parsed.readings = kept
@@ -134,12 +148,12 @@ def _store(
         formats=parsed.formats,
         series=[report_series(each, moved, findings[each]) for each, moved in movements.items()],
         new_stations=sorted({*codes.values()} - known.keys()),
-        skipped=[str(member) for member in parsed.skipped],
-        bad_rows=[str(problem) for problem in parsed.problems],
+        skipped=[member.message for member in parsed.skipped],
+        bad_rows=[problem.message for problem in parsed.problems],
         notes=[
-            *map(str, parsed.notes),
+            *(note.message for note in parsed.notes),
             *(
-                f"{code} was taken for station {spelt}"
+                Message("%(code)s was taken for station %(station)s", code=code, station=spelt)
                 for code, spelt in codes.items()
                 if code != spelt
             ),

@@ -5,12 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from hydromon.messages import Message, joined, shortened
 from hydromon.pipeline.intake.revise import Movement
 from hydromon.store.assessments import Finding
 from hydromon.store.observations import GAP, Observation
 from hydromon.store.stations import Series
-
-_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -38,36 +37,43 @@ class IngestReport:
     """None after a dry run."""
     repeated: bool = False
     """The same file is already `delivery`, so nothing was done."""
-    formats: tuple[str, ...] = ()
+    formats: tuple[Message, ...] = ()
     series: list[SeriesReport] = field(default_factory=list)
     new_stations: list[str] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
-    bad_rows: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    skipped: list[Message] = field(default_factory=list)
+    bad_rows: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
-    def text(self) -> str:
+    @property
+    def headline(self) -> Message:
         if self.repeated:
-            return (
-                f"{self.name}: unchanged. The same file is already delivery {self.delivery}. "
+            said = Message(
+                "%(file)s: unchanged. The same file is already delivery %(number)s. "
                 "To undo a later one, use `hydromon delivery retract`."
             )
-        return "\n".join(self._lines())
+        elif self.delivery:
+            said = Message("%(file)s: delivery %(number)s (%(formats)s)")
+        else:
+            said = Message("%(file)s: dry run, nothing written (%(formats)s)")
+        return said.filled(file=self.name, number=self.delivery, formats=joined(", ", self.formats))
 
-    def _lines(self) -> Iterator[str]:
-        outcome = f"delivery {self.delivery}" if self.delivery else "dry run, nothing written"
-        yield f"{self.name}: {outcome} ({', '.join(self.formats)})"
+    @property
+    def message(self) -> Message:
+        return joined("\n  ", [self.headline, *self._details()])
+
+    def _details(self) -> Iterator[object]:
         yield from describe_series(self.series)
-        if self.new_stations:
-            shown = ", ".join(shortened(self.new_stations))
-            yield f"  New stations ({len(self.new_stations)}): {shown}"
+        if new := self.new_stations:
+            codes = joined(", ", shortened(new))
+            yield Message("New stations (%(count)s): %(codes)s", count=len(new), codes=codes)
         for label, items in (
-            ("Skipped", self.skipped),
-            ("Bad row left out", self.bad_rows),
-            ("Note", self.notes),
+            (Message("Skipped: %(item)s"), self.skipped),
+            (Message("Bad row left out: %(item)s"), self.bad_rows),
+            (Message("Note: %(item)s"), self.notes),
         ):
-            yield from (f"  {label}: {item}" for item in shortened(items))
+            yield from (label.filled(item=item) for item in shortened(items))
         if any(each.flags for each in self.series):
-            yield "  `hydromon review` lists the flags."
+            yield Message("`hydromon review` lists the flags.")
 
 
 def report_series(
@@ -96,15 +102,15 @@ def report_series(
     )
 
 
-def describe_series(reports: Sequence[SeriesReport]) -> Iterator[str]:
-    yield from (f"  {line}" for line in shortened([_describe(each) for each in reports]))
+def describe_series(reports: Sequence[SeriesReport]) -> Iterator[object]:
+    named = Message("%(station)s %(variable)s, %(counts)s")
+    yield from shortened(
+        [named.filled(station=e.station, variable=e.variable, counts=_counts([e])) for e in reports]
+    )
     if len(reports) > 1:
-        yield f"  In all, {len(reports)} series, {_counts(reports)}"
-
-
-def shortened(items: Sequence[str]) -> list[str]:
-    rest = len(items) - _MOST_LISTED
-    return [*items[:_MOST_LISTED], f"and {rest} more"] if rest > 1 else list(items)
+        yield Message(
+            "In all, %(count)s series, %(counts)s", count=len(reports), counts=_counts(reports)
+        )
 
 
 def _kind(old: Observation, new: Observation) -> str:
@@ -113,18 +119,29 @@ def _kind(old: Observation, new: Observation) -> str:
     return "new" if old == GAP else "revised"
 
 
-def _describe(report: SeriesReport) -> str:
-    return f"{report.station} {report.variable}, {_counts([report])}"
-
-
-def _counts(reports: Sequence[SeriesReport]) -> str:
+def _counts(reports: Sequence[SeriesReport]) -> Message:
     first, last = min(each.first for each in reports), max(each.last for each in reports)
     totals = {
         kind: sum(getattr(each, kind) for each in reports)
         for kind in ("new", "revised", "unchanged", "incomplete", "filled")
     }
-    always = ("new", "revised", "unchanged")
-    counts = ", ".join(f"{n} {kind}" for kind, n in totals.items() if n or kind in always)
+    counts = (
+        Message("%(new)s new, %(revised)s revised, %(unchanged)s unchanged"),
+        totals["incomplete"] and Message("%(incomplete)s incomplete"),
+        totals["filled"] and Message("%(filled)s filled"),
+    )
     flags = sum((Counter(each.flags) for each in reports), Counter[str]())
-    flagged = ", ".join(f"{count} {flag}" for flag, count in flags.most_common())
-    return f"{first:%Y-%m} to {last:%Y-%m}: {counts}; flags: {flagged or 'none'}"
+    return Message(
+        "%(first)s to %(last)s: %(counts)s; flags: %(flags)s",
+        first=f"{first:%Y-%m}",
+        last=f"{last:%Y-%m}",
+        counts=joined(
+            ", ", (each.filled(**totals) for each in counts if isinstance(each, Message))
+        ),
+        flags=", ".join(f"{n} {flag}" for flag, n in flags.most_common()) or Message("none"),
+    )
+
+
+def count_changes(reports: Sequence[SeriesReport]) -> Message:
+    new, revised = sum(each.new for each in reports), sum(each.revised for each in reports)
+    return Message("%(new)s new, %(revised)s revised", new=new, revised=revised)

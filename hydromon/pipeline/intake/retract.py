@@ -1,6 +1,7 @@
 """Withdrawing a wrong delivery. It stays on file, and the months it changed are settled again."""
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.pipeline.intake.report import SeriesReport, report_series
 from hydromon.pipeline.intake.review import required_reason
 from hydromon.pipeline.intake.revise import readings_by_month, reassess, revise
@@ -14,7 +15,7 @@ def retract(work: Work, number: int, why: str) -> list[SeriesReport]:
     with work.database.transaction() as connection:
         lock_record(connection)
         if delivery_numbered(connection, number).retracted_at:
-            raise InputError(f"delivery {number} is already retracted")
+            raise InputError(Message("delivery %(number)s is already retracted", number=number))
         revision = new_revision(connection, "retraction", work.author, required_reason(why))
         add_retraction(connection, number, revision)
         months = months_delivered(connection, number)

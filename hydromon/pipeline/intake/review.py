@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.revise import delivered, readings_by_month, reassess, revise
 from hydromon.pipeline.selection import one_series, refuse_future, station_coded
@@ -30,7 +31,7 @@ def decide(
     A correction takes the new `value`. The ruling holds until a delivery changes the month.
     """
     if not months:
-        raise InputError("the first month is after the last")
+        raise InputError(Message("the first month is after the last"))
     with work.database.transaction() as connection:
         lock_record(connection)
         series = one_series(connection, station, variable)
@@ -47,7 +48,14 @@ def decide(
                 add_decision(connection, revision, series, decision)
                 ruled[month] = readings
         if not ruled:
-            raise NotFoundError(f"{station} has no observed {series.variable} in {months[0]:%Y-%m}")
+            raise NotFoundError(
+                Message(
+                    "%(station)s has no observed %(variable)s in %(month)s",
+                    station=station,
+                    variable=series.variable,
+                    month=f"{months[0]:%Y-%m}",
+                )
+            )
         revise(connection, work.settings, revision, series, ruled)
         reassess(work, connection, [series])
     return len(ruled)
@@ -74,7 +82,7 @@ def enter_value(
 
 def required_reason(why: str) -> str:
     if not why.strip():
-        raise InputError("say why: the reason is kept with the change")
+        raise InputError(Message("say why: the reason is kept with the change"))
     return printable(why)
 
 
@@ -83,6 +91,13 @@ def _refuse_impossible(value: float, variable: str) -> None:
     lowest, highest = measured.plausible
     if not lowest <= value <= highest:
         raise InputError(
-            f"{value:g} cannot be a month's {variable}, "
-            f"which lies between {lowest:g} and {highest:g} {measured.unit}"
+            Message(
+                "%(value)s cannot be a month's %(variable)s, which lies between %(lowest)s and "
+                "%(highest)s %(unit)s",
+                value=value,
+                variable=variable,
+                lowest=lowest,
+                highest=highest,
+                unit=measured.unit,
+            )
         )

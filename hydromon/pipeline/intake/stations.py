@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.pipeline.selection import known_spelling, known_spellings, station_coded
 from hydromon.pipeline.work import Work
 from hydromon.readers import read_stations, station_code
@@ -48,7 +49,11 @@ def add_station(work: Work, code: str, edits: Edits) -> str:
         known = stations_by_code(connection)
         code = known_spelling(station_code(code), known)
         if code in known:
-            raise InputError(f"station {code} exists: change it with `hydromon station edit`")
+            raise InputError(
+                Message(
+                    "station %(code)s exists: change it with `hydromon station edit`", code=code
+                )
+            )
         _apply(connection, work.author, code, edits)
     return code
 
@@ -75,7 +80,14 @@ def import_stations(work: Work, content: bytes, name: str) -> Counter[str]:
             try:
                 changed = _apply(connection, work.author, code, stated)
             except InputError as error:
-                raise InputError(f"{name}, station {written}: {error}") from None
+                raise InputError(
+                    Message(
+                        "%(name)s, station %(written)s: %(error)s",
+                        name=name,
+                        written=written,
+                        error=error,
+                    )
+                ) from None
             outcomes["new" if code not in known else "changed" if changed else "unchanged"] += 1
     return outcomes
 
@@ -111,7 +123,13 @@ def _set_thresholds(connection: Connection, code: str, edits: Edits) -> dict[str
     after = replace(before, **levels)
     low, high = after.low_threshold, after.high_threshold
     if low is not None and high is not None and low >= high:
-        raise InputError(f"the low threshold, {low:g}, must be under the high one, {high:g}")
+        raise InputError(
+            Message(
+                "the low threshold, %(low)s, must be under the high one, %(high)s",
+                low=low,
+                high=high,
+            )
+        )
     save_thresholds(connection, after)
     return {f"{variable} {name}": pair for name, pair in _differences(before, after).items()}
 
@@ -124,12 +142,26 @@ def _differences(before: object, after: object) -> dict[str, list[Any]]:
 def _checked(name: str, value: Any) -> Any:
     if isinstance(value, str):
         if len(value) > _LONGEST_TEXT:
-            raise InputError(f"{name} is longer than {_LONGEST_TEXT} characters")
+            raise InputError(
+                Message(
+                    "%(field)s is longer than %(most)s characters",
+                    field=name,
+                    most=_LONGEST_TEXT,
+                )
+            )
         value = printable(value) or None
     if value is None or name not in _RANGES:
         return value
     number = typed_number(str(value), name)
     lowest, highest = _RANGES[name]
     if not lowest <= number <= highest:
-        raise InputError(f"{name} must lie between {lowest} and {highest}, not {number:g}")
+        raise InputError(
+            Message(
+                "%(field)s must lie between %(lowest)s and %(highest)s, not %(number)s",
+                field=name,
+                lowest=lowest,
+                highest=highest,
+                number=number,
+            )
+        )
     return number

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models import check_options
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.selection import select_series
@@ -40,7 +41,7 @@ class Audited:
 
 def audited_pairs(installation: Installation, wanted: AuditFilter) -> Audited:
     if wanted.first and wanted.last and wanted.first > wanted.last:
-        raise InputError("the first month is after the last")
+        raise InputError(Message("the first month is after the last"))
     for model in wanted.models:
         check_options(model, {})
     series = select_series(installation, wanted.stations, wanted.variable, wanted.basin)

@@ -77,6 +77,7 @@ def _entry_digests(entry: Entry) -> dict[str, str]:
 
 
 def _digest(*parts: object) -> str:
+    """Editions keep these, so a change to how a part prints would revise every bulletin."""
     return sha256(repr(parts).encode()).hexdigest()[:16]
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
+from hydromon.errors import Failure
 from hydromon.months import add_months, as_index, freshness_of
 from hydromon.pipeline.forecasting.outlooks import as_table, standing_outlooks
 from hydromon.pipeline.record.cut import Cut, Neighbourhood
@@ -21,7 +22,6 @@ from hydromon.store.forecasts import Kind, forecasts_in, outlooks_of
 from hydromon.store.network import Network
 from hydromon.store.scores import scored_pairs
 from hydromon.store.stations import Series, stations_by_code
-from hydromon.workers.mapping import Failure
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def gather_entries(
             high_threshold=each.high_threshold,
         )
         if isinstance(checked, Failure):
-            entries[each] = replace(entry, no_forecast=NoForecast("failed", checked.reason))
+            entries[each] = replace(entry, no_forecast=NoForecast("failed", checked.detail))
             continue
         with work.database.snapshot() as connection:
             said = _outlook(work, connection, each, checked.last_month, month)
@@ -89,17 +89,14 @@ def _outlook(
     chosen = outlook.recipe["model"]
     failure = outlook.failures.get(chosen)
     if outlook.lead_model is None:
-        return {"no_forecast": NoForecast(*_why(outlook.failures["climatology"]))}
+        last_resort = outlook.failures["climatology"]
+        return {"no_forecast": NoForecast(last_resort.cause, last_resort.detail)}
     return {
         "forecasts": {f.model: as_table(outlook, f) for f in forecasts_in(connection, [outlook])},
         "model": outlook.lead_model,
-        "fallback": Fallback(chosen, *_why(failure)) if failure else None,
+        "fallback": Fallback(chosen, failure) if failure else None,
         "kind": outlook.kind,
     }
-
-
-def _why(failure: dict[str, str]) -> tuple[Literal["too_short", "failed"], str]:
-    return "too_short" if failure["cause"] == "too_short" else "failed", failure["detail"]
 
 
 def _previous(connection: Connection, series: Series, month: date) -> dict[str, Any]:

@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from hydromon import __version__
-from hydromon.errors import HydromonError, InputError
+from hydromon.errors import Failure, HydromonError, InputError
 from hydromon.files import safe_name
+from hydromon.messages import Message
 from hydromon.months import as_period
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.publishing.changes import Contents, changes_between, contents_of
@@ -22,7 +23,6 @@ from hydromon.store import bulletins
 from hydromon.store.bulletins import BulletinFile, Edition
 from hydromon.store.network import Network, load_network
 from hydromon.store.revisions import last_change, latest_revision, revision_time
-from hydromon.workers.mapping import Failure
 
 _LOGO_MARKS = {
     "image/png": rb"\x89PNG",
@@ -66,7 +66,11 @@ def _draft(work: Work, month: date, basin: str | None) -> tuple[Bulletin, dict[s
         cutoff = revision_time(connection, changed) if changed else None
     entries = gather_entries(work, networks, series, month)
     if not entries or not cutoff:
-        raise InputError(f"there are no data up to {month:%Y-%m} to make a bulletin from")
+        raise InputError(
+            Message(
+                "there are no data up to %(month)s to make a bulletin from", month=f"{month:%Y-%m}"
+            )
+        )
     bulletin = Bulletin(
         month=as_period(month),
         issued_at=work.installation.local(work.now),
@@ -90,7 +94,9 @@ def _logo(installation: Installation) -> Logo | None:
     content = path.read_bytes() if path.is_file() else b""
     media_type = next((kind for kind, mark in _LOGO_MARKS.items() if re.match(mark, content)), None)
     if media_type is None:
-        raise InputError(f"the logo, {path}, must be a PNG, JPEG or SVG file that exists")
+        raise InputError(
+            Message("the logo, %(path)s, must be a PNG, JPEG or SVG file that exists", path=path)
+        )
     return Logo(content, media_type)
 
 
@@ -136,6 +142,8 @@ def _render(work: Work, bulletin: Bulletin) -> dict[str, dict[str, bytes]]:
     results = work.workers.map(render, languages.items())
     for language, result in work.track("Publishing", results, len(languages)):
         if isinstance(result, Failure):
-            raise HydromonError(f"the bulletin could not be made: {result.reason}")
+            raise HydromonError(
+                Message("the bulletin could not be made: %(reason)s", reason=result.detail)
+            )
         documents[language] = result
     return documents

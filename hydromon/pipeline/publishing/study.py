@@ -7,6 +7,7 @@ import pandas as pd
 
 from hydromon.errors import TooShortError
 from hydromon.files import safe_name, write_atomically
+from hydromon.messages import Message
 from hydromon.months import as_index
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.selection import one_series, station_coded
@@ -25,7 +26,13 @@ def analyse(
     observed = [row for row in record if row.origin == "observed" and row.quality != "bad"]
     filled = [row for row in record if row.origin == "filled"]
     if not observed:
-        raise TooShortError(f"station {station.code} has no usable {series.variable}")
+        raise TooShortError(
+            Message(
+                "station %(code)s has no usable %(variable)s",
+                code=station.code,
+                variable=series.variable,
+            )
+        )
     documents = render_study(
         _as_series(observed),
         code=station.code,

@@ -11,7 +11,8 @@ from functools import partial
 from itertools import groupby
 
 from hydromon import __version__
-from hydromon.errors import HydromonError
+from hydromon.errors import Failure, HydromonError
+from hydromon.messages import Message
 from hydromon.months import month_of
 from hydromon.pipeline.record.cut import Cut, Neighbourhood, current_networks
 from hydromon.pipeline.record.history import as_record, prepare_history
@@ -23,7 +24,7 @@ from hydromon.store.database import Connection
 from hydromon.store.network import Network, load_network
 from hydromon.store.revisions import latest_revision, lock_record
 from hydromon.store.stations import Series
-from hydromon.workers.mapping import Failure, map_here
+from hydromon.workers.mapping import map_here
 
 # Fewer series than this are checked before a worker would have started.
 _WORTH_WORKERS = 40
@@ -53,7 +54,13 @@ def assess_revised(
         network = load_network(connection, variable, revision, work.networks.get(variable))
         for series, result in _assess_each(work, network, group):
             if isinstance(result, Failure):
-                raise HydromonError(f"{series.station} could not be checked: {result.reason}")
+                raise HydromonError(
+                    Message(
+                        "%(station)s could not be checked: %(reason)s",
+                        station=series.station,
+                        reason=result.detail,
+                    )
+                )
             _store(work, connection, series, result)
             findings[series] = result.findings
     return findings

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from hydromon.messages import Message
 from hydromon.readers.cells.grid import Cell, as_text
 from hydromon.readers.cells.text import tidy
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
@@ -18,12 +19,20 @@ _ANA_CODE = re.compile(r"[0-9]{1,8}")
 def station_code(text: str) -> str:
     """Trim a code, refusing one that is empty, overlong or holds control characters."""
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text.strip()):
-        raise BadCellError(f"the station code {quoted(text)} holds a control character")
+        raise BadCellError(
+            Message("the station code %(cell)s holds a control character", cell=quoted(text))
+        )
     code = tidy(text).strip()
     if not code:
-        raise BadCellError("the station code is empty")
+        raise BadCellError(Message("the station code is empty"))
     if len(code) > MAX_CODE_LENGTH:
-        raise BadCellError(f"the station code {quoted(code)} is over {MAX_CODE_LENGTH} characters")
+        raise BadCellError(
+            Message(
+                "the station code %(cell)s is over %(most)s characters",
+                cell=quoted(code),
+                most=MAX_CODE_LENGTH,
+            )
+        )
     return code
 
 
@@ -31,7 +40,9 @@ def code_in(cell: Cell) -> str:
     text = as_text(cell)
     if power := _POWER_OF_TEN.fullmatch(text):
         if len(power[2]) != int(power[3]):
-            raise BadCellError(f"the station code {quoted(text)} was rounded by a spreadsheet")
+            raise BadCellError(
+                Message("the station code %(cell)s was rounded by a spreadsheet", cell=quoted(text))
+            )
         text = power[1] + power[2]
     if _GROUPED.fullmatch(text):
         text = re.sub("[., ]", "", text)
@@ -42,7 +53,9 @@ def code_in(cell: Cell) -> str:
 def ana_code(cell: Cell) -> str:
     code = code_in(cell)
     if not _ANA_CODE.fullmatch(code):
-        raise BadCellError(f"{quoted(code)} is not an ANA station code, of up to eight digits")
+        raise BadCellError(
+            Message("%(cell)s is not an ANA station code, of up to eight digits", cell=quoted(code))
+        )
     return code.zfill(8)
 
 
@@ -51,10 +64,14 @@ def agreed_station(file: InputFile, stated: str | None, line: int | None) -> str
     given = file.options.station
     if stated is None:
         if given is None:
-            raise file.refusal("the table does not say its station; give --station", line)
+            raise file.refusal(Message("the table does not say its station; give --station"), line)
         return given
     if given is not None and given.lstrip("0") != stated.lstrip("0"):
-        cause = f"the file says station {stated}, but --station says {given}; leave the option out"
+        cause = Message(
+            "the file says station %(stated)s, but --station says %(given)s; leave the option out",
+            stated=stated,
+            given=given,
+        )
         raise file.refusal(cause, line)
     # Spreadsheets drop leading zeros, so the longer spelling is the truer.
     return max(stated, given or "", key=len)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
+from hydromon.messages import Message
 from hydromon.readers.cells.grid import Cell, as_text
 from hydromon.readers.cells.text import key, words
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
@@ -69,7 +70,14 @@ def looks_like_date(cell: Cell) -> bool:
 
 def first_day(year: int, month: int) -> date:
     if year not in YEARS:
-        raise BadCellError(f"the year {year} is not between {YEARS[0]} and {YEARS[-1]}")
+        raise BadCellError(
+            Message(
+                "the year %(year)s is not between %(first)s and %(last)s",
+                year=year,
+                first=YEARS[0],
+                last=YEARS[-1],
+            )
+        )
     return date(year, month, 1)
 
 
@@ -89,13 +97,18 @@ class Dates(dict[Cell, Moment]):
         open_to_doubt = {spelling: at for spelling, at in firsts.items() if spelling.swappable}
         if not open_to_doubt and _early_januaries(firsts):
             raise file.refusal(
-                "every date is in the first twelve days of January, as when a spreadsheet swaps"
-                " day and month; give the original file, or mend the dates"
+                Message(
+                    "every date is in the first twelve days of January, as when a spreadsheet "
+                    "swaps day and month; give the original file, or mend the dates"
+                )
             )
         if _half_swapped(firsts):
             raise file.refusal(
-                "the dates up to the 12th are written one way and the later ones another, as when a"
-                " spreadsheet swaps day and month; give the original file, or mend the dates"
+                Message(
+                    "the dates up to the 12th are written one way and the later ones another, as "
+                    "when a spreadsheet swaps day and month; give the original file, or mend the "
+                    "dates"
+                )
             )
         self._order = file.options.date_order or _order(file, open_to_doubt, presumed)
         self._short_years = _short_years(file, firsts)
@@ -103,14 +116,18 @@ class Dates(dict[Cell, Moment]):
     def __missing__(self, cell: Cell) -> Moment:
         spelling = self._spellings.get(cell)
         if cell == "":
-            raise BadCellError("the date is missing")
+            raise BadCellError(Message("the date is missing"))
         if spelling is None or len(spelling.year) not in (2, 4):
-            raise BadCellError(f"{quoted(cell)} is not a date; write it as 2020-01 or 2020-01-31")
+            raise BadCellError(
+                Message(
+                    "%(cell)s is not a date; write it as 2020-01 or 2020-01-31", cell=quoted(cell)
+                )
+            )
         month, day = spelling.month, spelling.day
         if spelling.swappable and day is not None and self._order == "mdy":
             month, day = day, month
         if not 1 <= month <= 12 or not (day is None or 1 <= day <= 31):
-            raise BadCellError(f"{quoted(cell)} is not a date in the calendar")
+            raise BadCellError(Message("%(cell)s is not a date in the calendar", cell=quoted(cell)))
         year = self._short_years.get(spelling.year) or int(spelling.year)
         self[cell] = Moment(first_day(year, month), day or 0, spelling.time)
         return self[cell]
@@ -209,8 +226,11 @@ def _order(
         return presumed
     line, cell = dates[(month_first or unsure)[0]]
     raise file.refusal(
-        f"{quoted(cell)} may have the day or the month first, and the file does not settle which;"
-        " give --date-order dmy or --date-order mdy",
+        Message(
+            "%(cell)s may have the day or the month first, and the file does not settle which; "
+            "give --date-order dmy or --date-order mdy",
+            cell=quoted(cell),
+        ),
         line,
     )
 
@@ -238,9 +258,16 @@ def _short_years(file: InputFile, dates: dict[_Spelling, tuple[int, Cell]]) -> d
     years = {digits: now - (now - int(digits)) % 100 for digits in short}
     if {now, now - 99} <= set(years.values()):
         line, cell = short[f"{(now + 1) % 100:02}"]
-        cause = f"the century of {quoted(cell)} cannot be told; write years with four digits"
+        cause = Message(
+            "the century of %(cell)s cannot be told; write years with four digits",
+            cell=quoted(cell),
+        )
         raise file.refusal(cause, line)
     if years:
-        span = f"{min(years.values())} to {max(years.values())}"
-        file.note(f"years of two digits were read as {span}")
+        first, last = min(years.values()), max(years.values())
+        file.note(
+            Message(
+                "years of two digits were read as %(first)s to %(last)s", first=first, last=last
+            )
+        )
     return years

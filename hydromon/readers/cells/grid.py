@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from hydromon.messages import Message
 from hydromon.readers.input_file import BadCellError, InputFile
 
 Cell = str | float
@@ -65,7 +66,11 @@ class Grid:
             width = named if as_text(row.at(named)).isdigit() else width
         if len(row.cells) > width and any(row.cells[width:]):
             raise BadCellError(
-                f"the row has more cells than the header's {width}; look for a stray separator"
+                Message(
+                    "the row has more cells than the header's %(width)s; look for a stray "
+                    "separator",
+                    width=width,
+                )
             )
 
 
@@ -90,10 +95,15 @@ def split(text: str, file: InputFile) -> Grid:
                 rows.append(Row(line, cells))
             line = records.line_num + 1
     except csv.Error:
-        cause = "a quotation mark is left open, or a cell is far too long; mend that line"
+        cause = Message("a quotation mark is left open, or a cell is far too long; mend that line")
         raise file.refusal(cause, line) from None
     if len(rows) * max((len(row.cells) for row in rows), default=0) > max(MAX_CELLS, len(text)):
-        raise file.over_limit(f"its rows and columns span over {MAX_CELLS:,} cells; split it")
+        raise file.over_limit(
+            Message(
+                "its rows and columns span over %(most)s cells; split it",
+                most=f"{MAX_CELLS:,}",
+            )
+        )
     return Grid(rows, separator)
 
 

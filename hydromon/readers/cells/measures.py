@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from hydromon.messages import Message
 from hydromon.readers.cells.text import key, words
 from hydromon.readers.input_file import InputFile, quoted
 from hydromon.variables import VARIABLES
@@ -147,23 +148,48 @@ def agreed_measure(file: InputFile, stated: Measure, line: int | None) -> tuple[
     """The variable, and the factor to its own unit, from the file and the options together."""
     options = file.options
     for option, given, said in (
-        ("--variable", options.variable, stated.variable),
-        ("--unit", options.unit, stated.unit),
+        (Message("--variable"), options.variable, stated.variable),
+        (Message("--unit"), options.unit, stated.unit),
     ):
         if given and said and given != said:
-            cause = f"the file says {said}, but {option} says {given}; leave the option out"
+            cause = Message(
+                "the file says %(said)s, but %(option)s says %(given)s; leave the option out",
+                said=said,
+                option=option,
+                given=given,
+            )
             raise file.refusal(cause, line)
     unit = stated.unit or options.unit
     variable = VARIABLES[stated.variable or options.variable or _assumed(file, unit)]
     if unit is None:
         if variable.name == "stage":
-            file.note(f"no unit is given, so {variable.unit} was assumed; --unit says otherwise")
+            file.note(
+                Message(
+                    "no unit is given, so %(unit)s was assumed; --unit says otherwise",
+                    unit=variable.unit,
+                )
+            )
         return variable.name, 1.0
     if unit not in variable.conversions:
         known = ", ".join(variable.conversions)
-        raise file.refusal(f"{quoted(unit)} is not a unit of {variable.name}; use {known}", line)
+        raise file.refusal(
+            Message(
+                "%(cell)s is not a unit of %(variable)s; use %(known)s",
+                cell=quoted(unit),
+                variable=variable.name,
+                known=known,
+            ),
+            line,
+        )
     if variable.conversions[unit] != 1:
-        file.note(f"{variable.name} was converted from {unit} to {variable.unit}")
+        file.note(
+            Message(
+                "%(variable)s was converted from %(unit)s to %(own)s",
+                variable=variable.name,
+                unit=unit,
+                own=variable.unit,
+            )
+        )
     return variable.name, variable.conversions[unit]
 
 
@@ -175,5 +201,10 @@ def _assumed(file: InputFile, unit: str | None) -> str:
         if unit and unit in each.conversions
     }
     name = min(factors, key=lambda name: factors[name] != 1, default="flow")
-    file.note(f"no variable is named, so {name} was assumed; --variable says otherwise")
+    file.note(
+        Message(
+            "no variable is named, so %(variable)s was assumed; --variable says otherwise",
+            variable=name,
+        )
+    )
     return name

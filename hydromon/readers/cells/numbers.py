@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Self
 
+from hydromon.messages import Message
 from hydromon.readers.cells.grid import Cell, Grid, Row
 from hydromon.readers.cells.text import key
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
@@ -93,8 +94,12 @@ class Numbers(dict[Cell, float | None]):
         for line, cell in doubtful if self._mark is None else ():
             if shown or not any(mark in cell for mark in presumed):
                 raise file.refusal(
-                    f"{quoted(cell)} may have thousands or decimals, and the file does not settle"
-                    f" which; {file.decimal_remedy}",
+                    Message(
+                        "%(cell)s may have thousands or decimals, and the file does not settle "
+                        "which; %(remedy)s",
+                        cell=quoted(cell),
+                        remedy=file.decimal_remedy,
+                    ),
                     line,
                 )
 
@@ -114,7 +119,9 @@ class Numbers(dict[Cell, float | None]):
     def __missing__(self, cell: Cell) -> float | None:
         value = cell if isinstance(cell, float) else self._spelt(cell)
         if value is not None and not abs(value) < _LARGEST:
-            raise BadCellError(f"{quoted(cell)} is too large to be a measurement")
+            raise BadCellError(
+                Message("%(cell)s is too large to be a measurement", cell=quoted(cell))
+            )
         self[cell] = None if value in _MISSING_NUMBERS else value
         return self[cell]
 
@@ -123,11 +130,19 @@ class Numbers(dict[Cell, float | None]):
         if not meanings:
             if is_blank(cell) and "∞" not in cell:
                 return None
-            raise BadCellError(f"{quoted(cell)} is not a number; correct it or leave it empty")
+            raise BadCellError(
+                Message("%(cell)s is not a number; correct it or leave it empty", cell=quoted(cell))
+            )
         if self._mark in meanings:
             return meanings[self._mark]
         if self._given:
-            raise BadCellError(f"{quoted(cell)} is not a number under --decimal {self._given}")
+            raise BadCellError(
+                Message(
+                    "%(cell)s is not a number under --decimal %(given)s",
+                    cell=quoted(cell),
+                    given=self._given,
+                )
+            )
         return min(meanings.values(), key=abs)
 
 

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hydromon.messages import Message
 from hydromon.readers.input_file import InputFile
 from hydromon.readers.options import Limits, megabytes
 
@@ -21,7 +22,7 @@ _WORKBOOK_MARKS = {"xl/workbook.xml", "xl/workbook.bin"}
 class Member:
     name: str
     content: bytes = b""
-    fault: str | None = None
+    fault: Message | None = None
     """Why it could not be unzipped."""
 
 
@@ -44,7 +45,9 @@ class Unzipper:
         try:
             archive = zipfile.ZipFile(io.BytesIO(content))
         except _DAMAGE:
-            yield Member(name, fault="the file is damaged or cut short; download or save it again")
+            yield Member(
+                name, fault=Message("the file is damaged or cut short; download or save it again")
+            )
             return
         with archive:
             entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
@@ -54,7 +57,9 @@ class Unzipper:
                 return
             if depth > self._limits.max_nesting:
                 most = self._limits.max_nesting
-                raise self._file.over_limit(f"zips are nested over {most} deep; unzip it first")
+                raise self._file.over_limit(
+                    Message("zips are nested over %(most)s deep; unzip it first", most=most)
+                )
             for entry in entries:
                 member = self._extract(archive, entry, name)
                 yield from (
@@ -67,22 +72,30 @@ class Unzipper:
         self._members += len(entries)
         self._bytes += sum(entry.file_size for entry in entries)
         if self._members > MAX_MEMBERS:
-            raise self._file.over_limit(f"it holds over {MAX_MEMBERS:,} files; split it")
+            raise self._file.over_limit(
+                Message("it holds over %(most)s files; split it", most=f"{MAX_MEMBERS:,}")
+            )
         if self._bytes > self._limits.max_unzipped_bytes:
             most = megabytes(self._limits.max_unzipped_bytes)
-            raise self._file.over_limit(f"unzipped, it is over the limit of {most}; split it")
+            raise self._file.over_limit(
+                Message("unzipped, it is over the limit of %(most)s; split it", most=most)
+            )
 
     def _extract(self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, within: str) -> Member:
         name = f"{within}/" + "".join(c if c.isprintable() else "?" for c in entry.filename[:200])
         if entry.file_size > self._limits.max_file_bytes:
             most = megabytes(self._limits.max_file_bytes)
-            raise self._file.over_limit(f"{name} is over the limit of {most} a file; split it")
+            raise self._file.over_limit(
+                Message(
+                    "%(name)s is over the limit of %(most)s a file; split it", name=name, most=most
+                )
+            )
         if entry.flag_bits & 1:
-            return Member(name, fault="it needs a password; unzip it first")
+            return Member(name, fault=Message("it needs a password; unzip it first"))
         if entry.compress_type not in _METHODS:
-            return Member(name, fault="it is compressed in an unusual way; unzip it first")
+            return Member(name, fault=Message("it is compressed in an unusual way; unzip it first"))
         try:
             with archive.open(entry) as stream:
                 return Member(name, stream.read(entry.file_size + 1))
         except _DAMAGE:
-            return Member(name, fault="the zip is damaged here; download it again")
+            return Member(name, fault=Message("the zip is damaged here; download it again"))

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from hydromon.messages import Message
 from hydromon.readers.cells.grid import MAX_CELLS, Cell, Grid, Row, split
 from hydromon.readers.cells.text import tidy
 from hydromon.readers.containers.archives import is_zip
@@ -28,11 +29,11 @@ def sheets_in(content: bytes, file: InputFile) -> list[Grid]:
     grids = []
     for name, visible, rows in _opened(content, file):
         if not visible:
-            file.parsed.skipped.append(Remark(f"{file.name}, sheet {name!r}", None, "it is hidden"))
+            file.parsed.skipped.append(Remark(file.sheet(name), None, Message("it is hidden")))
         elif grid := _grid(name, rows, file):
             grids.append(grid)
     if not grids:
-        raise file.nothing("this workbook has no values on its visible sheets")
+        raise file.nothing(Message("this workbook has no values on its visible sheets"))
     return grids
 
 
@@ -46,21 +47,29 @@ def _opened(
             command, input=content, capture_output=True, timeout=_MAX_SECONDS, check=False
         )
     except subprocess.TimeoutExpired:
-        cause = f"the workbook did not open in {_MAX_SECONDS} s; save it as CSV"
+        cause = Message(
+            "the workbook did not open in %(most)s s; save it as CSV",
+            most=_MAX_SECONDS,
+        )
         raise file.over_limit(cause) from None
     answer: Any = json.loads(done.stdout) if done.returncode == 0 else "too large"
     if answer == "too large":
         raise file.over_limit(
-            f"the workbook is damaged, or its sheets span over {MAX_CELLS:,} cells;"
-            " copy the table to a new one, or save it as CSV"
+            Message(
+                "the workbook is damaged, or its sheets span over %(most)s cells; copy the table "
+                "to a new one, or save it as CSV",
+                most=f"{MAX_CELLS:,}",
+            )
         )
     if answer == "locked":
-        raise file.refusal("the workbook needs a password; save it without one")
+        raise file.refusal(Message("the workbook needs a password; save it without one"))
     if answer == "unreadable":
         marks = (b"xl/workbook", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
         if any(mark in content for mark in marks):
-            raise file.refusal("the workbook is damaged or far too large; save its table as CSV")
-        raise file.nothing("this is a document, or a damaged workbook")
+            raise file.refusal(
+                Message("the workbook is damaged or far too large; save its table as CSV")
+            )
+        raise file.nothing(Message("this is a document, or a damaged workbook"))
     return list(answer)
 
 

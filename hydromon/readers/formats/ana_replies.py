@@ -7,6 +7,7 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import ElementTree
 
+from hydromon.messages import Message, joined
 from hydromon.readers.cells.codes import name_in
 from hydromon.readers.cells.grid import Cell, Grid, Row
 from hydromon.readers.cells.numbers import number_or_none
@@ -20,7 +21,7 @@ _MARKUP = re.compile(r"<[?!]|<[\w:]{3,}")
 _VALUE_FIELD = re.compile("(vazao|cota|chuva)[0-9][0-9]|media|total")
 
 
-def read_json_reply(text: str, file: InputFile) -> str | None:
+def read_json_reply(text: str, file: InputFile) -> Message | None:
     body = _unfenced(text)
     if not body.startswith(("{", "[{", "[\n", "[ ", "[]")):
         return None
@@ -28,43 +29,53 @@ def read_json_reply(text: str, file: InputFile) -> str | None:
         reply = json.loads(body, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
         if '"items"' not in body.lower():
-            raise file.nothing("this JSON is not a reply of ANA's service") from None
-        cause = "the JSON is broken or cut short; save the reply again"
+            raise file.nothing(Message("this JSON is not a reply of ANA's service")) from None
+        cause = Message("the JSON is broken or cut short; save the reply again")
         raise file.refusal(cause, error.lineno) from None
     except RecursionError:
-        raise file.nothing("this JSON is nested too deep to be a reply of ANA's service") from None
+        raise file.nothing(
+            Message("this JSON is nested too deep to be a reply of ANA's service")
+        ) from None
     fields = _fields(reply) if isinstance(reply, dict) else {"items": reply}
     items = fields.get("items") or []
     if "items" not in fields or not isinstance(items, list):
-        raise file.nothing("this JSON is not a series from ANA's service")
+        raise file.nothing(Message("this JSON is not a series from ANA's service"))
     if not items:
-        said = f", and says {quoted(fields['message'])}" if fields.get("message") else ""
-        raise file.nothing(f"this reply of ANA's service has no values{said}")
+        said = fields.get("message") and Message(
+            "and says %(text)s", text=quoted(fields["message"])
+        )
+        raise file.nothing(
+            joined(", ", [Message("this reply of ANA's service has no values"), said])
+        )
     return _read_items(file, [_fields(item) if isinstance(item, dict) else {} for item in items])
 
 
-def read_xml_reply(text: str, file: InputFile) -> str | None:
+def read_xml_reply(text: str, file: InputFile) -> Message | None:
     body = _unfenced(text)
     if not _MARKUP.match(body):
         return None
     if "SerieHistorica" not in body and "<DataTable" not in body:
         raise file.nothing(
-            "this is a web page or other XML; if it shows a table, save that as CSV or xlsx"
+            Message(
+                "this is a web page or other XML; if it shows a table, save that as CSV or xlsx"
+            )
         )
     try:
         root = ElementTree.fromstring(body, forbid_dtd=True)
     except ParseError as error:
-        cause = "the XML is broken or cut short; save the reply again"
+        cause = Message("the XML is broken or cut short; save the reply again")
         raise file.refusal(cause, error.position[0]) from None
     except ValueError:
-        raise file.refusal("the XML declares entities, which no reply of ANA's does") from None
+        raise file.refusal(
+            Message("the XML declares entities, which no reply of ANA's does")
+        ) from None
     items = [
         _fields({_local(field.tag): field.text for field in element})
         for element in root.iter()
         if _local(element.tag) == "SerieHistorica"
     ]
     if not items:
-        raise file.nothing("this reply of ANA's service has no values of a monthly series")
+        raise file.nothing(Message("this reply of ANA's service has no values of a monthly series"))
     return _read_items(file, items)
 
 
@@ -90,20 +101,20 @@ def inventory_station(code: str, item: Mapping[str, object]) -> Station:
     )
 
 
-def _read_items(file: InputFile, items: Sequence[Mapping[str, object]]) -> str:
+def _read_items(file: InputFile, items: Sequence[Mapping[str, object]]) -> Message:
     names = dict.fromkeys(name for item in items for name in item)
     # An item may leave out its empty days.
     for prefix in {name[:-2] for name in names if name[-2:].isdigit()}:
         names |= dict.fromkeys(f"{prefix}{day:02}" for day in range(1, 32))
     if 0 < len(names) <= _MOST_FIELDS:
-        file.counted = "item"
+        file.in_items = True
         rows = [
             Row(number, [_cell(item.get(name)) for name in names])
             for number, item in enumerate(items, 1)
         ]
         if read_hidroweb(Grid([Row(0, list(names)), *rows]), file):
-            return "reply of ANA's service"
-    raise file.nothing("this is not a series of flow, stage or rain from ANA's service")
+            return Message("reply of ANA's service")
+    raise file.nothing(Message("this is not a series of flow, stage or rain from ANA's service"))
 
 
 def _unfenced(text: str) -> str:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
+from hydromon.messages import Message
 from hydromon.readers.cells.dates import Dates, looks_like_date
 from hydromon.readers.cells.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.cells.measures import variable_called
@@ -21,9 +22,9 @@ from hydromon.variables import VARIABLES
 _SEPARATORS_AS_SPACES = str.maketrans(";,|", "   ")
 _PLACING_ROLES = ("date", "year", "month", "day", "time", "code", "station")
 _ROWS_SAMPLED = 20
-_LONE_FIRST = (
-    "the only date is the first of a month, and was read as that whole month;"
-    " head its column 'day' if it is one day"
+_LONE_FIRST = Message(
+    "the only date is the first of a month, and was read as that whole month; head its column "
+    "'day' if it is one day"
 )
 
 
@@ -37,13 +38,13 @@ class _Table:
     """Those that come on more than one row, and so are not the start of a footer."""
 
 
-def read_dated_table(grid: Grid, file: InputFile) -> str | None:
+def read_dated_table(grid: Grid, file: InputFile) -> Message | None:
     found = _find_header(grid.rows[:HEADER_WITHIN], file)
     if found is None:
         return None
     first, roles = found
     if {"lead", "origin"} <= roles.keys():
-        raise file.nothing("this is a table of forecasts, not of observations")
+        raise file.nothing(Message("this is a table of forecasts, not of observations"))
     date_heading = as_text(grid.rows[first].at(roles.get("date", roles.get("year"))))
     spellings = {date_heading, date_heading.upper(), date_heading.lower()} - {""}
     wide = False
@@ -51,7 +52,7 @@ def read_dated_table(grid: Grid, file: InputFile) -> str | None:
         table = _table(file, grid, block, _date_roles(block.header) or roles)
         _add_series(file, _entries(file, table), key(date_heading) in ("dia", "day"))
         wide = wide or any(column.title for column in table.columns)
-    return "wide table" if wide else "long table"
+    return Message("wide table") if wide else Message("long table")
 
 
 def _find_header(rows: list[Row], file: InputFile) -> tuple[int, dict[str, int]] | None:
@@ -63,7 +64,7 @@ def _find_header(rows: list[Row], file: InputFile) -> tuple[int, dict[str, int]]
         dated = [column for column, cell in enumerate(below.cells) if looks_like_date(cell)]
         if dated and any(map(is_number, below.cells)) and len(row.cells) > 1:
             if any(map(looks_like_date, row.cells)):
-                cause = "the table has no header; add one such as station,date,value"
+                cause = Message("the table has no header; add one such as station,date,value")
                 raise file.refusal(cause, row.line)
             others = {r: at for r, at in columns_by_role(row.cells).items() if at != dated[0]}
             return number, others | {"date": dated[0]}
@@ -95,7 +96,7 @@ def _table(file: InputFile, grid: Grid, block: Block, roles: dict[str, int]) -> 
     taken = {*roles_in(header.cells), *roles.values()}
     columns = value_columns(file, header, rows, taken, long=station_column(roles) is not None)
     if rows and not columns:
-        raise file.nothing("this table has dates, but no column of values")
+        raise file.nothing(Message("this table has dates, but no column of values"))
     counts = Counter(row.at(station_column(roles)) for row in rows)
     return _Table(grid, block, roles, columns, {c for c, n in counts.items() if c and n > 1})
 
@@ -109,8 +110,11 @@ def _refuse_side_by_side(file: InputFile, block: Block) -> None:
             for row in block.rows:
                 if row.at(at) not in ("", row.at(first)):
                     raise file.refusal(
-                        f"the two columns headed {quoted(block.header.at(at))} differ;"
-                        " put each table under the last, not beside it",
+                        Message(
+                            "the two columns headed %(cell)s differ; put each table under the "
+                            "last, not beside it",
+                            cell=quoted(block.header.at(at)),
+                        ),
                         row.line,
                     )
 
@@ -196,7 +200,7 @@ def _entries(file: InputFile, table: _Table) -> dict[SeriesKey, list[DatedValue]
             table.grid.check_width(table.block.header, row)
             moment = dates[date]
             if _is_not_observed(table.roles, row):
-                file.note("a filled or bad value was left out", row.line)
+                file.note(Message("a filled or bad value was left out"), row.line)
                 continue
             values = [numbers[row.at(index)] for index in indices]
             for (series, factor), value, hour in zip(keys.of(row), values, hours, strict=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from hydromon.messages import Message
 from hydromon.readers.cells.codes import agreed_station, code_in, name_in
 from hydromon.readers.cells.dates import Dates
 from hydromon.readers.cells.grid import Grid, Row, as_text
@@ -13,7 +14,7 @@ from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_valu
 from hydromon.station import Station
 
 
-def read_grdc(grid: Grid, file: InputFile) -> str | None:
+def read_grdc(grid: Grid, file: InputFile) -> Message | None:
     if not grid.opens_with(_is_number_line):
         return None
     for number_line, rows in grid.sections(_is_number_line):
@@ -28,7 +29,7 @@ def read_grdc(grid: Grid, file: InputFile) -> str | None:
         file.parsed.stations[code] = _station(code, said)
         if table:
             _read_values(file, grid, code, said, table)
-    return "GRDC file"
+    return Message("GRDC file")
 
 
 def _is_number_line(row: Row) -> bool:
@@ -67,7 +68,9 @@ def _read_values(
     preferred = [columns[name] for name in ("calculated", "original", "value") if name in columns]
     date = columns.get("yyyymmdd", columns.get("yyyymm"))
     if date is None or not preferred:
-        raise file.nothing("this GRDC file holds statistics, not a daily or monthly series")
+        raise file.nothing(
+            Message("this GRDC file holds statistics, not a daily or monthly series")
+        )
     measure = Measure("flow", _unit(said.get("unit", "")))
     variable, factor = agreed_measure(file, measure, header.line)
     # Older monthly files write the day as 00.

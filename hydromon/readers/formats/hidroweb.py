@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from statistics import fmean
 
+from hydromon.messages import Message
 from hydromon.months import days_in
 from hydromon.readers.cells.grid import Grid, Row, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, unit_named
@@ -25,15 +26,15 @@ from hydromon.variables import VARIABLES
 # The prefix of the days' headings: the variable, and the heading of the month's own figure
 _KINDS = {"vazao": ("flow", "media"), "cota": ("stage", "media"), "chuva": ("rain", "total")}
 _OTHER_KINDS = {
-    "concentracaomatsuspensao": "sediment samples",
-    "areamolhada": "field gaugings",
-    "numverticais": "cross-sections",
-    "parametroclima": "climate records",
-    "tipocurva": "rating curves",
+    "concentracaomatsuspensao": Message("sediment samples"),
+    "areamolhada": Message("field gaugings"),
+    "numverticais": Message("cross-sections"),
+    "parametroclima": Message("climate records"),
+    "tipocurva": Message("rating curves"),
 }
 
 
-def read_hidroweb(grid: Grid, file: InputFile) -> str | None:
+def read_hidroweb(grid: Grid, file: InputFile) -> Message | None:
     if not grid.opens_with(is_header):
         return None
     kinds = []
@@ -47,9 +48,14 @@ def read_hidroweb(grid: Grid, file: InputFile) -> str | None:
             add_samples(file, grid, header, data_rows(header, rows))
             kinds.append("turbidity")
         elif other := next((name for mark, name in _OTHER_KINDS.items() if mark in columns), None):
-            raise file.nothing(f"this HidroWeb file holds {other}, not a series of days or months")
+            raise file.nothing(
+                Message(
+                    "this HidroWeb file holds %(other)s, not a series of days or months",
+                    other=other,
+                )
+            )
     # Without a column for each day it is someone's own table, with ANA's headings.
-    return f"HidroWeb {kinds[0]} file" if kinds else None
+    return Message("HidroWeb %(variable)s file", variable=kinds[0]) if kinds else None
 
 
 def _add_months(file: InputFile, grid: Grid, header: Row, rows: list[Row], prefix: str) -> None:
@@ -58,7 +64,10 @@ def _add_months(file: InputFile, grid: Grid, header: Row, rows: list[Row], prefi
     columns = columns_of(header)
     names = [f"{prefix}{day:02}" for day in range(1, 32)]
     if lacking := [name for name in names if name not in columns]:
-        cause = f"the header has no {lacking[0].capitalize()}; download the file again"
+        cause = Message(
+            "the header has no %(heading)s; download the file again",
+            heading=lacking[0].capitalize(),
+        )
         raise file.refusal(cause, header.line)
     days = [columns[name] for name in names]
     statuses = [columns.get(f"{name}status") for name in names]
@@ -97,8 +106,10 @@ def _refuse_swapped_dates(file: InputFile, usable: list[DatedRow]) -> None:
     odd = [each for each in usable if 1 < each.moment.day <= 12 and each.moment.month.month == 1]
     if len(odd) > len(usable) / 3 and file.options.date_order is None:
         raise file.refusal(
-            "the day and month seem swapped, as a spreadsheet may do;"
-            " download the file again, or give --date-order",
+            Message(
+                "the day and month seem swapped, as a spreadsheet may do; download the file again, "
+                "or give --date-order"
+            ),
             odd[0].row.line,
         )
 
@@ -111,10 +122,14 @@ def _chosen(file: InputFile, means: list[Reading], by_hour: list[Reading]) -> li
         figures = [each.figure for each in by_hour if each.figure is not None]
         return [replace(by_hour[0], figure=fmean(figures) if figures else None)]
     if len(means) > 1 and len({each.days or each.figure for each in means}) > 1:
-        file.note("a month comes twice at one level, differing, and is suspect", means[-1].line)
+        file.note(
+            Message("a month comes twice at one level, differing, and is suspect"), means[-1].line
+        )
     for reading in means:
         if _contradicts_itself(reading):
-            file.note("the month's own figure contradicts its days, which win", reading.line)
+            file.note(
+                Message("the month's own figure contradicts its days, which win"), reading.line
+            )
     return means
 
 

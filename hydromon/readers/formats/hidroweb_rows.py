@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hydromon.messages import Message
 from hydromon.readers.cells.codes import agreed_station, ana_code
 from hydromon.readers.cells.dates import Dates, Moment, looks_like_date
 from hydromon.readers.cells.grid import Grid, Row, as_text
@@ -58,16 +59,23 @@ def dated_rows(
     shifted = _shifted(grid, rows, width, last)
     if 2 * len(shifted) > len(rows):
         raise file.refusal(
-            f"the cells do not line up with the {width} columns of the header on line"
-            f" {header.line}, so the file was damaged or edited; download it again",
+            Message(
+                "the cells do not line up with the %(width)s columns of the header on line "
+                "%(line)s, so the file was damaged or edited; download it again",
+                width=width,
+                line=header.line,
+            ),
             min(shifted),
         )
     for row in rows:
         try:
             if row.line in shifted:
                 raise BadCellError(
-                    f"the row has {len(row.cells)} cells, which do not line up with the header;"
-                    " it was cut short or edited"
+                    Message(
+                        "the row has %(count)s cells, which do not line up with the header; it was "
+                        "cut short or edited",
+                        count=len(row.cells),
+                    )
                 )
             station = agreed_station(file, ana_code(row.at(code)), row.line)[-8:]
             yield DatedRow(row, station, level_in(row.at(level)), dates[row.at(date)])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from hydromon.messages import Message
 from hydromon.readers.cells.grid import Grid, Row, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.cells.numbers import Numbers
@@ -30,7 +31,9 @@ def add_samples(file: InputFile, grid: Grid, header: Row, rows: list[Row]) -> No
         if value is not None:
             status = "" if statuses is None else _status(row, statuses)
             if status in _BELOW_DETECTION:
-                file.note("a sample below the limit of detection counts as written", row.line)
+                file.note(
+                    Message("a sample below the limit of detection counts as written"), row.line
+                )
             samples[SeriesKey(station, variable, level)].append(
                 DatedValue(moment, value, row.line, status)
             )

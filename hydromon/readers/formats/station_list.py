@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from hydromon.messages import Message, joined, shortened
 from hydromon.readers.cells.codes import code_in, name_in
 from hydromon.readers.cells.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.cells.measures import variable_called
@@ -45,14 +46,16 @@ class Listing(NamedTuple):
 def read_stations(content: bytes, name: str) -> dict[str, Listing]:
     """Read a list of stations. Any bad row refuses the whole list, naming its line."""
     file = InputFile(
-        name, decimal_remedy="write it with no thousands mark, and two or four decimals"
+        name, decimal_remedy=Message("write it with no thousands mark, and two or four decimals")
     )
     for grid in grids_in(content, file):
         for number, row in enumerate(grid.rows[:HEADER_WITHIN]):
             columns = _columns(row)
             if "code" in columns and (len(columns) > 1 or number == 0):
                 return _read_list(file, grid, number, columns)
-    raise file.refusal("no header with a station code was found; start with code,name,river")
+    raise file.refusal(
+        Message("no header with a station code was found; start with code,name,river")
+    )
 
 
 def _columns(header: Row) -> dict[str, int]:
@@ -82,16 +85,16 @@ def _read_list(
             code = code_in(row.at(columns["code"]))
             listing = _listing(code, {name: row.at(at) for name, at in columns.items()}, numbers)
             if stations.setdefault(code, listing) != listing:
-                raise BadCellError(f"station {code} is listed twice, differently")
+                raise BadCellError(
+                    Message("station %(code)s is listed twice, differently", code=code)
+                )
         except BadCellError as error:
             file.problem(row.line, error)
     if problems := file.parsed.problems:
-        lines = [problems[0].cause, *map(str, problems[1:_PROBLEMS_SHOWN])]
-        if len(problems) > _PROBLEMS_SHOWN:
-            lines.append(f"and {len(problems) - _PROBLEMS_SHOWN} more")
-        raise file.refusal("\n".join(lines), problems[0].line)
+        lines = shortened([problems[0].cause, *problems[1:]], _PROBLEMS_SHOWN)
+        raise file.refusal(joined("\n", lines), problems[0].line)
     if not stations:
-        raise file.refusal("the list has a header but no stations")
+        raise file.refusal(Message("the list has a header but no stations"))
     return stations
 
 
@@ -121,13 +124,26 @@ def _listing(code: str, cells: dict[str, Cell], numbers: dict[str, Numbers]) -> 
         fields["state"] = fields["state"].upper()
     named = as_text(cells.get("variable", ""))
     if named and not variable_called(named):
-        raise BadCellError(f"{quoted(named)} is not a variable: use {', '.join(VARIABLES)}")
+        raise BadCellError(
+            Message(
+                "%(cell)s is not a variable: use %(choices)s",
+                cell=quoted(named),
+                choices=", ".join(VARIABLES),
+            )
+        )
     for field, most in _DEGREES.items():
         if abs(fields[field] or 0) > most:
-            raise BadCellError(f"the {field} {fields[field]:g} is not within ±{most} degrees")
+            raise BadCellError(
+                Message(
+                    "the %(field)s %(value)s is not within ±%(most)s degrees",
+                    field=field,
+                    value=fields[field],
+                    most=most,
+                )
+            )
     if (fields["drainage_area_km2"] or 0) < 0:
-        raise BadCellError("the drainage area is negative")
+        raise BadCellError(Message("the drainage area is negative"))
     low, high = fields.pop("low_threshold"), fields.pop("high_threshold")
     if low is not None and high is not None and low > high:
-        raise BadCellError("the low threshold is above the high one")
+        raise BadCellError(Message("the low threshold is above the high one"))
     return Listing(Station(code, **fields), low, high, variable_called(named))

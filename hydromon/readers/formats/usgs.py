@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from hydromon.messages import Message
 from hydromon.readers.cells.codes import agreed_station, code_in, name_in
 from hydromon.readers.cells.dates import Dates
 from hydromon.readers.cells.grid import Grid, Row, as_text
@@ -18,7 +19,7 @@ _WIDTH = re.compile(r"[0-9]*[sdn]", re.IGNORECASE)
 _SITE = re.compile(r"# +USGS +([0-9]{8,15}) +(\D.*)")
 
 
-def read_rdb(grid: Grid, file: InputFile) -> str | None:
+def read_rdb(grid: Grid, file: InputFile) -> Message | None:
     if not grid.opens_with(_is_header):
         return None
     names = {
@@ -28,10 +29,12 @@ def read_rdb(grid: Grid, file: InputFile) -> str | None:
     }
     sections = list(grid.sections(_is_header))
     if not [header for header, rows in sections if _read_site(file, grid, header, rows)]:
-        raise file.nothing("this USGS file has no daily mean flow (a column ending 00060_00003)")
+        raise file.nothing(
+            Message("this USGS file has no daily mean flow (a column ending 00060_00003)")
+        )
     for code in {reading.station for reading in file.parsed.readings} & names.keys():
         file.parsed.stations[code] = Station(code, name=names[code])
-    return "USGS RDB file"
+    return Message("USGS RDB file")
 
 
 def _is_comment(row: Row) -> bool:
@@ -48,10 +51,10 @@ def _read_site(file: InputFile, grid: Grid, header: Row, rows: list[Row]) -> boo
     flows = [name for name in columns if name.endswith(_DAILY_FLOW)]
     date = columns.get("datetime", columns.get("date"))
     if not flows or date is None:
-        file.note("a site with no daily mean flow was not read", header.line)
+        file.note(Message("a site with no daily mean flow was not read"), header.line)
         return False
     if len(flows) > 1:
-        file.note("of several flow columns, the first with a value was read", header.line)
+        file.note(Message("of several flow columns, the first with a value was read"), header.line)
     variable, factor = agreed_measure(file, Measure("flow", "ft3/s"), header.line)
     rows = [r for r in rows if not _is_comment(r) and not _WIDTH.fullmatch(as_text(r.at(date)))]
     dates = Dates(file, ((row.line, row.at(date)) for row in rows))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
 
+from hydromon.messages import Message
 from hydromon.readers.cells.dates import MONTHS, Moment, first_day
 from hydromon.readers.cells.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.cells.measures import Measure, measure_in
@@ -22,7 +23,7 @@ from hydromon.readers.tables.series_keys import SeriesKeys
 _YEAR = re.compile(r"([0-9])[., ]?([0-9]{3})(?:[.,]0+)? ?(?:[/-] ?([0-9]{2}|[0-9]{4}))? ?\**")
 
 
-def read_year_table(grid: Grid, file: InputFile) -> str | None:
+def read_year_table(grid: Grid, file: InputFile) -> Message | None:
     top = grid.rows[:HEADER_WITHIN]
     for number, (row, below) in enumerate(zip(top, [*top[1:], None], strict=False)):
         if _months_across(row):
@@ -32,7 +33,7 @@ def read_year_table(grid: Grid, file: InputFile) -> str | None:
         else:
             continue
         _read_blocks(file, grid, blocks)
-        return "year-by-month table"
+        return Message("year-by-month table")
     return None
 
 
@@ -87,10 +88,12 @@ def _entries(
     header = block.header
     months, roles = _months_across(header), columns_by_role(header.cells)
     if len(set(months.values())) < len(months):
-        cause = "the header has a month twice; put each table under the last, not beside it"
+        cause = Message(
+            "the header has a month twice; put each table under the last, not beside it"
+        )
         raise file.refusal(cause, header.line)
     if months and "day" in roles and "year" not in roles:
-        cause = "a table of days by months needs a column of years; add one headed 'year'"
+        cause = Message("a table of days by months needs a column of years; add one headed 'year'")
         raise file.refusal(cause, header.line)
     columns = list(months) or _years_across(header)
     side = _side_column(block, columns, roles) if months else 0
@@ -131,14 +134,22 @@ def _is_remark(row: Row, label: Cell, columns: list[int]) -> bool:
 def _in_year(label: Cell, months: list[int]) -> list[date]:
     found = _YEAR.fullmatch(as_text(label))
     if not found:
-        cause = f"{quoted(label)} is not a year of four digits" if label else "the year is missing"
+        cause = (
+            Message("%(cell)s is not a year of four digits", cell=quoted(label))
+            if label
+            else Message("the year is missing")
+        )
         raise BadCellError(cause)
     year = int(found[1] + found[2])
     turns = [at for at, pair in enumerate(pairwise(months), 1) if pair == (12, 1)]
     if bool(turns) != bool(found[3]) or (found[3] and not str(year + 1).endswith(found[3])):
         spelling = f"{year}/{year + 1}" if turns else year
         raise BadCellError(
-            f"{quoted(label)} does not fit the order of the months: is it {spelling}?"
+            Message(
+                "%(cell)s does not fit the order of the months: is it %(spelling)s?",
+                cell=quoted(label),
+                spelling=spelling,
+            )
         )
     turn = min(turns, default=len(months))
     return [first_day(year + (at >= turn), month) for at, month in enumerate(months)]
@@ -146,12 +157,12 @@ def _in_year(label: Cell, months: list[int]) -> list[date]:
 
 def _day_in(cell: Cell) -> int:
     if not re.fullmatch("0?[1-9]|[12][0-9]|3[01]", as_text(cell)):
-        raise BadCellError(f"{quoted(cell)} is not a day of the month")
+        raise BadCellError(Message("%(cell)s is not a day of the month", cell=quoted(cell)))
     return int(as_text(cell))
 
 
 def _in_month(label: Cell, header: Row) -> list[date]:
     month = _month_in(label)
     if month is None:
-        raise BadCellError(f"{quoted(label)} is not the name of a month")
+        raise BadCellError(Message("%(cell)s is not the name of a month", cell=quoted(label)))
     return [first_day(int(as_text(header.cells[at])), month) for at in _years_across(header)]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from hydromon.messages import NOTHING, Message
 from hydromon.readers.cells.codes import code_in
 from hydromon.readers.cells.dates import looks_like_date
 from hydromon.readers.cells.grid import Grid, Row, as_text
@@ -62,15 +63,17 @@ def _starts_a_table(line: str, under_header: bool) -> bool:
 
 def _wanted(file: InputFile, blocks: list[Block]) -> list[Block]:
     """Leave out the tables of maxima, temperatures and the like."""
-    wanted, cause = [], ""
+    wanted, cause = [], NOTHING
     for block in blocks:
         if other := next(filter(is_about_something_else, block.above), None):
-            cause = f"the table titled {quoted(other)} was not read"
+            cause = Message("the table titled %(cell)s was not read", cell=quoted(other))
             file.note(cause, block.header.line)
         else:
             wanted.append(block)
     if not wanted:
-        raise file.nothing(f"{cause}: it holds neither means nor totals of a known variable")
+        raise file.nothing(
+            Message("%(cause)s: it holds neither means nor totals of a known variable", cause=cause)
+        )
     return wanted
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from hydromon.messages import Message
 from hydromon.readers.cells.codes import code_in
 from hydromon.readers.cells.grid import Row, as_text
 from hydromon.readers.cells.measures import Measure, measure_in, without_measure
@@ -40,7 +41,9 @@ def value_columns(
     """Choose among the columns that are not `taken`. A long table has a station column."""
     headings = {i: as_text(cell) for i, cell in enumerate(header.cells) if i not in taken}
     if any(days <= set(map(key, headings.values())) for days in _DAY_HEADINGS):
-        cause = "a column for each day is read only from HidroWeb; give a row for each date"
+        cause = Message(
+            "a column for each day is read only from HidroWeb; give a row for each date"
+        )
         raise file.refusal(cause, header.line)
     named = [_column(i, text) for i, text in headings.items() if key(text)]
     candidates = [column for column in named if not is_aside(column.heading)]
@@ -53,8 +56,9 @@ def value_columns(
     chosen = chosen or [column for column in candidates if not column.measure.rest]
     _refuse_rivals(file, header.line, chosen)
     for index in sorted(numeric - {column.index for column in chosen}):
-        label = quoted(headings[index]) if headings[index] else f"{index + 1}, with no heading,"
-        file.note(f"column {label} was not read")
+        nameless = Message("%(number)s, with no heading,", number=index + 1)
+        label = quoted(headings[index]) if headings[index] else nameless
+        file.note(Message("column %(label)s was not read", label=label))
     return chosen
 
 
@@ -96,8 +100,11 @@ def _only_candidate(
         return []
     if len(unknown) == 1 and file.options.variable:
         return unknown
-    remedy = "give --variable" if len(unknown) == 1 else "keep only that one"
-    cause = f"no heading says which column holds the values; head it 'value', or {remedy}"
+    remedy = Message("give --variable") if len(unknown) == 1 else Message("keep only that one")
+    cause = Message(
+        "no heading says which column holds the values; head it 'value', or %(remedy)s",
+        remedy=remedy,
+    )
     raise file.refusal(cause, line)
 
 
@@ -149,5 +156,9 @@ def _refuse_rivals(file: InputFile, line: int, columns: list[ValueColumn]) -> No
     for rival, count in Counter(series).items():
         if count > 1:
             both = [quoted(c.heading) for c, s in zip(columns, series, strict=True) if s == rival]
-            cause = f"columns {both[0]} and {both[1]} are of the same series; keep one of them"
+            cause = Message(
+                "columns %(one)s and %(other)s are of the same series; keep one of them",
+                one=both[0],
+                other=both[1],
+            )
             raise file.refusal(cause, line)

@@ -7,14 +7,17 @@ from datetime import date
 from statistics import fmean
 from typing import NamedTuple
 
+from hydromon.messages import Message
 from hydromon.months import days_in
 from hydromon.readers.cells.dates import Moment
 from hydromon.readers.input_file import InputFile
 from hydromon.readings import UNSTATED, Reading
 from hydromon.variables import VARIABLES
 
-_TWICE = "the same date comes twice with different values, so its month is suspect"
-_ONE_DAY = "the only date of a month was read as one day; write a whole month as 2020-01"
+_SUMMED = Message("a day with several %(variable)s values was given their sum")
+_AVERAGED = Message("a day with several %(variable)s values was given their mean")
+_TWICE = Message("the same date comes twice with different values, so its month is suspect")
+_ONE_DAY = Message("the only date of a month was read as one day; write a whole month as 2020-01")
 
 
 class SeriesKey(NamedTuple):
@@ -84,9 +87,18 @@ def _in_calendar(file: InputFile, entries: list[DatedValue], length: int) -> lis
     for (month, day, _), value, line, _ in entries:
         if day > length and value is not None:
             if padded:
-                file.note("a value on a day that its month does not have was ignored", line)
+                file.note(
+                    Message("a value on a day that its month does not have was ignored"), line
+                )
             else:
-                file.problem(line, f"{month:%Y-%m} has no day {day}; correct the date")
+                file.problem(
+                    line,
+                    Message(
+                        "%(month)s has no day %(day)s; correct the date",
+                        month=f"{month:%Y-%m}",
+                        day=day,
+                    ),
+                )
     return [entry for entry in entries if entry.moment.day <= length]
 
 
@@ -115,7 +127,7 @@ def _daily_reading(
         by_day[entry.moment.day - 1].append(entry.value)
         statuses[entry.moment.day - 1] = entry.status or statuses[entry.moment.day - 1]
     if aggregation != "samples" and any(len(values) > 1 for values in by_day):
-        file.note(f"a day with several {series.variable} values was given their {aggregation}")
+        file.note((_SUMMED if aggregation == "sum" else _AVERAGED).filled(variable=series.variable))
     samples = [entry.value for entry in entries if entry.value is not None]
     return Reading(
         series.station,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from hydromon.messages import Message
 from hydromon.readers.cells.codes import agreed_station, code_in, name_in
 from hydromon.readers.cells.grid import Cell, Row, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, measure_in, unit_named
@@ -20,7 +21,9 @@ _LEVELS = {"": UNSTATED, "1": RAW, "bruto": RAW, "2": REVIEWED, "consistido": RE
 def level_in(cell: Cell) -> int:
     level = _LEVELS.get(key(as_text(cell).removesuffix(".0").removesuffix(",0")))
     if level is None:
-        raise BadCellError(f"{quoted(cell)} is not a consistency level, 1 or 2")
+        raise BadCellError(
+            Message("%(cell)s is not a consistency level, 1 or 2", cell=quoted(cell))
+        )
     return level
 
 
@@ -54,7 +57,7 @@ class SeriesKeys:
         if self._block.title.several_variables and not (
             measure.variable or self._file.options.variable
         ):
-            cause = (
+            cause = Message(
                 "the title names several variables; name one in each heading, or give --variable"
             )
             raise self._file.refusal(cause, line)
@@ -77,5 +80,11 @@ class SeriesKeys:
 def _stated(variable: Cell, unit: Cell) -> Measure:
     measure = measure_in(as_text(variable))
     if variable != "" and (measure.variable is None or measure.rest):
-        raise BadCellError(f"{quoted(variable)} is not a variable: use {', '.join(VARIABLES)}")
+        raise BadCellError(
+            Message(
+                "%(cell)s is not a variable: use %(choices)s",
+                cell=quoted(variable),
+                choices=", ".join(VARIABLES),
+            )
+        )
     return Measure(measure.variable, unit_named(as_text(unit)) or measure.unit)

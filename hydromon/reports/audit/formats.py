@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.reports.audit.groups import group_columns
 from hydromon.reports.audit.tables import audit_table
 from hydromon.reports.spreadsheet import csv_bytes
@@ -28,7 +29,13 @@ def render_audit(
 ) -> bytes:
     """CSV and JSON hold `audit_table`, the same in any language; HTML and PDF are the report."""
     if format not in FORMATS:
-        raise InputError(f"unknown format {format!r}: use {', '.join(FORMATS)}")
+        raise InputError(
+            Message(
+                "unknown format %(format)s: use %(choices)s",
+                format=repr(format),
+                choices=", ".join(FORMATS),
+            )
+        )
     if format == "csv":
         table = audit_table(pairs, by)
         return csv_bytes(list(table.columns), _rows(table))

@@ -9,6 +9,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.stats.scores.comparison import Comparison
 
 REFERENCE = "climatology"
@@ -85,7 +86,13 @@ class Group:
 
 def group_columns(by: Sequence[str]) -> list[str]:
     if unknown := [name for name in by if name not in (*GROUPINGS, "variable")]:
-        raise InputError(f"cannot group an audit by {unknown[0]!r}: use {', '.join(GROUPINGS)}")
+        raise InputError(
+            Message(
+                "cannot group an audit by %(name)s: use %(choices)s",
+                name=repr(unknown[0]),
+                choices=", ".join(GROUPINGS),
+            )
+        )
     return [name for name in _COLUMN_ORDER if name in (*by, "variable", "model")]
 
 
@@ -94,7 +101,7 @@ def prepare(pairs: pd.DataFrame) -> pd.DataFrame:
     if pairs.empty:
         return pairs
     if "kind" in pairs and pairs["kind"].nunique() > 1:
-        raise InputError("an audit takes issued forecasts or hindcasts, never both")
+        raise InputError(Message("an audit takes issued forecasts or hindcasts, never both"))
     pairs = pairs[pairs["observed"].notna()].reset_index(drop=True)
     month = pairs["month"].astype("int64")
     pairs = pairs.assign(
@@ -108,7 +115,13 @@ def prepare(pairs: pd.DataFrame) -> pd.DataFrame:
     pairs["pair"] = pairs.groupby(["series", "origin", "lead"]).ngroup()
     if (repeated := pairs.duplicated(["pair", "model"])).any():
         row = pairs[repeated].iloc[0]
-        raise InputError(f"station {row.station} has two {row.model} forecasts of one pair")
+        raise InputError(
+            Message(
+                "station %(station)s has two %(model)s forecasts of one pair",
+                station=row.station,
+                model=row.model,
+            )
+        )
     pairs["weight"] = _weights(pairs)
     pairs["weighted_crps"] = pairs["crps"] * pairs["weight"]
     return pairs

@@ -7,6 +7,8 @@ from typing import Literal
 
 import pandas as pd
 
+from hydromon.errors import Failure
+from hydromon.messages import NOTHING, Message
 from hydromon.station import Station
 from hydromon.stats.classes import REFERENCE_YEARS
 
@@ -18,16 +20,13 @@ class Fallback:
     """Why the leading model is not the one that was asked for."""
 
     replaces: str
-    reason: Literal["too_short", "failed"]
-    detail: str = ""
-    """Shown, untranslated, for a failure."""
+    failure: Failure
 
 
 @dataclass(frozen=True)
 class NoForecast:
     reason: Literal["silent", "too_short", "failed"]
-    detail: str = ""
-    """Shown, untranslated, for a failure."""
+    detail: Message = NOTHING
 
 
 @dataclass(frozen=True)

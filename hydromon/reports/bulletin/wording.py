@@ -187,7 +187,7 @@ class Wording:
             return t.gettext("No forecast: the station is silent.")
         if missing.reason == "too_short":
             return t.gettext("No forecast: the record is too short.")
-        return _with_detail(t.gettext("No forecast: the models failed"), missing.detail)
+        return _with_detail(t.gettext("No forecast: the models failed"), t.say(missing.detail))
 
     def _fallback(self, series: Profile) -> str:
         entry = series.entry
@@ -198,8 +198,8 @@ class Wording:
             model=self.t.model(entry.model),
             replaced=self.t.model(entry.fallback.replaces),
         )
-        if entry.fallback.reason == "failed":
-            return _with_detail(said, entry.fallback.detail)
+        if entry.fallback.failure.cause == "failed":
+            return _with_detail(said, self.t.say(entry.fallback.failure.detail))
         said = _with_detail(said, self.t.gettext("the record is too short"))
         if entry.model == "climatology":
             # Its ranges span only the values seen: two years' extremes hold one outcome in three.

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.errors import TooShortError
+from hydromon.messages import Message
 from hydromon.models.base import Record
 from hydromon.months import ordinal
 from hydromon.reports.study.section import UnsupportedError
@@ -29,7 +30,9 @@ class Subject:
     @classmethod
     def of(cls, series: pd.Series, filled: pd.Series | None, variable: str) -> Self:
         if series.isna().all():
-            raise TooShortError("there is nothing to study: the series has no usable observation")
+            raise TooShortError(
+                Message("there is nothing to study: the series has no usable observation")
+            )
         series = as_monthly(series.dropna())
         fills = np.full(len(series), np.nan)
         if filled is not None and not filled.empty:

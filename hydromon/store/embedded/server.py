@@ -21,6 +21,7 @@ from pathlib import Path
 
 from hydromon.errors import HydromonError
 from hydromon.files import write_atomically
+from hydromon.messages import Message, joined
 from hydromon.store.embedded import keeper
 from hydromon.store.embedded.programs import MAJOR_VERSION, Programs, prepare_programs
 
@@ -83,7 +84,7 @@ class EmbeddedServer:
             # initdb holds the lock too, in case this command is killed and it goes on.
             failed = subprocess.call(**launch, stdout=log, stderr=log, pass_fds=[start_lock])
         if failed:
-            raise self._failure("could not be created")
+            raise self._failure(Message("the embedded database could not be created"))
         draft.rename(self._data)
 
     @contextmanager
@@ -101,21 +102,26 @@ class EmbeddedServer:
             with self._lock("server") as server:
                 if _take(server):
                     if started:
-                        raise self._failure("could not start")
+                        raise self._failure(Message("the embedded database could not start"))
                     self._start(server)
                     started = True
             state = self._state()
             if state and state[_STATUS] == "ready" and _answers(state[_SOCKET]):
                 return state[_SOCKET]
             time.sleep(0.01)
-        raise self._failure("did not become ready")
+        raise self._failure(Message("the embedded database did not become ready"))
 
     def _start(self, server_lock: int) -> None:
         version = (self._data / "PG_VERSION").read_text().strip()
         if version != MAJOR_VERSION:
             raise HydromonError(
-                f"{self._data} belongs to Postgres {version}, and this hydromon carries "
-                f"{MAJOR_VERSION}: back it up with the hydromon that made it, then restore"
+                Message(
+                    "%(data)s belongs to Postgres %(version)s, and this hydromon carries "
+                    "%(major_version)s: back it up with the hydromon that made it, then restore",
+                    data=self._data,
+                    version=version,
+                    major_version=MAJOR_VERSION,
+                )
             )
         self._clear_last_run()
         programs = prepare_programs(self._data)
@@ -167,9 +173,9 @@ class EmbeddedServer:
         finally:
             os.close(descriptor)
 
-    def _failure(self, what: str) -> HydromonError:
+    def _failure(self, what: Message) -> HydromonError:
         ending = self._log.read_text(errors="replace").strip().splitlines()[-4:]
-        return HydromonError("\n  ".join([f"the embedded database {what}; {self._log}:", *ending]))
+        return HydromonError(joined("\n  ", [joined("; ", [what, f"{self._log}:"]), *ending]))
 
 
 def _take(lock: int) -> bool:

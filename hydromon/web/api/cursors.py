@@ -13,6 +13,7 @@ from fastapi import Response
 from fastapi.responses import JSONResponse
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.reports.spreadsheet import csv_bytes
 from hydromon.web.api.queries import Paged
 from hydromon.web.visit import Visit
@@ -47,7 +48,7 @@ def _from_cursor(parts: Parts, cursor: str) -> Iterator[tuple[str, Sequence[obje
     if cursor:
         match = _CURSOR.fullmatch(cursor)
         if not match or int(match[1]) not in parts:
-            raise InputError("cursor: use the address in `next`, as it is")
+            raise InputError(Message("cursor: use the address in `next`, as it is"))
         keys, skip = list(dropwhile(int(match[1]).__ne__, keys)), int(match[2])
     for key in keys:
         for place, row in list(enumerate(parts[key]()))[skip:]:

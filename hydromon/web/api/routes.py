@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.models import check_options
 from hydromon.months import parse_month
 from hydromon.pipeline.intake import ingest as step
@@ -86,7 +87,9 @@ def ingest(visit: Admitted, query: Annotated[queries.IngestQuery, Query()]) -> r
     Send it as the body, or as the field `file` of a multipart form. It needs an operator's token.
     """
     if visit.form:
-        raise InputError(f"{min(visit.form)}: options go in the query, not in the form")
+        raise InputError(
+            Message("%(name)s: options go in the query, not in the form", name=min(visit.form))
+        )
     file = visit.sent_file()
     options = ReadOptions(
         query.station, query.variable, query.unit, query.date_order, query.decimal
@@ -100,7 +103,11 @@ def ingest(visit: Admitted, query: Annotated[queries.IngestQuery, Query()]) -> r
             dry_run=query.dry_run,
             skip_bad_rows=query.skip_bad_rows,
         )
-    return rows.Ingested(**vars(report) | {"series": [_ingested(each) for each in report.series]})
+    told = {
+        name: list(map(str, getattr(report, name))) for name in ("skipped", "bad_rows", "notes")
+    }
+    series = [_ingested(each) for each in report.series]
+    return rows.Ingested(**vars(report) | told | {"series": series})
 
 
 @router.get("/forecasts", **_listing(rows.Forecast))

@@ -5,6 +5,7 @@ from functools import partial
 from fastapi import APIRouter, Response
 
 from hydromon.errors import NotFoundError
+from hydromon.messages import Message
 from hydromon.store.bulletins import file_content, files_of, list_editions
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import PageNumber, page_from
@@ -37,5 +38,5 @@ def stored_bulletin(visit: Visit, month: str, name: str) -> Response:
     with visit.reading() as connection:
         content = file_content(connection, f"{month}/{name}")
     if content is None:
-        raise NotFoundError("there is nothing at this address")
+        raise NotFoundError(Message("there is nothing at this address"))
     return document(File(name, content))

@@ -5,6 +5,7 @@ from functools import partial
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.intake import retract as step
 from hydromon.pipeline.intake.report import SeriesReport
@@ -66,7 +67,9 @@ def retract(visit: Admitted, key: Number) -> Response:
 
 def _retract(delivery: Delivery, why: str, work: Work) -> list[SeriesReport]:
     with recorded(work, "retract") as run:
-        run.summary = f"{delivery.name}: delivery {delivery.id}"
+        run.summary = Message(
+            "%(file)s: delivery %(number)s", file=delivery.name, number=delivery.id
+        )
         return step.retract(work, delivery.id, why)
 
 

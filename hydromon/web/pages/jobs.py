@@ -6,6 +6,7 @@ from functools import partial
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError, NotFoundError
+from hydromon.messages import Message
 from hydromon.months import add_months, parse_month
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.forecasting import hindcast as hindcasting
@@ -38,7 +39,7 @@ def run_details(visit: Admitted, key: Number, number: PageNumber = 1) -> Respons
     with visit.reading() as connection:
         run, results = find_run(connection, key), results_of(connection, key)
     if run is None:
-        raise NotFoundError("there is nothing at this address")
+        raise NotFoundError(Message("there is nothing at this address"))
     return page(visit, "job", run=run, shown=page_of(results, number, size=100))
 
 
@@ -87,7 +88,7 @@ def task(visit: Admitted, key: str) -> Response:
 def task_file(visit: Admitted, key: str) -> Response:
     result = visit.tasks.find(visit.who, key).result
     if not isinstance(result, File):
-        raise NotFoundError("there is nothing at this address")
+        raise NotFoundError(Message("there is nothing at this address"))
     return document(result)
 
 

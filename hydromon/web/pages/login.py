@@ -6,6 +6,7 @@ from hydromon.accounts import logins
 from hydromon.accounts.credentials import SHORTEST_PASSWORD, new_secret
 from hydromon.accounts.users import set_password
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.reports.translation import LANGUAGES
 from hydromon.store.users import list_users
 from hydromon.web.access import GUEST_COOKIE, SESSION_COOKIE, Admitted, allow, csrf_token
@@ -73,7 +74,7 @@ def change_password(visit: Admitted) -> Response:
 
 def new_password(visit: Visit) -> str:
     if visit.form.get("password") != visit.form.get("again"):
-        raise InputError("the two new passwords differ")
+        raise InputError(Message("the two new passwords differ"))
     return visit.form.get("password", "")
 
 

@@ -6,6 +6,7 @@ from typing import get_args
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.report import IngestReport
@@ -33,7 +34,7 @@ class Upload:
     def store(self, work: Work) -> IngestReport:
         with recorded(work, "ingest") as run:
             report = self._ingest(work, dry_run=False)
-            run.summary = report.text().partition("\n")[0]
+            run.summary = report.headline
         return report
 
     def _ingest(self, work: Work, *, dry_run: bool) -> IngestReport:
@@ -91,5 +92,5 @@ def _preview(visit: Visit, file: File) -> Response:
 def _awaiting(visit: Visit, key: str) -> Upload:
     given = visit.tasks.find(visit.who, key).given
     if not isinstance(given, Upload):
-        raise InputError("choose a file to send")
+        raise InputError(Message("choose a file to send"))
     return given

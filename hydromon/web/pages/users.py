@@ -7,6 +7,7 @@ from fastapi import APIRouter, Response
 from hydromon.accounts import users
 from hydromon.accounts.credentials import SHORTEST_PASSWORD
 from hydromon.errors import InputError
+from hydromon.messages import Message
 from hydromon.pipeline.work import Work
 from hydromon.store.tokens import list_tokens
 from hydromon.store.users import ROLES, list_users
@@ -85,7 +86,7 @@ def revoke_token(visit: Admitted, key: Number) -> Response:
 def _other(visit: Visit) -> str:
     """Admins cannot shut themselves out, nor replace their password without knowing it."""
     if users.plain_name(visit.typed("name")) == visit.who:
-        raise InputError("only another admin can change your role or disable you")
+        raise InputError(Message("only another admin can change your role or disable you"))
     return visit.typed("name")
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from hydromon.messages import verbatim
 from hydromon.operations.inbox import sweep
 from hydromon.operations.inbox.arrivals import arrivals
 from hydromon.operations.inbox.filing import rejected_files
@@ -147,8 +148,8 @@ def test_bad_options_leave_their_files_waiting_and_stop_no_other(work, inbox, op
     drop(work, "odd/first.csv", {"a": {"2024-02": 12.0}})
     drop(work, "second.csv", JANUARY)
     assert swept(work).failed
-    assert "odd/first.csv stays in the inbox" in runs(work)[-1].error
-    assert "options.toml" in runs(work)[-1].error
+    assert "odd/first.csv stays in the inbox" in str(runs(work)[-1].error)
+    assert "options.toml" in str(runs(work)[-1].error)
     assert values(work) == [10]
     (inbox / "odd/options.toml").unlink()
     retry(work.installation)
@@ -172,7 +173,7 @@ def test_a_database_outage_rejects_nothing_and_keeps_the_order(work, inbox, monk
 
     def fail_once(*_, **__):
         monkeypatch.setattr(sweep, "ingest", ingest)
-        raise DatabaseError("database: the server is shutting down")
+        raise DatabaseError(verbatim("database: the server is shutting down"))
 
     monkeypatch.setattr(sweep, "ingest", fail_once)
     assert swept(work).failed

@@ -59,3 +59,15 @@ def test_undelivered_bulletins_are_told_but_undelivered_alerts_breed_no_more(wor
         run_pass(work, 2024, 6, 15, hour, only=["alerts", "mail"])
     assert smtp.subjects(DUTY) == ["hydromon: undelivered bulletins"]
     assert "gone@example.org" in smtp.received[0].get_content()
+
+
+def test_the_causes_are_in_the_operators_language_too(work, smtp):
+    work = with_settings(work, f'language = "pt-BR"{quick()}{smtp.settings(operators=[DUTY])}')
+    drop(work, "empty.csv", b" ")
+    drop(work, "odd/options.toml", b'variable = "wind"')
+    drop(work, "odd/flows.csv", {"a": flows("2024-05")})
+    run_pass(work, only=JOBS)
+    body = smtp.received[0].get_content()
+    assert "(empty.csv: o arquivo está vazio)" in body
+    assert "odd/flows.csv continua na caixa de entrada" in body
+    assert "variável desconhecida 'wind'" in body

@@ -36,7 +36,7 @@ def published(work):
 
 
 def problems(work):
-    return read_status(work.installation, work.now).problems
+    return list(map(str, read_status(work.installation, work.now).problems))
 
 
 def test_each_subscriber_gets_one_bulletin_by_basin_and_language(work, smtp):

@@ -191,7 +191,7 @@ def test_a_job_that_always_kills_its_process_is_given_up(new_home, monkeypatch):
     codes = [exit_code(start_pass(home)) for _ in range(4)]
     assert codes == [-signal.SIGKILL, -signal.SIGKILL, 1, 0]
     with opened(home) as work:
-        [problem] = read_status(work.installation, NOW).problems
+        [problem] = list(map(str, read_status(work.installation, NOW).problems))
         assert problem.endswith("was given up: its process died at every attempt")
         assert editions(work) == ["2024-05 r1"]
 
@@ -273,5 +273,5 @@ def test_files_that_cannot_grow(clean, new_home, settings, smtp):
     assert end_state(home, smtp) == clean
     assert len(smtp.received) == len(READERS)
     with opened(home) as work:
-        failed = {run.job for run in runs(work) if "File too large" in (run.error or "")}
+        failed = {run.job for run in runs(work) if "File too large" in str(run.error)}
     assert failed >= {"inbox", "bulletin", "backup"}

@@ -1,6 +1,7 @@
 import pytest
 
 from hydromon.errors import HydromonError
+from hydromon.messages import verbatim
 from hydromon.operations.ledger import recorded
 from hydromon.operations.schedule import monthly, passes, plans
 from hydromon.operations.schedule.agenda import retry
@@ -79,7 +80,7 @@ def test_the_bulletin_waits_for_late_stations_until_its_day_in_the_local_zone(wo
     run_pass(work, 2024, 6, 10, 3, only=BULLETIN)
     [page] = work.installation.bulletins.rglob("*.html")
     assert "Data are late at tardy" in page.read_text()
-    assert runs(work)[-1].summary == "published revision 1, with 1 series late"
+    assert str(runs(work)[-1].summary) == "published revision 1, with 1 series late"
 
 
 def test_the_bulletin_goes_early_once_all_but_silent_stations_are_in(work):
@@ -105,7 +106,7 @@ def test_a_failing_month_holds_later_ones_until_given_up_and_can_be_retried(work
 
     def failing_in_april(work, month):
         if month.month == 4:
-            raise HydromonError("no April")
+            raise HydromonError(verbatim("no April"))
         return run_month(work, month)
 
     with monkeypatch.context() as patch:
@@ -137,7 +138,7 @@ def test_retries_back_off_up_to_a_limit_and_stop_no_other_job(work, blocked_back
     assert [(run.attempt, run.status) for run in runs(work, "backup")] == [
         (attempt, "failed") for attempt in (1, 2, 3)
     ]
-    [problem] = read_status(work.installation, work.now).problems
+    [problem] = list(map(str, read_status(work.installation, work.now).problems))
     assert "was given up" in problem
     assert "backups: File exists" in problem
     blocked_backups.unlink()
@@ -177,7 +178,7 @@ def test_a_station_that_fails_is_in_the_ledger_and_is_retried_alone(work, monkey
     with work.database.snapshot() as connection:
         results = [[(r.station, r.status) for r in results_of(connection, run)] for run in (1, 2)]
     assert results == [[("b", "failed"), ("a", "done")], [("a", "unchanged"), ("b", "done")]]
-    assert runs(work)[0].error == "b flow: MemoryError: too large"
+    assert str(runs(work)[0].error) == "b flow: MemoryError: too large"
 
 
 def test_a_fault_in_looking_for_work_is_a_failure_like_any_other(work, monkeypatch):
@@ -185,7 +186,7 @@ def test_a_fault_in_looking_for_work_is_a_failure_like_any_other(work, monkeypat
         patch.setitem(plans.PLANS, "inbox", lambda *_: 1 / 0)
         assert run_pass(work).failed
         assert not run_pass(work).attempted
-    assert "ZeroDivisionError" in runs(work)[0].error
+    assert "ZeroDivisionError" in str(runs(work)[0].error)
     run_pass(work)
     assert not read_status(work.installation, work.now).problems
 
@@ -211,9 +212,9 @@ def test_runs_by_hand_change_nothing_that_is_due(work):
         assert runs(work)[0].status == "running"
     assert titles(run_pass(work, only=BACKUP)) == BACKUP
     with pytest.raises(HydromonError), recorded(work, "backup"):
-        raise HydromonError("no\0 room")
+        raise HydromonError(verbatim("no\0 room"))
     assert not run_pass(work, only=BACKUP).attempted
-    assert read_status(work.installation, work.now).problems == [
+    assert list(map(str, read_status(work.installation, work.now).problems)) == [
         "backup, started by ana, failed: no room"
     ]
 

@@ -100,8 +100,8 @@ def test_late_silent_and_short_stations_stop_no_other(work):
         "short": "too_short",
         "young": "done",
     }
-    assert outcomes["late"].remark(DECEMBER) == "late, with data to 2010-12"
-    assert "needs" in outcomes["short"].detail
+    assert str(outcomes["late"].remark(DECEMBER)) == "late, with data to 2010-12"
+    assert "needs" in str(outcomes["short"].detail)
     assert set(forecasts(work).query("station == 'late'")["origin"]) == {"2010-12"}
 
 
@@ -141,7 +141,8 @@ def test_a_crashing_model_falls_back_under_its_own_name(work, monkeypatch):
     monkeypatch.setattr(modelling, "fit_many", crash_on_the_blend)
     deliver(work, {"a": river()})
     assert (
-        issue(work)["a"].detail == "fell back to sarima; no combined: FloatingPointError: overflow"
+        str(issue(work)["a"].detail)
+        == "fell back to sarima; no combined: FloatingPointError: overflow"
     )
     assert set(forecasts(work)["model"]) == {"ssa", "sarima", "climatology"}
 

@@ -43,7 +43,7 @@ def asked_from(ana):
 def test_the_first_fetch_brings_the_record_and_the_stations_facts(ana, work, caplog):
     caplog.set_level(logging.DEBUG)
     [report] = fetch(work, [CODE])
-    assert report.text() == f"{CODE} flow: 3 new, 0 revised"
+    assert str(report.message) == "3 new, 0 revised"
     assert flows(work) == {"2021-03": 10, "2023-05": 20, "2024-04": 30}
     with work.database.snapshot() as connection:
         assert stations_by_code(connection)[CODE].latitude == -8.74
@@ -56,7 +56,7 @@ def test_later_fetches_ask_only_for_what_is_new_or_revised(ana, work):
     ana.add_month(CODE, "flow", "2024-07", 40.0)
     ana.add_month(CODE, "flow", "2021-03", 11.0, level=2, updated="2024-07-20")
     [report] = fetch(at(work, 2024, 8, 15))
-    assert report.text() == f"{CODE} flow: 1 new, 1 revised"
+    assert str(report.message) == "1 new, 1 revised"
     assert asked_from(ana) == ["2024-03-01", "2021-03-01", "2024-07-01"]
 
 
@@ -71,8 +71,8 @@ def test_a_fetch_takes_up_where_files_left_off_unless_told_otherwise(ana, work):
 def test_a_failure_keeps_what_came_and_the_next_fetch_resumes(ana, work):
     ana.fail(None, None, None, 500)
     unknown, report = reversed(fetch(work, [CODE, "999999"]))
-    assert "status 500" in report.failure
-    assert "no station 00999999" in unknown.failure
+    assert "status 500" in str(report.failure)
+    assert "no station 00999999" in str(unknown.failure)
     assert flows(work) == {"2021-03": 10}
     ana.requests.clear()
     fetch(work)

@@ -43,7 +43,7 @@ def test_a_delivery_is_kept_whole_and_reported(work):
     content = table({"a": {"2020-01": 1.5, "2020-02": 0.1 + 0.2}})
     report = ingest(work, content, "flows.csv")
     assert values(work) == {"2020-01": 1.5, "2020-02": 0.1 + 0.2}
-    assert "a flow, 2020-01 to 2020-02: 2 new, 0 revised, 0 unchanged" in report.text()
+    assert "a flow, 2020-01 to 2020-02: 2 new, 0 revised, 0 unchanged" in str(report.message)
     assert report.new_stations == ["a"]
     with work.database.snapshot() as connection:
         assert delivery_content(connection, report.delivery) == content
@@ -83,7 +83,7 @@ def test_a_bad_row_refuses_the_file_unless_it_is_skipped(work, row, cause):
     assert count(work, "deliveries") == 0
     report = ingest(work, content, "x.csv", skip_bad_rows=True)
     assert values(work) == {"2020-01": 5, "2020-03": 7}
-    assert "line 3" in report.text()
+    assert "line 3" in str(report.message)
 
 
 def test_a_crash_midway_leaves_nothing(work, monkeypatch):
@@ -141,7 +141,9 @@ def test_a_code_that_lost_its_zeros_finds_its_station(work):
 
 def test_spellings_of_one_code_do_not_split_a_station(work):
     deliver(work, {"123456": {"2019-12": 1}, "Furnas": {"2020-01": 1}})
-    assert "00123456 was taken for station 123456" in ingest(work, hidroweb(1, 2), "a.csv").notes
+    assert "00123456 was taken for station 123456" in map(
+        str, ingest(work, hidroweb(1, 2), "a.csv").notes
+    )
     both = {"FURNAS": {"2020-02": 2}, "3447049": {"2020-01": 1}, "03447049": {"2020-02": 2}}
     assert deliver(work, both).new_stations == ["03447049"]
     months = observations(work).groupby("station").size()

@@ -129,7 +129,7 @@ def test_sheets_may_name_their_stations_and_others_are_skipped():
     sheets = {"Notas": [["Olá"]], "Furnas (6)": rows, "56994500": rows, "Rascunho": ROWS}
     parsed = parse(workbook(sheets, hidden=["Rascunho"]))
     assert {key[0] for key in values(parsed)} == {"6", "56994500"}
-    assert sorted(each.file for each in parsed.skipped) == [
+    assert sorted(str(each.file) for each in parsed.skipped) == [
         "file, sheet 'Notas'",
         "file, sheet 'Rascunho'",
     ]

@@ -213,14 +213,14 @@ def test_a_bad_row_is_a_problem_on_its_line_and_costs_no_other(row, cause):
     parsed = parse(f"{CLEAN}\n{row}\n")
     [problem] = parsed.problems
     assert str(problem).startswith("file, line 5: ")
-    assert cause in problem.cause
+    assert cause in str(problem.cause)
     assert len(parsed.readings) == 2
 
 
 def test_an_impossible_day_in_a_monthly_table_is_a_problem():
     rows = "".join(f"A,2020-{month:02}-30,1\n" for month in range(1, 6))
     [problem] = parse(f"station,date,value\n{rows}").problems
-    assert (problem.line, problem.cause[:21]) == (3, "2020-02 has no day 30")
+    assert (problem.line, str(problem.cause)[:21]) == (3, "2020-02 has no day 30")
 
 
 def test_markers_are_gaps_but_a_negative_flow_is_kept():

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hydromon.errors import Failure
+from hydromon.messages import verbatim
 from hydromon.reports.bulletin import (
     Fallback,
     ForecastChanged,
@@ -69,12 +71,12 @@ def test_stations_are_grouped_by_basin_and_namesakes_told_apart(make):
 
 def test_late_silent_short_and_failed_stations_each_say_why(make):
     def without(name, reason, record, detail=""):
-        missing = NoForecast(reason, detail)
+        missing = NoForecast(reason, verbatim(detail))
         return make.entry(name, record=record, forecasts={}, model=None, no_forecast=missing)
 
     text = make.text(
         make.entry("Late", origin=make.month - 3),
-        make.entry("Spare", fallback=Fallback("nnar", "failed", "no fit")),
+        make.entry("Spare", fallback=Fallback("nnar", Failure(verbatim("no fit")))),
         without("Quiet", "silent", make.record(last="2019-12")),
         without("New", "too_short", make.record(first="2021-06")),
         without("Empty", "too_short", make.record()[:0]),

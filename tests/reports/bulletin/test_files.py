@@ -12,6 +12,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
+from hydromon.errors import Failure
+from hydromon.messages import verbatim
 from hydromon.reports.bulletin import Fallback, Logo, Skill, render_bulletin
 from hydromon.reports.overrides import OverrideError
 from hydromon.station import Station
@@ -29,7 +31,7 @@ def bulletin(make):
             station=Station(str(number), name, name, "<i>", "ES", -19.5, -40.0 - number, 76400.0),
             low_threshold=120,
             high_threshold=300,
-            fallback=Fallback("nnar", "failed", name),
+            fallback=Fallback("nnar", Failure(verbatim(name))),
             previous=make.forecast(100, 200).iloc[0],
             track_record=track_record,
         )
