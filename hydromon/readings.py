@@ -8,6 +8,11 @@ from hydromon.months import days_in
 from hydromon.variables import VARIABLES
 
 UNSTATED, RAW, REVIEWED = 0, 1, 2
+# A status is the provider's own code. ANA's digits mean something here, so a reader of anyone
+# else's writes one of these two words where the provider has doubts, and no bare digit from 3 to 7.
+SUSPECT, BAD = "suspect", "bad"
+MIDNIGHT = "00:00"
+"""The status of a file's only value, stamped so: a whole day, unless a logger's feed goes on."""
 _ACCUMULATED = "4"
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 _CODES = frozenset({*_NINES, 888, 888.8, 8888, 32767, 65535})
@@ -28,7 +33,7 @@ class Reading:
     days: tuple[float | None, ...] | None = None
     """One entry for each day of the month."""
     statuses: tuple[str, ...] | None = None
-    """The source's raw code for each day; empty where it gives none."""
+    """The source's raw code for each day, or else just one, for the figure."""
     level: int = UNSTATED
     """ANA's consistency level."""
     line: int = field(default=0, compare=False)

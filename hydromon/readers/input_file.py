@@ -5,16 +5,13 @@ from dataclasses import dataclass, field
 from hydromon.errors import InputError
 from hydromon.messages import Message, joined
 from hydromon.readers.options import ReadOptions
-from hydromon.readers.results import Parsed, Remark
-from hydromon.readings import without_false_days
+from hydromon.readers.results import Parsed, Remark, TimedSeries
+from hydromon.timed import Timed
 
 _GIVE_DECIMAL = Message("give --decimal comma or --decimal point")
 _ON_LINES, _ON_ITEMS = (
     Message("(on %(count)s lines in all)"),
     Message("(on %(count)s items in all)"),
-)
-_FALSE_DAY = Message(
-    "in this month, a day that is impossible or a code such as 9999 counts as missing"
 )
 
 
@@ -50,6 +47,10 @@ class InputFile:
     def sheet(self, name: str) -> Message:
         return Message("%(file)s, sheet %(sheet)s", file=self.name, sheet=repr(name))
 
+    def add_timed(self, station: str, variable: str, timed: Timed) -> None:
+        if len(timed):
+            self.parsed.timed.append(TimedSeries(station, variable, timed))
+
     def problem(self, line: int, cause: Message | BadCellError) -> None:
         self.parsed.problems.append(self._at(line, cause))
 
@@ -69,15 +70,12 @@ class InputFile:
     def finish(self, format_name: Message | Message) -> Parsed:
         """Hand over what was read, or say why there is nothing."""
         parsed = self.parsed
-        if all(each.figure is None and each.days is None for each in parsed.readings):
+        if not parsed.has_values:
             if not parsed.problems:
                 raise self.nothing(Message("this %(format)s has no values", format=format_name))
             first, more = parsed.problems[0], len(parsed.problems) - 1
             others = more and Message("(no row could be read: %(count)s more problems)", count=more)
             raise self.refusal(joined(" ", [first.cause, others]), first.line)
-        for reading in parsed.readings:
-            if without_false_days(reading) is not reading:
-                self.note(_FALSE_DAY, reading.line)
         for cause, places in self._notes.items():
             lines = sorted({line for line in places if line})
             spread = len(lines) > 1 and (_ON_ITEMS if self.in_items else _ON_LINES).filled(

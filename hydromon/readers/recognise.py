@@ -116,7 +116,7 @@ def _gathered(file: InputFile, parts: Iterable[Callable[[], Parsed]]) -> Parsed:
             whole.skipped.append(error.problem)
         except UnusableError as error:
             whole.problems.append(error.problem)
-    if whole.readings:
+    if whole.has_values:
         return whole
     if whole.problems:
         raise UnusableError(whole.problems[0])

@@ -1,10 +1,13 @@
 """What reading a file gives."""
 
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from hydromon.messages import Message, joined
+from hydromon.ratings import Segment
 from hydromon.readings import Reading
 from hydromon.station import Station
+from hydromon.timed import Timed
 
 _LINE, _ITEM = Message("%(file)s, line %(line)s"), Message("%(file)s, item %(line)s")
 
@@ -29,10 +32,27 @@ class Remark:
         return str(self.message)
 
 
+class TimedSeries(NamedTuple):
+    station: str
+    variable: str
+    timed: Timed
+
+
+class Assumption(NamedTuple):
+    """Something that neither the file nor an option said. A note tells the operator of it."""
+
+    station: str
+    variable: str
+    option: Literal["variable", "unit"]
+
+
 @dataclass
 class Parsed:
     formats: tuple[Message, ...] = ()
     readings: list[Reading] = field(default_factory=list)
+    timed: list[TimedSeries] = field(default_factory=list)
+    ratings: list[Segment] = field(default_factory=list)
+    assumptions: set[Assumption] = field(default_factory=set)
     problems: list[Remark] = field(default_factory=list)
     """Rows that could not be read."""
     notes: list[Remark] = field(default_factory=list)
@@ -41,9 +61,17 @@ class Parsed:
     """Members of a zip, and sheets of a workbook, that hold nothing to read."""
     stations: dict[str, Station] = field(default_factory=dict)
 
+    @property
+    def has_values(self) -> bool:
+        dated = any(each.figure is not None or each.days is not None for each in self.readings)
+        return dated or bool(self.timed or self.ratings)
+
     def include(self, part: "Parsed") -> None:
         self.formats = tuple(dict.fromkeys(self.formats + part.formats))
         self.readings += part.readings
+        self.timed += part.timed
+        self.ratings += part.ratings
+        self.assumptions |= part.assumptions
         self.problems += part.problems
         self.notes += part.notes
         self.skipped += part.skipped

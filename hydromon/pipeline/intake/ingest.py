@@ -1,7 +1,7 @@
 """The ingest step: one file into the record, all of it or nothing."""
 
 from collections import defaultdict
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -62,7 +62,7 @@ def ingest(
 ) -> IngestReport:
     """Keep the file, revise the months it changes, then check, fill and rescore their series."""
     name = printable(name)
-    given = {option: value for option, value in asdict(options).items() if value is not None}
+    given = options.given
     with work.database.snapshot() as connection:
         twin = deliveries.standing_twin(connection, content, given)
     if twin:
