@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 
 NO_OFFSET = np.iinfo(np.int16).min
-_TYPES = {
+_TYPES: dict[str, Any] = {
     "clock": "datetime64[s]",
     "values": np.float64,
     "offsets": np.int16,
