@@ -13,6 +13,7 @@ from hydromon.readers.cells.measures import unit_named, variable_called
 from hydromon.readers.containers.archives import Member
 from hydromon.readers.containers.opening import members_of, text_in
 from hydromon.readers.containers.spreadsheets import is_office_file, sheets_in
+from hydromon.readers.formats.ana_ratings import read_ratings
 from hydromon.readers.formats.ana_replies import read_json_reply, read_xml_reply
 from hydromon.readers.formats.dated_table import read_dated_table
 from hydromon.readers.formats.grdc import read_grdc
@@ -27,7 +28,7 @@ from hydromon.variables import variable_named
 # A reader adds what it finds to its file and returns the format's name, or returns None
 # for a file that is not its own. They are tried in order, the most particular first.
 TEXT_READERS = (read_json_reply, read_xml_reply)
-GRID_READERS = (read_hidroweb, read_grdc, read_rdb, read_year_table, read_dated_table)
+GRID_READERS = (read_ratings, read_hidroweb, read_grdc, read_rdb, read_year_table, read_dated_table)
 
 _NO_OPTIONS, _USUAL_LIMITS = ReadOptions(), Limits()
 _REASONS_SHOWN = 5

@@ -77,7 +77,7 @@ def test_real_files_give_the_independently_computed_values(reference_data):
     ("name", "variables", "skipped"),
     [
         ("02447049_Chuva.zip", {"rain"}, 0),
-        ("Medicoes_convencionais.zip", {"flow", "stage", "turbidity"}, 3),
+        ("Medicoes_convencionais.zip", {"flow", "stage", "turbidity"}, 2),
         ("teste.zip", {"rain"}, 1),
     ],
 )

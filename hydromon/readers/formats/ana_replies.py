@@ -12,6 +12,7 @@ from hydromon.readers.cells.codes import name_in
 from hydromon.readers.cells.grid import Cell, Grid, Row
 from hydromon.readers.cells.numbers import number_or_none
 from hydromon.readers.cells.text import key, tidy
+from hydromon.readers.formats.ana_ratings import read_ratings
 from hydromon.readers.formats.hidroweb import read_hidroweb
 from hydromon.readers.input_file import InputFile, quoted
 from hydromon.station import Station
@@ -112,7 +113,8 @@ def _read_items(file: InputFile, items: Sequence[Mapping[str, object]]) -> Messa
             Row(number, [_cell(item.get(name)) for name in names])
             for number, item in enumerate(items, 1)
         ]
-        if read_hidroweb(Grid([Row(0, list(names)), *rows]), file):
+        grid = Grid([Row(0, list(names)), *rows])
+        if read_ratings(grid, file) or read_hidroweb(grid, file):
             return Message("reply of ANA's service")
     raise file.nothing(Message("this is not a series of flow, stage or rain from ANA's service"))
 

@@ -30,7 +30,6 @@ _OTHER_KINDS = {
     "areamolhada": Message("field gaugings"),
     "numverticais": Message("cross-sections"),
     "parametroclima": Message("climate records"),
-    "tipocurva": Message("rating curves"),
 }
 
 

@@ -7,12 +7,17 @@ from typing import NamedTuple
 from hydromon.messages import Message
 from hydromon.readers.cells.codes import agreed_station, ana_code
 from hydromon.readers.cells.dates import Dates, Moment, looks_like_date
-from hydromon.readers.cells.grid import Grid, Row, as_text
+from hydromon.readers.cells.grid import Cell, Grid, Row, as_text
 from hydromon.readers.cells.text import key
 from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.series_keys import level_in
 
-_SYNONYMS = {"codigoestacao": "estacaocodigo", "datahora": "data", "datahoradado": "data"}
+_SYNONYMS = {
+    "codestacao": "estacaocodigo",
+    "codigoestacao": "estacaocodigo",
+    "datahora": "data",
+    "datahoradado": "data",
+}
 _SHARED = {"estacaocodigo", "nivelconsistencia"}
 
 
@@ -33,6 +38,13 @@ def is_header(row: Row) -> bool:
 def columns_of(header: Row) -> dict[str, int]:
     names = [key(cell) for cell in header.cells]
     return {_SYNONYMS.get(name, name): at for at, name in reversed(list(enumerate(names))) if name}
+
+
+def ana_station(file: InputFile, cell: Cell | None, line: int) -> str:
+    """The code in a row's cell, or else the one that the user gave."""
+    if cell is None:
+        return agreed_station(file, None, line)
+    return agreed_station(file, ana_code(cell), line)[-8:]
 
 
 def data_rows(header: Row, rows: list[Row]) -> list[Row]:
@@ -77,7 +89,7 @@ def dated_rows(
                         count=len(row.cells),
                     )
                 )
-            station = agreed_station(file, ana_code(row.at(code)), row.line)[-8:]
+            station = ana_station(file, row.at(code), row.line)
             yield DatedRow(row, station, level_in(row.at(level)), dates[row.at(date)])
         except BadCellError as error:
             file.problem(row.line, error)

@@ -132,7 +132,6 @@ def test_a_damaged_row_is_a_problem_on_its_line(damage, generation):
         (hidroweb(TWO_MONTHS), {"variable": "rain"}, "says flow"),
         (hidroweb(TWO_MONTHS), {"unit": "l/s"}, "says m3/s"),
         ("EstacaoCodigo;NivelConsistencia;Data;Cota;Vazao;AreaMolhada\n", {}, "field gaugings"),
-        ("EstacaoCodigo;NivelConsistencia;TipoCurva\n", {}, "rating curves"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
