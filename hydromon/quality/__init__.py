@@ -1,4 +1,4 @@
-"""Validate a monthly series and fill its gaps."""
+"""Validate a monthly or daily series, and fill the gaps of a monthly one."""
 
 from hydromon.quality.checking import TESTS, check
 from hydromon.quality.filling import METHODS, fill

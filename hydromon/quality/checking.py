@@ -8,10 +8,11 @@ import pandas as pd
 
 from hydromon.quality import copies, outliers, repeats, shifts
 from hydromon.quality.case import Case
+from hydromon.quality.daily import screen_whole_record
 from hydromon.quality.panel import read_panel
 from hydromon.quality.verdicts import BAD, GOOD, QUALITIES, Verdicts
-from hydromon.stats.series import as_monthly
-from hydromon.variables import variable_named
+from hydromon.stats.series import as_daily, as_monthly, day_index, is_daily
+from hydromon.variables import Variable, variable_named
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,14 @@ TESTS = {test.name: test.description for tier in _TIERS for test in tier.tests}
 def check(
     series: pd.Series, *, variable: str = "flow", neighbours: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """Give each month a `quality` (good, suspect or bad) and the `test` that decided it.
+    """Give each month or day a `quality` (good, suspect or bad) and the `test` that decided it.
 
     The first test to give a month its worst verdict decides. Gaps are good. `neighbours` has a
     column for each other station, over any span; only the months of `series` are read.
+    A daily series keeps its own index, and is judged without neighbours.
     """
+    if is_daily(series):
+        return _check_days(series, variable_named(variable))
     monthly = as_monthly(series)
     panel = read_panel(monthly, variable_named(variable), neighbours)
     worst = np.full(len(monthly), GOOD)
@@ -72,3 +76,12 @@ def check(
             worst = np.maximum(worst, verdicts)
     columns = {"quality": np.array(QUALITIES, dtype=object)[worst], "test": deciders}
     return pd.DataFrame(columns, index=monthly.index)
+
+
+def _check_days(series: pd.Series, variable: Variable) -> pd.DataFrame:
+    daily = as_daily(series)
+    screened = screen_whole_record(daily.to_numpy(), variable)
+    rows = daily.index.get_indexer(day_index(series.index, "series"))
+    qualities = np.array(QUALITIES, dtype=object)[screened.verdicts]
+    columns = {"quality": qualities[rows], "test": screened.tests[rows]}
+    return pd.DataFrame(columns, index=series.index)

@@ -1,4 +1,4 @@
-"""The monthly series that every public function takes, and the quantiles of every forecast."""
+"""The series that the public functions take, and the quantiles of every forecast."""
 
 import numpy as np
 import numpy.typing as npt
@@ -53,15 +53,58 @@ def as_monthly(series: pd.Series, name: str = "series") -> pd.Series:
     if series.empty:
         raise InputError(Message("%(name)s is empty", name=name))
     months = month_index(series.index, name)
-    try:
-        values = series.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            Message("%(name)s must hold numbers: %(error)s", name=name, error=error)
-        ) from None
+    values = _numbers(series, name)
     ordinals = np.asarray(months.astype("int64"))
     first = ordinals.min()
     grid = np.full(ordinals.max() - first + 1, np.nan)
     grid[ordinals - first] = values
     index = index_of_ordinals(np.arange(first, first + len(grid)))
     return pd.Series(grid, index=index, name=series.name)
+
+
+def is_daily(series: object) -> bool:
+    """Whether it has daily periods, or dates of which some share a month."""
+    if not isinstance(series, pd.Series) or series.empty:
+        return False
+    if isinstance(series.index, pd.DatetimeIndex):
+        return not series.index.dropna().tz_localize(None).to_period("M").is_unique
+    return isinstance(series.index, pd.PeriodIndex) and series.index.freqstr == "D"
+
+
+def day_index(index: pd.Index, name: str) -> pd.PeriodIndex:
+    """Read an index as days by its own clock, refusing one that has no dates or repeats a day."""
+    if isinstance(index, pd.DatetimeIndex):
+        days = index.tz_localize(None).to_period("D")
+    elif isinstance(index, pd.PeriodIndex) and index.freqstr == "D":
+        days = index
+    else:
+        raise InputError(
+            Message("%(name)s needs a daily PeriodIndex or a DatetimeIndex", name=name)
+        )
+    if days.hasnans:
+        raise InputError(Message("%(name)s has a missing date in its index", name=name))
+    if not days.is_unique:
+        raise InputError(
+            Message(
+                "%(name)s has more than one value for %(repeated)s: give one a day or one a month",
+                name=name,
+                repeated=days[days.duplicated()][0],
+            )
+        )
+    return days
+
+
+def as_daily(series: pd.Series, name: str = "series") -> pd.Series:
+    """Return a float copy of a series that `is_daily` on an unbroken grid, with NaN for gaps."""
+    days = day_index(series.index, name)
+    grid = pd.period_range(days.min(), days.max(), freq="D")
+    return pd.Series(_numbers(series, name), index=days, name=series.name).reindex(grid)
+
+
+def _numbers(series: pd.Series, name: str) -> Floats:
+    try:
+        return series.to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            Message("%(name)s must hold numbers: %(error)s", name=name, error=error)
+        ) from None
