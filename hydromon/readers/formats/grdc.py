@@ -4,14 +4,18 @@ from collections.abc import Iterable
 
 from hydromon.messages import Message
 from hydromon.readers.cells.codes import agreed_station, code_in, name_in
-from hydromon.readers.cells.dates import Dates
+from hydromon.readers.cells.dates import Dates, Moment
 from hydromon.readers.cells.grid import Grid, Row, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, unit_named
 from hydromon.readers.cells.numbers import Numbers, converted, number_or_none
 from hydromon.readers.cells.text import key, words
 from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values, stand_for_months
+from hydromon.readings import BAD, Completeness
 from hydromon.station import Station
+
+_ADVISED_AGAINST = 99
+_TOO_FEW_DAYS = Message("a month's calculated value rests on too few days, and was not used")
 
 
 def read_grdc(grid: Grid, file: InputFile) -> Message | None:
@@ -65,7 +69,7 @@ def _read_values(
 ) -> None:
     header, *rows = table
     columns = {key(cell): at for at, cell in enumerate(header.cells)}
-    preferred = [columns[name] for name in ("calculated", "original", "value") if name in columns]
+    preferred: list[str] = [name for name in ("calculated", "original", "value") if name in columns]
     date = columns.get("yyyymmdd", columns.get("yyyymm"))
     if date is None or not preferred:
         raise file.nothing(
@@ -76,21 +80,32 @@ def _read_values(
     # Older monthly files write the day as 00.
     cells = [as_text(row.at(date)).removesuffix("-00") for row in rows]
     dates = Dates(file, zip((row.line for row in rows), cells, strict=True))
-    numbers = Numbers.of(file, grid, rows, preferred, ".")
-    entries = []
+    numbers = Numbers.of(file, grid, rows, [columns[name] for name in preferred], ".")
+    found: list[tuple[Moment, dict[str, float | None], Row]] = []
     for row, cell in zip(rows, cells, strict=True):
         try:
             grid.check_width(header, row)
-            values = [numbers[value] for value in row.pick(preferred)]
-            value = converted(next((each for each in values if each is not None), None), factor)
-            entries.append(
-                DatedValue(dates[cell], value, row.line, as_text(row.at(columns.get("flag"))))
-            )
+            values = {name: numbers[row.at(columns[name])] for name in preferred}
+            found.append((dates[cell], values, row))
         except BadCellError as error:
             file.problem(row.line, error)
     content = words(said.get("content", ""))
-    undated = "daily" not in content and stand_for_months({entry.moment for entry in entries})
-    add_values(file, SeriesKey(code, variable), entries, monthly="monthly" in content or undated)
+    undated = "daily" not in content and stand_for_months({moment for moment, _, _ in found})
+    monthly = "monthly" in content or undated
+    entries = []
+    for moment, values, row in found:
+        flag = number_or_none(row.at(columns.get("flag")))
+        if monthly and _has_too_few_days(flag) and values.pop("calculated", None) is not None:
+            file.note(_TOO_FEW_DAYS, row.line)
+        value = next((each for each in values.values() if each is not None), None)
+        status = BAD if not monthly and flag == _ADVISED_AGAINST else ""
+        entries.append(DatedValue(moment, converted(value, factor), row.line, status))
+    add_values(file, SeriesKey(code, variable), entries, monthly=monthly)
+
+
+def _has_too_few_days(flag: float | None) -> bool:
+    """A month's flag is the per cent of valid days behind its calculated value."""
+    return flag is not None and flag / 100 < Completeness().mean_share
 
 
 def _unit(text: str) -> str:

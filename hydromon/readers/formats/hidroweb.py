@@ -3,11 +3,12 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from statistics import fmean
 
 from hydromon.messages import Message
 from hydromon.months import days_in
-from hydromon.readers.cells.grid import Grid, Row, as_text
+from hydromon.readers.cells.grid import Cell, Grid, Row, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, unit_named
 from hydromon.readers.cells.numbers import Numbers
 from hydromon.readers.formats.hidroweb_rows import (
@@ -20,11 +21,12 @@ from hydromon.readers.formats.hidroweb_rows import (
 from hydromon.readers.formats.hidroweb_samples import add_samples
 from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.dated_values import day_value
-from hydromon.readings import Completeness, Reading, is_empty, value_of
+from hydromon.readings import SUSPECT, Completeness, Reading, is_empty, value_of
 from hydromon.variables import VARIABLES
 
 # The prefix of the days' headings: the variable, and the heading of the month's own figure
 _KINDS = {"vazao": ("flow", "media"), "cota": ("stage", "media"), "chuva": ("rain", "total")}
+_DOUBTFUL = "3"
 _OTHER_KINDS = {
     "concentracaomatsuspensao": Message("sediment samples"),
     "areamolhada": Message("field gaugings"),
@@ -70,7 +72,7 @@ def _add_months(file: InputFile, grid: Grid, header: Row, rows: list[Row], prefi
         raise file.refusal(cause, header.line)
     days = [columns[name] for name in names]
     statuses = [columns.get(f"{name}status") for name in names]
-    figure = columns.get(figure_heading)
+    figure, figure_status = columns.get(figure_heading), columns.get(f"{figure_heading}status")
     usable = list(dated_rows(file, grid, header, rows, max(days)))
     _refuse_swapped_dates(file, usable)
     numbers = Numbers.of(file, grid, (each.row for each in usable), [figure, *days], ",.")
@@ -83,13 +85,16 @@ def _add_months(file: InputFile, grid: Grid, header: Row, rows: list[Row], prefi
         except BadCellError as error:
             file.problem(row.line, error)
             continue
-        codes = tuple(map(as_text, row.pick(statuses[:length])))
+        codes = tuple(map(_status, row.pick(statuses[:length])))
+        has_days = values.count(None) < length
+        if not has_days and stated is not None and _status(row.at(figure_status)) == _DOUBTFUL:
+            codes = (SUSPECT,)
         reading = Reading(
             station,
             variable,
             month,
             stated,
-            values if values.count(None) < length else None,
+            values if has_days else None,
             codes if any(codes) else None,
             level,
             row.line,
@@ -98,6 +103,12 @@ def _add_months(file: InputFile, grid: Grid, header: Row, rows: list[Row], prefi
         months[station, level, month].setdefault(daily_mean, []).append(reading)
     for found in months.values():
         file.parsed.readings += _chosen(file, found.get(True, []), found.get(False, []))
+
+
+@lru_cache(maxsize=64)
+def _status(cell: Cell) -> str:
+    """ANA's digit, which some programs save as a decimal number."""
+    return as_text(cell).removesuffix(".0").removesuffix(",0")
 
 
 def _refuse_swapped_dates(file: InputFile, usable: list[DatedRow]) -> None:
@@ -116,10 +127,15 @@ def _refuse_swapped_dates(file: InputFile, usable: list[DatedRow]) -> None:
 def _chosen(file: InputFile, means: list[Reading], by_hour: list[Reading]) -> list[Reading]:
     """A month's daily means; without them, the average of its 07:00 and 17:00 readings."""
     if any(each.days for each in by_hour) and not any(each.days for each in means):
-        return [_averaged([each for each in by_hour if each.days])]
+        timed = [each for each in by_hour if each.days]
+        days = zip(*(each.days or () for each in timed), strict=True)
+        averaged = tuple(day_value(values, "mean") for values in days)
+        return [replace(timed[0], days=averaged, statuses=_day_statuses([*means, *by_hour]))]
     if all(map(is_empty, means)) and by_hour:
         figures = [each.figure for each in by_hour if each.figure is not None]
-        return [replace(by_hour[0], figure=fmean(figures) if figures else None)]
+        doubted = any(each.statuses == (SUSPECT,) for each in by_hour)
+        statuses = (SUSPECT,) if doubted else _day_statuses([*means, *by_hour])
+        return [replace(by_hour[0], figure=fmean(figures) if figures else None, statuses=statuses)]
     if len(means) > 1 and len({each.days or each.figure for each in means}) > 1:
         file.note(
             Message("a month comes twice at one level, differing, and is suspect"), means[-1].line
@@ -132,15 +148,11 @@ def _chosen(file: InputFile, means: list[Reading], by_hour: list[Reading]) -> li
     return means
 
 
-def _averaged(readings: list[Reading]) -> Reading:
-    days = zip(*(each.days for each in readings if each.days), strict=True)
-    codes = zip(*(each.statuses for each in readings if each.statuses), strict=True)
-    return replace(
-        readings[0],
-        days=tuple(day_value(values, "mean") for values in days),
-        # The higher of ANA's codes is the one that has something to say.
-        statuses=tuple(map(max, codes)) or None,
-    )
+def _day_statuses(readings: list[Reading]) -> tuple[str, ...] | None:
+    """A doubt on any of a day's rows, or else the higher code: it has something to say."""
+    rows = (each.statuses for each in readings if each.statuses and len(each.statuses) > 1)
+    days = zip(*rows, strict=True)
+    return tuple(_DOUBTFUL if _DOUBTFUL in codes else max(codes) for codes in days) or None
 
 
 def _contradicts_itself(reading: Reading) -> bool:

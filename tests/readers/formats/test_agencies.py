@@ -71,6 +71,24 @@ def test_grdc_monthly_prefers_the_calculated_value(day):
     assert by_month(content) == {"1951-01": 2.03, "1951-02": 0}
 
 
+def test_grdc_monthly_needs_enough_days_behind_a_calculated_value():
+    content = GRDC_TOP.format("MONTHLY") + (
+        "YYYY-MM-DD;hh:mm; Original; Calculated; Flag\n"
+        "1951-01-01;--:--;      2.000;      5.000;  79\n"
+        "1951-02-01;--:--;      2.000;      5.000;  80\n"
+        "1951-03-01;--:--;   -999.000;      5.000;  10\n"
+        "1951-04-01;--:--;      2.000;      5.000;  99\n"
+    )
+    assert by_month(content) == {"1951-01": 2, "1951-02": 5, "1951-04": 5}
+    assert {reading.statuses for reading in parse(content).readings} == {None}
+
+
+def test_only_grdcs_advice_against_a_day_is_a_doubt():
+    rows = [f"2021-02-0{day};--:--;1.0;-999;{flag}" for day, flag in enumerate((99, 3, -999), 1)]
+    content = GRDC_TOP.format("DAILY") + "YYYY-MM-DD;hh:mm;Original;Calculated;Flag\n"
+    assert parse(content + "\n".join(rows)).readings[0].statuses[:3] == ("bad", "", "")
+
+
 def test_a_json_reply_or_its_items_alone():
     items = [month_item("48000", "rain", "2021-02", 1.125, level=level) for level in (2, 1)]
     for content in (envelope(items), json.dumps(items, indent=2)):

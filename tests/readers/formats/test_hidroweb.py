@@ -161,3 +161,20 @@ def test_turbidity_is_the_mean_of_its_samples(heading, statuses):
     [reading] = parsed.readings
     assert (reading.days[2], reading.statuses[2], reading.statuses[8]) == (2, "1", "2")
     assert "line 5: a sample below the limit" in told(parsed)
+
+
+@pytest.mark.parametrize("days", [[1.0] * 25, []])
+@pytest.mark.parametrize("hours", [[""], ["07:00", "17:00"], ["", "07:00"]])
+def test_empty_days_keep_their_statuses(days, hours):
+    flooded = hidroweb_row(APRIL, days, hour=hours[0], statuses={30: 5.0})
+    others = [hidroweb_row(APRIL, days, hour=hour) for hour in hours[1:]]
+    april = parse(hidroweb([flooded, *others, hidroweb_row("01/05/2020", [1.0])])).readings[0]
+    assert april.statuses[28:] == ("0", "5")
+
+
+@pytest.mark.parametrize("hour", ["", "07:00"])
+@pytest.mark.parametrize(("days", "doubted"), [([], True), ([2.0] * 30, False)])
+def test_a_doubtful_figure_counts_where_there_are_no_days(hour, days, doubted):
+    content = hidroweb([[*hidroweb_row(APRIL, days, figure=2.0, hour=hour), 3]])
+    [april] = parse(content.replace(b"Vazao31Status", b"Vazao31Status;MediaStatus")).readings
+    assert (april.statuses == ("suspect",)) == doubted
