@@ -64,7 +64,7 @@ def _load_rivers(work: Work) -> None:
                     "unset HYDROMON_HOME and HYDROMON_DATABASE_URL, or name an empty home"
                 )
             )
-        for listing in listed.values():
+        for listing in listed.listings.values():
             complete_station(connection, work.author, listing.station)
     ingest(work, flows, "ana.csv")
 

@@ -46,14 +46,25 @@ def save(
 
 
 @app.command("import")
-def import_(file: Annotated[Path, typer.Argument(readable=False)]) -> None:
+def import_(
+    file: Annotated[Path, typer.Argument(readable=False)],
+    skip_bad_rows: Annotated[
+        bool, typer.Option("--skip-bad-rows", help="Import the other stations, instead of none.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change and write nothing.")
+    ] = False,
+) -> None:
     """Add or update stations from a table with a `code` column."""
     from hydromon.pipeline.intake.ingest import read_file
     from hydromon.pipeline.intake.stations import import_stations
 
     with working() as work:
-        outcomes = import_stations(work, read_file(file, work.settings), file.name)
-    print(f"{file.name}:", ", ".join(f"{count} {kind}" for kind, count in outcomes.items()))
+        content = read_file(file, work.settings)
+        report = import_stations(
+            work, content, file.name, dry_run=dry_run, skip_bad_rows=skip_bad_rows
+        )
+    print(report.message)
 
 
 @app.command("list")

@@ -44,7 +44,7 @@ def test_damaged_bytes_give_sound_readings_or_an_input_error(content, edits):
         at = int(where * len(content))
         content = content[:at] + added + content[at + removed :]
     with contextlib.suppress(InputError):
-        assert read_stations(content, "file")
+        assert any(read_stations(content, "file"))
     with contextlib.suppress(InputError):
         for reading in parse(content).readings:
             length = calendar.monthrange(reading.month.year, reading.month.month)[1]

@@ -1,16 +1,15 @@
 """Adding and editing stations. Every change is recorded, with who made it."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import fields, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from hydromon.errors import InputError
-from hydromon.messages import Message
+from hydromon.messages import NOTHING, Message, joined, shortened
 from hydromon.pipeline.selection import known_spelling, known_spellings, station_coded
 from hydromon.pipeline.work import Work
-from hydromon.readers import read_stations, station_code
+from hydromon.readers import Remark, read_stations, station_code
 from hydromon.station import Station
 from hydromon.store.changes import Author, record_change
 from hydromon.store.database import Connection
@@ -41,6 +40,60 @@ Edits = Mapping[str, Any]
 
 Numbers may come as they were typed. None or an empty text clears a fact.
 """
+Changes = dict[str, list[Any]]
+"""Each fact that changed, with its value before and after."""
+
+
+@dataclass(frozen=True)
+class ImportReport:
+    name: str
+    new: list[Station]
+    changed: dict[str, Changes]
+    unchanged: int
+    bad_rows: list[Message]
+    dry_run: bool
+
+    @property
+    def message(self) -> Message:
+        headline = Message(
+            "%(file)s: %(new)s new, %(changed)s changed, %(unchanged)s unchanged",
+            file=self.name,
+            new=len(self.new),
+            changed=len(self.changed),
+            unchanged=self.unchanged,
+        )
+        return joined("\n  ", [headline, *self._details()])
+
+    def _details(self) -> Iterator[object]:
+        if self.dry_run:
+            yield Message("Dry run: nothing was written.")
+        new = [joined(" ", [station.code, station.name]) for station in self.new]
+        changed = [
+            _change(code, fact, *values)
+            for code, changes in self.changed.items()
+            for fact, values in changes.items()
+        ]
+        for label, items in (
+            (Message("New: %(item)s"), new),
+            (Message("Changed: %(item)s"), changed),
+            (Message("Bad row left out: %(item)s"), self.bad_rows),
+        ):
+            yield from shortened([label.filled(item=item) for item in items])
+
+
+def _change(code: str, fact: str, before: object, after: object) -> Message:
+    return Message(
+        "%(code)s %(fact)s, from %(before)s to %(after)s",
+        code=code,
+        fact=fact,
+        before=Message("nothing") if before is None else _shown(before),
+        after=_shown(after),
+    )
+
+
+def _shown(value: object) -> str:
+    """In full, so that a slight change of a position or a name can be seen."""
+    return f"{value:.12g}" if isinstance(value, float) else repr(value)
 
 
 def add_station(work: Work, code: str, edits: Edits) -> str:
@@ -62,34 +115,57 @@ def edit_station(work: Work, code: str, edits: Edits) -> bool:
     """Returns whether anything changed."""
     with work.database.transaction() as connection:
         lock_record(connection)
-        return _apply(connection, work.author, station_coded(connection, code).code, edits)
+        return bool(_apply(connection, work.author, station_coded(connection, code).code, edits))
 
 
-def import_stations(work: Work, content: bytes, name: str) -> Counter[str]:
-    """Count the stations new, changed and unchanged. An empty cell leaves a fact as it is."""
-    listed = read_stations(content, name)
-    outcomes = Counter(dict.fromkeys(("new", "changed", "unchanged"), 0))
+def import_stations(
+    work: Work, content: bytes, name: str, *, dry_run: bool = False, skip_bad_rows: bool = False
+) -> ImportReport:
+    """Add or update the stations of a list. An empty cell leaves a fact as it is."""
+    listings, lines, problems = read_stations(content, name)
+    faults = {problem.line or 0: problem.message for problem in problems}
+    new, changed, unchanged = [], {}, 0
     with work.database.transaction() as connection:
         lock_record(connection)
         known = stations_by_code(connection)
-        codes = known_spellings(listed, known)
-        for written, listing in listed.items():
+        codes = known_spellings(listings, known)
+        for written, listing in listings.items():
             code = codes[written]
             given = vars(listing.station) | listing._asdict()
             stated = {key: given[key] for key in _EDITABLE if given[key] is not None}
             try:
-                changed = _apply(connection, work.author, code, stated)
+                with connection.begin_nested():
+                    changes = _apply(connection, work.author, code, stated)
             except InputError as error:
-                raise InputError(
-                    Message(
-                        "%(name)s, station %(written)s: %(error)s",
-                        name=name,
-                        written=written,
-                        error=error,
-                    )
-                ) from None
-            outcomes["new" if code not in known else "changed" if changed else "unchanged"] += 1
-    return outcomes
+                faults[lines[written]] = Message(
+                    "%(name)s, station %(written)s: %(error)s",
+                    name=Remark(name, lines[written], NOTHING),
+                    written=written,
+                    error=error,
+                )
+                continue
+            if code not in known:
+                new.append(replace(listing.station, code=code))
+            elif changes:
+                changed[code] = changes
+            else:
+                unchanged += 1
+        bad_rows = [faults[line] for line in sorted(faults)]
+        any_sound = bool(new or changed or unchanged)
+        if bad_rows and not (skip_bad_rows and any_sound):
+            raise _refusal(name, bad_rows, any_sound)
+        if dry_run:
+            connection.rollback()
+    return ImportReport(name, new, changed, unchanged, bad_rows, dry_run)
+
+
+def _refusal(name: str, bad_rows: list[Message], any_sound: bool) -> InputError:
+    heading = Message("%(file)s: nothing was stored. Mend these rows:")
+    if any_sound:
+        heading = Message(
+            "%(file)s: nothing was stored. Mend these rows, or leave them out with --skip-bad-rows:"
+        )
+    return InputError(joined("\n  ", [heading.filled(file=name), *shortened(bad_rows)]))
 
 
 def complete_station(connection: Connection, author: Author, told: Station) -> None:
@@ -100,7 +176,7 @@ def complete_station(connection: Connection, author: Author, told: Station) -> N
     _apply(connection, author, told.code, stated)
 
 
-def _apply(connection: Connection, author: Author, code: str, edits: Edits) -> bool:
+def _apply(connection: Connection, author: Author, code: str, edits: Edits) -> Changes:
     edits = {name: _checked(name, value) for name, value in edits.items()}
     stored = stations_by_code(connection, [code]).get(code)
     before = stored or Station(code)
@@ -108,12 +184,14 @@ def _apply(connection: Connection, author: Author, code: str, edits: Edits) -> b
     if after != stored:
         save_station(connection, after)
     detail = _differences(before, after) | _set_thresholds(connection, code, edits)
-    if changed := bool(detail or not stored):
-        record_change(connection, author, "station", code, detail or {"code": [None, code]})
-    return changed
+    if not stored:
+        detail = detail or {"code": [None, code]}
+    if detail:
+        record_change(connection, author, "station", code, detail)
+    return detail
 
 
-def _set_thresholds(connection: Connection, code: str, edits: Edits) -> dict[str, list[Any]]:
+def _set_thresholds(connection: Connection, code: str, edits: Edits) -> Changes:
     levels = {name: edits[name] for name in THRESHOLDS if name in edits}
     if not levels:
         return {}
@@ -134,7 +212,7 @@ def _set_thresholds(connection: Connection, code: str, edits: Edits) -> dict[str
     return {f"{variable} {name}": pair for name, pair in _differences(before, after).items()}
 
 
-def _differences(before: object, after: object) -> dict[str, list[Any]]:
+def _differences(before: object, after: object) -> Changes:
     old, new = vars(before), vars(after)
     return {name: [old[name], new[name]] for name in old if old[name] != new[name]}
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from hydromon.messages import Message, joined, shortened
+from hydromon.messages import Message
 from hydromon.readers.cells.codes import code_in, name_in
 from hydromon.readers.cells.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.cells.measures import variable_called
@@ -11,20 +11,20 @@ from hydromon.readers.cells.numbers import Numbers
 from hydromon.readers.cells.text import key
 from hydromon.readers.containers.opening import grids_in
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
+from hydromon.readers.results import Remark
 from hydromon.readers.tables.headings import CODE
 from hydromon.station import Station
 from hydromon.variables import VARIABLES
 
-_PROBLEMS_SHOWN = 10
 _HEADINGS = {
-    "code": CODE,
+    "code": f"{CODE}|cdestacao",
     "station": "station|estacao|posto|site",
-    "name": "(nome|name)(d[ao])?(estacao|posto)?|(estacao|station)(nome|name|nm)",
+    "name": "(nome|name)(d[ao])?(estacao|posto)?|(estacao|station)(nome|name|nm)|dcnome",
     "river": "river(name)?|rio(nome)?|nome(do)?rio|cursod[ae]?agua",
     "basin": "basin(name)?|bacia(nome|hidrografica)?|nome(da)?bacia",
-    "state": "state|estado(nome|sigla)?|uf(estacao)?",
-    "latitude": "lat(itude)?(graus|deg|dd)?",
-    "longitude": "(lon|lng|long|longitude)(graus|deg|dd)?",
+    "state": "state|estado(nome|sigla)?|uf(estacao)?|sgestado",
+    "latitude": "(vl)?lat(itude)?(graus|deg|dd)?",
+    "longitude": "(vl)?(lon|lng|long|longitude)(graus|deg|dd)?",
     "drainage_area_km2": "(drainagearea|catchmentarea|area((de)?drenagem)?)(km2)?",
     "low_threshold": "lowthreshold|(limiar|limite)(baixo|inferior|minimo)",
     "high_threshold": "highthreshold|(limiar|limite)(alto|superior|maximo)",
@@ -43,8 +43,16 @@ class Listing(NamedTuple):
     """The one that the thresholds are for."""
 
 
-def read_stations(content: bytes, name: str) -> dict[str, Listing]:
-    """Read a list of stations. Any bad row refuses the whole list, naming its line."""
+class StationList(NamedTuple):
+    listings: dict[str, Listing]
+    lines: dict[str, int]
+    """Where each station is listed."""
+    problems: list[Remark]
+    """Rows that could not be read."""
+
+
+def read_stations(content: bytes, name: str) -> StationList:
+    """Raises InputError when the list as a whole cannot be used."""
     file = InputFile(
         name, decimal_remedy=Message("write it with no thousands mark, and two or four decimals")
     )
@@ -72,13 +80,12 @@ def _columns(header: Row) -> dict[str, int]:
     return columns
 
 
-def _read_list(
-    file: InputFile, grid: Grid, header: int, columns: dict[str, int]
-) -> dict[str, Listing]:
+def _read_list(file: InputFile, grid: Grid, header: int, columns: dict[str, int]) -> StationList:
     heading = grid.rows[header]
     rows = [row for row in grid.rows[header + 1 :] if not _is_remark(row, heading)]
     numbers = _numbers(file, grid, rows, columns)
     stations: dict[str, Listing] = {}
+    lines: dict[str, int] = {}
     for row in rows:
         try:
             grid.check_width(heading, row)
@@ -88,14 +95,12 @@ def _read_list(
                 raise BadCellError(
                     Message("station %(code)s is listed twice, differently", code=code)
                 )
+            lines.setdefault(code, row.line)
         except BadCellError as error:
             file.problem(row.line, error)
-    if problems := file.parsed.problems:
-        lines = shortened([problems[0].cause, *problems[1:]], _PROBLEMS_SHOWN)
-        raise file.refusal(joined("\n", lines), problems[0].line)
-    if not stations:
+    if not rows:
         raise file.refusal(Message("the list has a header but no stations"))
-    return stations
+    return StationList(stations, lines, file.parsed.problems)
 
 
 def _is_remark(row: Row, header: Row) -> bool:

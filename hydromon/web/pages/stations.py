@@ -78,12 +78,10 @@ def import_(visit: Admitted) -> Response:
     try:
         file = visit.sent_file()
         with visit.working() as work:
-            outcomes = import_stations(work, file.content, file.name)
+            report = import_stations(work, file.content, file.name)
     except InputError as error:
         return _form(visit, error, editing=False)
-    return redirect(
-        visit, "/", "imported" if outcomes["new"] + outcomes["changed"] else "unchanged"
-    )
+    return redirect(visit, "/", "imported" if report.new or report.changed else "unchanged")
 
 
 @router.get("/station/edit")
