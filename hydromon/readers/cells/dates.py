@@ -6,8 +6,9 @@ from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
 from hydromon.messages import Message
+from hydromon.readers.cells.clocks import day_and_clock, has_hour, time_in, without_joint
 from hydromon.readers.cells.grid import Cell, as_text
-from hydromon.readers.cells.text import key, words
+from hydromon.readers.cells.text import words
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.options import DateOrder
 
@@ -32,13 +33,9 @@ MONTHS = {
     for name in (*names.split(), names[:3])
 }
 _FILLER = re.compile(r"de|of|st|nd|rd|th|o|m|feira|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
-_TIME = re.compile(
-    r"[t ,]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|[+-]\d\d(?::?\d\d)?)?$",
-    re.IGNORECASE,
-)
 # The commonest spellings, which have a quick path
 _PLAIN = re.compile(r"(\d{4})-(\d\d)(?:-(\d\d))?|(\d\d?)/(\d\d?)/(\d{4})", re.ASCII)
-_SERIAL = re.compile(r"(\d{4,5})(?:[.,](\d+))?", re.ASCII)
+_SERIAL = re.compile(r"\d{4,5}", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
 _PART = re.compile(r"[0-9]+|[^\W\d]+")
 
@@ -48,21 +45,24 @@ class Moment(NamedTuple):
     day: int = 0
     """Zero for a whole month. It may be past the month's end, as 31 April is."""
     time: str = ""
+    """`07:00:00`, or `07:00:00-03:00`; empty where no clock is written."""
 
 
 class _Spelling(NamedTuple):
     year: str
     month: int
     day: int | None = None
-    time: str = ""
     swappable: bool = False
     """Whether `month` and `day` might be the other way round."""
 
 
 def looks_like_date(cell: Cell) -> bool:
     """Whether a cell is a date on its face: a bare number is not."""
-    spelling = None if isinstance(cell, float) or cell.isdigit() else _spell(cell)
-    if spelling is None or _SERIAL.fullmatch(str(cell)):
+    if isinstance(cell, float) or cell.isdigit():
+        return False
+    day = day_and_clock(cell)[0]
+    spelling = _spell(day)
+    if spelling is None or _SERIAL.fullmatch(day):
         return False
     year = len(spelling.year) == 2 or int(spelling.year) in YEARS
     return year and 1 <= spelling.month <= 31 and (spelling.day or 0) <= 31
@@ -87,11 +87,15 @@ class Dates(dict[Cell, Moment]):
     def __init__(
         self, file: InputFile, cells: Iterable[tuple[int, Cell]], presumed: DateOrder | None = None
     ) -> None:
-        self._spellings: dict[Cell, _Spelling | None] = {}
+        self._spellings: dict[str, _Spelling | None] = {}
+        self._days: dict[str, Moment] = {}
         firsts: dict[_Spelling, tuple[int, Cell]] = {}
+        clocks = set()
         for line, cell in cells:
-            if cell not in self._spellings:
-                spelling = self._spellings[cell] = _spell(as_text(cell))
+            day, clock = day_and_clock(cell if isinstance(cell, str) else as_text(cell))
+            clocks.add(clock)
+            if day not in self._spellings:
+                spelling = self._spellings[day] = _spell(day)
                 if spelling:
                     firsts.setdefault(spelling, (line, cell))
         open_to_doubt = {spelling: at for spelling, at in firsts.items() if spelling.swappable}
@@ -110,11 +114,25 @@ class Dates(dict[Cell, Moment]):
                     "dates"
                 )
             )
-        self._order = file.options.date_order or _order(file, open_to_doubt, presumed)
+        logged = len(clocks) > 1 and any(map(has_hour, clocks))
+        self._order = file.options.date_order or _order(file, open_to_doubt, presumed, logged)
         self._short_years = _short_years(file, firsts)
 
     def __missing__(self, cell: Cell) -> Moment:
-        spelling = self._spellings.get(cell)
+        day, clock = day_and_clock(cell if isinstance(cell, str) else as_text(cell))
+        moment = self._days.get(day) or self._days.setdefault(day, self._day(day, cell))
+        if not clock:
+            self[cell] = moment
+            return moment
+        time = time_in(clock)
+        if time is None:
+            raise BadCellError(
+                Message("%(cell)s has no time of day such as 07:30", cell=quoted(cell))
+            )
+        return Moment(moment.month, moment.day, time)
+
+    def _day(self, text: str, cell: Cell) -> Moment:
+        spelling = self._spellings.get(text)
         if cell == "":
             raise BadCellError(Message("the date is missing"))
         if spelling is None or len(spelling.year) not in (2, 4):
@@ -129,20 +147,17 @@ class Dates(dict[Cell, Moment]):
         if not 1 <= month <= 12 or not (day is None or 1 <= day <= 31):
             raise BadCellError(Message("%(cell)s is not a date in the calendar", cell=quoted(cell)))
         year = self._short_years.get(spelling.year) or int(spelling.year)
-        self[cell] = Moment(first_day(year, month), day or 0, spelling.time)
-        return self[cell]
+        return Moment(first_day(year, month), day or 0)
 
 
 def _spell(text: str) -> _Spelling | None:
     if len(text) > 60:
         return None
+    text = without_joint(text)
     if plain := _PLAIN.fullmatch(text):
         return _from_digits([part for part in plain.groups() if part])
-    if serial := _SERIAL.fullmatch(text):
-        return _from_serial(int(serial[1]), (serial[2] or "").rstrip("0"))
-    time = ""
-    if clock := _TIME.search(text):
-        text, time = text[: clock.start()], _time_of(clock)
+    if _SERIAL.fullmatch(text):
+        return _from_serial(int(text))
     # 10:30:00 is an hour, not 10 March 2000.
     if ":" in text:
         return None
@@ -150,27 +165,16 @@ def _spell(text: str) -> _Spelling | None:
     if all(part.isascii() and part.isdigit() for part in parts):
         spelling = _from_digits(parts)
         # 20-01-15 may have its year at either end.
-        if spelling and len(spelling.year) == 2 and "-" in text:
-            return None
-    else:
-        spelling = _from_names(parts)
-    return spelling._replace(time=time) if spelling and time else spelling
+        return None if spelling and len(spelling.year) == 2 and "-" in text else spelling
+    return _from_names(parts)
 
 
-def _time_of(clock: re.Match[str]) -> str:
-    hour = int(clock[1])
-    if clock[4]:
-        hour = hour % 12 + 12 * (key(clock[4]) == "pm")
-    time = f"{hour:02}:{clock[2]}:{clock[3] or '00'}"
-    return "" if time == "00:00:00" else time
-
-
-def _from_serial(days: int, fraction: str) -> _Spelling | None:
+def _from_serial(days: int) -> _Spelling | None:
     """A spreadsheet's count of days. The lowest are not taken: they are likelier to be years."""
     if days <= YEARS[-1]:
         return None
     day = _SERIAL_ZERO + timedelta(days)
-    return _Spelling(str(day.year), day.month, day.day, fraction)
+    return _Spelling(str(day.year), day.month, day.day)
 
 
 def _from_digits(parts: list[str]) -> _Spelling | None:
@@ -205,7 +209,10 @@ def _from_names(parts: list[str]) -> _Spelling | None:
 
 
 def _order(
-    file: InputFile, dates: dict[_Spelling, tuple[int, Cell]], presumed: DateOrder | None
+    file: InputFile,
+    dates: dict[_Spelling, tuple[int, Cell]],
+    presumed: DateOrder | None,
+    logged: bool,
 ) -> DateOrder:
     """Which of `01/02/2020`'s numbers is the day, going by all such dates of a column."""
     possible = [each for each in dates if 1 <= min(each.month, each.day or 0) <= 12]
@@ -214,8 +221,12 @@ def _order(
     unsure = [each for each in possible if each.month != each.day]
     if not unsure or (day_first and not month_first):
         return "dmy"
+    if logged and not day_first and (order := _logged_order(possible, presumed)):
+        return order
     # One 01/13/2020 among firsts of the month is a slip, unless January's days run up to it.
     monthly = all(each.day == 1 for each in possible)
+    if monthly and logged:
+        file.note(Message("the day was taken to come first; --date-order says otherwise"))
     if monthly and (not month_first or len({each.year for each in possible}) > 1):
         return "dmy"
     if month_first and not day_first and not (monthly and len(month_first) == 1):
@@ -233,6 +244,19 @@ def _order(
         ),
         line,
     )
+
+
+def _logged_order(dates: list[_Spelling], presumed: DateOrder | None) -> DateOrder | None:
+    """Several readings a day come on days of one month, not on one day of several months."""
+    if any(each.month > 12 for each in dates):
+        return "mdy"
+    if presumed or len({each.year for each in dates}) > 1:
+        return presumed
+    days, months = {each.day or 0 for each in dates}, {each.month for each in dates}
+    running, fixed = (days, months) if len(days) > 1 else (months, days)
+    if len(fixed) == 1 and 1 < len(running) == max(running) - min(running) + 1:
+        return "dmy" if running is days else "mdy"
+    return None
 
 
 def _early_januaries(dates: Collection[_Spelling]) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from hydromon.messages import Message
+from hydromon.readers.cells.clocks import time_in
 from hydromon.readers.cells.dates import Dates, looks_like_date
 from hydromon.readers.cells.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
 from hydromon.readers.cells.measures import variable_called
@@ -14,18 +15,18 @@ from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.tables.blocks import Block, blocks_of
 from hydromon.readers.tables.columns import ValueColumn, value_columns
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values, stand_for_months
-from hydromon.readers.tables.headings import columns_by_role, is_summary, roles_in
+from hydromon.readers.tables.headings import (
+    columns_by_role,
+    is_summary,
+    roles_in,
+    suggests_a_counter,
+)
 from hydromon.readers.tables.series_keys import SeriesKeys, station_column
-from hydromon.readings import UNSTATED, left_open
 from hydromon.variables import VARIABLES
 
 _SEPARATORS_AS_SPACES = str.maketrans(";,|", "   ")
 _PLACING_ROLES = ("date", "year", "month", "day", "time", "code", "station")
 _ROWS_SAMPLED = 20
-_LONE_FIRST = Message(
-    "the only date is the first of a month, and was read as that whole month; head its column "
-    "'day' if it is one day"
-)
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def read_dated_table(grid: Grid, file: InputFile) -> Message | None:
     wide = False
     for block in blocks_of(file, grid, first, lambda row: not spellings.isdisjoint(row.cells)):
         table = _table(file, grid, block, _date_roles(block.header) or roles)
-        _add_series(file, _entries(file, table), key(date_heading) in ("dia", "day"))
+        counter = any(suggests_a_counter(column.heading) for column in table.columns)
+        _add_series(file, _entries(file, table), key(date_heading) in ("dia", "day"), counter)
         wide = wide or any(column.title for column in table.columns)
     return Message("wide table") if wide else Message("long table")
 
@@ -156,9 +158,8 @@ def _date_in(row: Row, roles: dict[str, int]) -> Cell:
 
 def _clock(time: str) -> str:
     """An hour column's `7`, `0700 UTC` or `1900-01-01 07:00` as `7:00`."""
-    digits = time.removesuffix(" UTC").replace("h", "")
-    if digits.isdigit():
-        return f"{digits}:00" if len(digits) <= 2 else f"{digits[:-2]}:{digits[-2:]}"
+    if spelt := time_in(time):
+        return spelt
     return time.partition(" ")[2] if looks_like_date(time) else time
 
 
@@ -218,21 +219,16 @@ def _is_not_observed(roles: dict[str, int], row: Row) -> bool:
 
 
 def _add_series(
-    file: InputFile, entries: dict[SeriesKey, list[DatedValue]], headed_day: bool
+    file: InputFile, entries: dict[SeriesKey, list[DatedValue]], headed_day: bool, accumulated: bool
 ) -> None:
     everywhere = {entry.moment for dated in entries.values() for entry in dated}
-    one_day = len(everywhere) == 1 and (headed_day or any(each.time for each in everywhere))
-    monthly = stand_for_months(everywhere) and not one_day
+    monthly = stand_for_months(everywhere) and not (len(everywhere) == 1 and headed_day)
     for series, dated in entries.items():
         # One table may hold daily and monthly series, but a date or two cannot show that.
         moments = {entry.moment for entry in dated}
         by_month = stand_for_months(moments) if len(moments) >= 3 else monthly
         if VARIABLES[series.variable].aggregation == "samples":
             by_month = False
-        readings = file.parsed.readings
-        start = len(readings)
-        add_values(file, series, dated, monthly=by_month)
-        if by_month and len(everywhere) == 1 and dated[0].moment.day:
-            file.note(_LONE_FIRST)
-            if series.level == UNSTATED:
-                readings[start:] = map(left_open, readings[start:])
+        lone = by_month and len(everywhere) == 1 and dated[0].moment.day > 0
+        counter = series.variable == "rain" and accumulated
+        add_values(file, series, dated, monthly=by_month, accumulated=counter, lone_first=lone)

@@ -1,23 +1,28 @@
-"""From dated values, whether monthly, daily or hourly, to a reading for each month."""
+"""From dated values to a reading for each month or, if they have hours, to timed values."""
 
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from datetime import date
 from statistics import fmean
 from typing import NamedTuple
 
 from hydromon.messages import Message
 from hydromon.months import days_in
+from hydromon.readers.cells.clocks import has_hour
 from hydromon.readers.cells.dates import Moment
 from hydromon.readers.input_file import InputFile
-from hydromon.readings import UNSTATED, Reading
+from hydromon.readers.tables.stamped import GRADES, add_stamped, no_such_day, stamped
+from hydromon.readings import MIDNIGHT, UNSTATED, Reading, left_open
 from hydromon.variables import VARIABLES
 
-_SUMMED = Message("a day with several %(variable)s values was given their sum")
-_AVERAGED = Message("a day with several %(variable)s values was given their mean")
 _TWICE = Message("the same date comes twice with different values, so its month is suspect")
 _ONE_DAY = Message("the only date of a month was read as one day; write a whole month as 2020-01")
+_LONE_FIRST = Message(
+    "the only date is the first of a month, and was read as that whole month; head its column "
+    "'day' if it is one day"
+)
 
 
 class SeriesKey(NamedTuple):
@@ -39,6 +44,8 @@ def stand_for_months(moments: Collection[Moment]) -> bool:
     days = {moment.day for moment in dated}
     if len({moment.month for moment in dated}) < len(dated):
         return False
+    if any(has_hour(moment.time) for moment in dated):
+        return len(dated) >= 2 and (days == {1} or all(map(_ends_its_month, dated)))
     if days <= {1} or (len(days) == 1 and len(dated) >= 3):
         return True
     return len(dated) >= 2 and all(map(_ends_its_month, dated))
@@ -50,14 +57,67 @@ def _ends_its_month(moment: Moment) -> bool:
 
 
 def add_values(
-    file: InputFile, series: SeriesKey, entries: Iterable[DatedValue], *, monthly: bool = False
+    file: InputFile,
+    series: SeriesKey,
+    entries: Iterable[DatedValue],
+    *,
+    monthly: bool = False,
+    accumulated: bool = False,
+    lone_first: bool = False,
 ) -> None:
-    """Add a series' readings to its file. With `monthly`, a date stands for its whole month."""
+    """Add a series to its file: as timed values if any has an hour, else as readings.
+
+    With `monthly`, a date stands for its whole month; with `lone_first` too, it is the file's
+    only one and may yet prove to be a day. `accumulated` is `Timed`'s.
+    """
+    entries = list(entries)
+    times = {entry.moment.time for entry in entries}
+    by_instant = VARIABLES[series.variable].aggregation != "samples" and (lone_first or not monthly)
+    alone = by_instant and "" not in times and _is_one_value(entries)
+    if alone or (by_instant and any(map(has_hour, times))):
+        add_stamped(file, series.station, series.variable, stamped(entries), accumulated)
+        if not alone or not _may_be_a_day(entries[0]):
+            _add_readings(file, series, (each for each in entries if not each.moment.day), False)
+            return
+        entries = [entries[0]._replace(status=MIDNIGHT)]
+    readings = file.parsed.readings
+    start = len(readings)
+    _add_readings(file, series, entries, monthly)
+    if monthly and lone_first:
+        file.note(_LONE_FIRST)
+        if series.level == UNSTATED:
+            readings[start:] = (_left_open(each, alone) for each in readings[start:])
+
+
+def _is_one_value(entries: list[DatedValue]) -> bool:
+    return (
+        bool(entries)
+        and entries[0].moment.day > 0
+        and all(e[:2] == entries[0][:2] for e in entries)
+    )
+
+
+def _may_be_a_day(entry: DatedValue) -> bool:
+    """Whether a lone value may be a whole day's, as well as a logger's first of that day."""
+    month, day, time = entry.moment
+    midnight = time.startswith("00") and not has_hour(time)
+    return midnight and day <= days_in(month) and entry.status not in GRADES
+
+
+def _left_open(reading: Reading, at_midnight: bool) -> Reading:
+    status = MIDNIGHT if at_midnight else "".join(reading.statuses or ())
+    statuses = (status, *[""] * (days_in(reading.month) - 1))
+    return replace(left_open(reading), statuses=statuses if status else None)
+
+
+def _add_readings(
+    file: InputFile, series: SeriesKey, entries: Iterable[DatedValue], monthly: bool
+) -> None:
     station, variable, level = series
     figures: dict[date, float] = {}
     daily: dict[date, list[DatedValue]] = defaultdict(list)
     for entry in entries:
-        (month, day, _), value, line, _ = entry
+        (month, day, _), value, line, status = entry
         if day and not monthly:
             daily[month].append(entry)
         elif day and day > days_in(month):
@@ -66,8 +126,9 @@ def add_values(
             if month in figures:
                 file.note(_TWICE, line)
             figures[month] = value
+            doubt = (status,) if status in GRADES else None
             file.parsed.readings.append(
-                Reading(station, variable, month, value, None, None, level, line)
+                Reading(station, variable, month, value, None, doubt, level, line)
             )
     for month, dated in daily.items():
         possible = _in_calendar(file, dated, days_in(month))
@@ -76,8 +137,8 @@ def add_values(
         # Of two versions of a month the later must have the later line.
         for layer, which in zip(layers, (min, max), strict=False):
             if lines := [entry.line for entry in layer if entry.value is not None]:
-                file.parsed.readings.append(_daily_reading(file, series, layer, which(lines)))
-        if len(dated) == 1 and dated[0].value is not None and not sampled:
+                file.parsed.readings.append(_daily_reading(series, layer, which(lines)))
+        if len(dated) == 1 and dated[0].value is not None and not (sampled or dated[0].moment.time):
             file.note(_ONE_DAY, dated[0].line)
 
 
@@ -91,34 +152,26 @@ def _in_calendar(file: InputFile, entries: list[DatedValue], length: int) -> lis
                     Message("a value on a day that its month does not have was ignored"), line
                 )
             else:
-                file.problem(
-                    line,
-                    Message(
-                        "%(month)s has no day %(day)s; correct the date",
-                        month=f"{month:%Y-%m}",
-                        day=day,
-                    ),
-                )
+                file.problem(line, no_such_day(month, day))
     return [entry for entry in entries if entry.moment.day <= length]
 
 
 def _layers(file: InputFile, entries: list[DatedValue]) -> list[list[DatedValue]]:
-    """A month's entries with each moment once; and again as first given, where they differ."""
-    first: dict[Moment, DatedValue] = {}
-    last: dict[Moment, DatedValue] = {}
+    """A month's entries with each day once; and again as first given, where they differ."""
+    first: dict[int, DatedValue] = {}
+    last: dict[int, DatedValue] = {}
     for entry in entries:
-        earlier = last.get(entry.moment)
+        day = entry.moment.day
+        earlier = last.get(day)
         if earlier is None or earlier.value is None:
-            first[entry.moment] = last[entry.moment] = entry
+            first[day] = last[day] = entry
         elif entry.value not in (None, earlier.value):
             file.note(_TWICE, entry.line)
-            last[entry.moment] = entry
+            last[day] = entry
     return [list(layer.values()) for layer in ([last] if first == last else [first, last])]
 
 
-def _daily_reading(
-    file: InputFile, series: SeriesKey, entries: list[DatedValue], line: int
-) -> Reading:
+def _daily_reading(series: SeriesKey, entries: list[DatedValue], line: int) -> Reading:
     month = entries[0].moment.month
     aggregation = VARIABLES[series.variable].aggregation
     by_day: list[list[float | None]] = [[] for _ in range(days_in(month))]
@@ -126,8 +179,6 @@ def _daily_reading(
     for entry in entries:
         by_day[entry.moment.day - 1].append(entry.value)
         statuses[entry.moment.day - 1] = entry.status or statuses[entry.moment.day - 1]
-    if aggregation != "samples" and any(len(values) > 1 for values in by_day):
-        file.note((_SUMMED if aggregation == "sum" else _AVERAGED).filled(variable=series.variable))
     samples = [entry.value for entry in entries if entry.value is not None]
     return Reading(
         series.station,

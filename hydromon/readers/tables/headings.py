@@ -47,6 +47,7 @@ _ASIDE = re.compile(
     r"|temperatur[ae]|ph|umidade|humidity|evaporacao|vento|volume|desvio|std|mlt|anomalia"
     r"|et[opr0]|evapotranspiracao|defluvio|qmax|qmin|pressao|pressure|oxigenio|solida|dias|days"
 )
+_COUNTER = re.compile(r"acc?um|cumul|\bcum\b|\bacc\b|counter|contador|totaliz|running")
 
 
 def roles_in(cells: Sequence[Cell]) -> dict[int, str]:
@@ -74,3 +75,7 @@ def is_aside(heading: str) -> bool:
     parts = words(heading)
     named_station = any(part.isdigit() and len(part) > 1 for part in parts)
     return any(_ASIDE.fullmatch(part) for part in (parts[-1:] if named_station else parts))
+
+
+def suggests_a_counter(heading: str) -> bool:
+    return _COUNTER.search(" ".join(words(heading))) is not None

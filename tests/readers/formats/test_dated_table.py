@@ -1,6 +1,6 @@
 import csv
 import io
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
 from hypothesis import given
@@ -239,13 +239,6 @@ def test_a_value_on_31_april_is_ignored():
     parsed = parse(daily("rain", "2021-04", [1] * 31))
     assert list(values(parsed).values()) == [30]
     assert "line 32" in told(parsed)
-
-
-def test_hours_make_days():
-    days = [date(2021, 2, 1) + timedelta(day) for day in range(28)]
-    rows = "".join(f"{day:%d/%m/%Y};{hour}:00;{hour};1\n" for day in days for hour in (7, 17))
-    found = values(parse(f"Data;Hora;Cota;Chuva\n{rows}", station="A"))
-    assert found == {("A", "stage", "2021-02"): 12, ("A", "rain", "2021-02"): 56}
 
 
 def test_a_table_may_mix_daily_and_monthly_series():

@@ -36,7 +36,6 @@ def test_a_false_day_is_left_out_of_its_month(code):
     for content in (april("Vazão", days), hidroweb([hidroweb_row("01/04/2021", days)])):
         parsed = parse(content, station="48000")
         assert list(settled(parsed).values()) == [Settled(50, "false-day")]
-        assert "counts as missing" in told(parsed)
     assert after(april("Chuva", days)) is None
     pieces = april("Vazão", days[15:], 16), april("Vazão", days[:15])
     assert after(*pieces) == Settled(50, "false-day")
@@ -62,10 +61,9 @@ def test_a_feed_of_one_file_a_day_adds_up():
     assert after(*feed) == Settled(465)
 
 
-def test_a_lone_first_after_a_months_days_corrects_the_month_unless_it_has_an_hour():
+def test_a_lone_first_after_a_months_days_corrects_the_month():
     days = april("Chuva", [1] * 30)
     assert after(days, april("Chuva", [7])) == Settled(7)
-    assert after(days, "Data;Chuva\n2021-04-01 07:00;7") == Settled(36)
 
 
 @pytest.mark.parametrize(
@@ -106,18 +104,6 @@ def test_what_would_be_misread_is_refused(content, message):
         parse(content, station="A")
 
 
-@pytest.mark.parametrize("heading", ["Cota 7h;Cota 17h", "Cota das 07:00 (cm);Cota às 17h00"])
-def test_a_column_for_each_reading_of_the_day(heading):
-    assert after(april(heading, ["10;20"] * 30)) == Settled(15)
-
-
-@pytest.mark.parametrize("hour", ["Hora (UTC)", "Hora Medicao", "Hora da leitura"])
-def test_hourly_rain_adds_up_however_the_hour_is_headed(hour):
-    rows = (f"2021-04-{day:02};{at:02}00;1" for day in range(1, 31) for at in range(24))
-    heading = f"Data;{hour};PRECIPITAÇÃO TOTAL, HORÁRIO (mm)"
-    assert after("\n".join([heading, *rows])) == Settled(720)
-
-
 def test_a_table_of_days_by_months_is_daily():
     rows = "".join(f"2020;{day}{f';{day}' * 12}\n" for day in range(1, 32))
     months = by_month(f"Ano;Dia;{MONTHS}\n{rows}2020;Média{';9' * 12}", station="A")
@@ -141,19 +127,8 @@ def test_dates_that_a_spreadsheet_half_swapped_are_refused():
         parse(workbook({"Plan1": [["Data", "Vazão"], *rows]}), station="A")
 
 
-def test_telemetry_keeps_its_minutes():
-    quarters = ("07:00:00", "07:15:00", "07:30:00")
-    rows = (f"{day:02}/04/2021;{at};1" for day in range(1, 31) for at in quarters)
-    assert after("\n".join(["Data;Hora;Chuva", *rows])) == Settled(90)
-
-
 def test_rain_over_several_durations_is_not_added_up():
     assert after(april("Chuva 1h;Chuva 24h", ["1;2"] * 30)) == Settled(60)
-
-
-def test_bare_hours_are_no_stations():
-    parsed = parse(april("07:00:00;17:00:00", ["10;20"] * 30), station="A", variable="stage")
-    assert values(parsed) == {("A", "stage", "2021-04"): 15}
 
 
 def test_a_variable_under_the_header_starts_no_new_table():

@@ -1,0 +1,79 @@
+"""Dated values as one array, which is how a logger's hundreds of thousands are handled."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from hydromon.messages import Message
+from hydromon.readers.cells.clocks import NO_CLOCK, seconds_and_offset
+from hydromon.readers.cells.dates import Moment
+from hydromon.readers.input_file import InputFile
+from hydromon.readings import BAD, SUSPECT
+from hydromon.timed import NO_OFFSET, Timed
+
+GRADES = {SUSPECT: 1, BAD: 2}
+Stamped = npt.NDArray[Any]
+STAMPED = np.dtype(
+    [
+        ("month", np.int16),  # counted from January 1970
+        ("day", np.int8),
+        ("second", np.int32),
+        ("offset", np.int16),
+        ("value", np.float64),
+        ("line", np.int32),
+        ("grade", np.uint8),
+    ]
+)
+
+
+def month_number(month: date) -> int:
+    return (month.year - 1970) * 12 + month.month - 1
+
+
+def month_numbered(number: int) -> date:
+    return date(1970 + number // 12, number % 12 + 1, 1)
+
+
+def stamped(entries: Sequence[tuple[Moment, float | None, int, str]]) -> Stamped:
+    records = (
+        (
+            month_number(month),
+            day,
+            *(seconds_and_offset(time) or (NO_CLOCK, NO_OFFSET)),
+            np.nan if value is None else value,
+            line,
+            GRADES.get(status, 0),
+        )
+        for (month, day, time), value, line, status in entries
+    )
+    return np.fromiter(records, STAMPED, len(entries))
+
+
+def no_such_day(month: date, day: int) -> Message:
+    return Message(
+        "%(month)s has no day %(day)s; correct the date", month=f"{month:%Y-%m}", day=day
+    )
+
+
+def add_stamped(
+    file: InputFile, station: str, variable: str, entries: Stamped, accumulated: bool
+) -> None:
+    """Add the entries that have a day as timed values. One with no clock is at midnight."""
+    months = entries["month"].astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (entries["day"] - 1)
+    real = days.astype("datetime64[M]") == months
+    for entry in entries[~real & (entries["day"] > 0) & ~np.isnan(entries["value"])]:
+        cause = no_such_day(month_numbered(int(entry["month"])), int(entry["day"]))
+        file.problem(int(entry["line"]), cause)
+    timed = Timed.of(
+        days.astype("datetime64[s]") + np.maximum(entries["second"], 0),
+        np.where(real, entries["value"], np.nan),
+        offsets=entries["offset"],
+        grades=entries["grade"],
+        lines=entries["line"],
+        accumulated=accumulated,
+    )
+    file.add_timed(station, variable, timed)
