@@ -15,10 +15,19 @@ from hydromon.readers.containers.opening import members_of, text_in
 from hydromon.readers.containers.spreadsheets import is_office_file, sheets_in
 from hydromon.readers.formats.ana_ratings import read_ratings
 from hydromon.readers.formats.ana_replies import read_json_reply, read_xml_reply
+from hydromon.readers.formats.ana_telemetry import read_telemetry
+from hydromon.readers.formats.cemaden import read_cemaden
 from hydromon.readers.formats.dated_table import read_dated_table
+from hydromon.readers.formats.fews_pi import read_fews_pi
+from hydromon.readers.formats.funceme import check_namesakes, read_funceme
 from hydromon.readers.formats.grdc import read_grdc
 from hydromon.readers.formats.hidroweb import read_hidroweb
+from hydromon.readers.formats.inmet import read_inmet
+from hydromon.readers.formats.newave import read_newave_binary, read_newave_text
+from hydromon.readers.formats.ons_open_data import read_ons_open_data
 from hydromon.readers.formats.usgs import read_rdb
+from hydromon.readers.formats.usgs_api import read_usgs_csv, read_usgs_json
+from hydromon.readers.formats.waterml import read_waterml
 from hydromon.readers.formats.year_table import read_year_table
 from hydromon.readers.input_file import InputFile, NothingToReadError, OverLimitError, UnusableError
 from hydromon.readers.options import DateOrder, DecimalMark, Limits, ReadOptions
@@ -27,8 +36,29 @@ from hydromon.variables import variable_named
 
 # A reader adds what it finds to its file and returns the format's name, or returns None
 # for a file that is not its own. They are tried in order, the most particular first.
-TEXT_READERS = (read_json_reply, read_xml_reply)
-GRID_READERS = (read_ratings, read_hidroweb, read_grdc, read_rdb, read_year_table, read_dated_table)
+BYTE_READERS = (read_newave_binary,)
+TEXT_READERS = (
+    read_usgs_json,
+    read_json_reply,
+    read_waterml,
+    read_fews_pi,
+    read_xml_reply,
+    read_newave_text,
+)
+GRID_READERS = (
+    read_ratings,
+    read_hidroweb,
+    read_telemetry,
+    read_inmet,
+    read_cemaden,
+    read_funceme,
+    read_ons_open_data,
+    read_grdc,
+    read_rdb,
+    read_usgs_csv,
+    read_year_table,
+    read_dated_table,
+)
 
 _NO_OPTIONS, _USUAL_LIMITS = ReadOptions(), Limits()
 _REASONS_SHOWN = 5
@@ -79,6 +109,9 @@ def _read_member(member: Member, options: ReadOptions) -> Parsed:
         raise file.refusal(member.fault)
     if is_office_file(member.content):
         return _read_workbook(member.content, file)
+    for byte_reader in BYTE_READERS:
+        if found := byte_reader(member.content, file):
+            return file.finish(found)
     text = text_in(member.content, file)
     for reader in TEXT_READERS:
         if found := reader(text, file):
@@ -110,7 +143,9 @@ def _gathered(file: InputFile, parts: Iterable[Callable[[], Parsed]]) -> Parsed:
     whole = file.parsed
     for part in parts:
         try:
-            whole.include(part())
+            parsed = part()
+            check_namesakes(file, parsed.stations.values())
+            whole.include(parsed)
         except OverLimitError:
             raise
         except NothingToReadError as error:

@@ -27,6 +27,17 @@ SAMPLES = [
     b"code,name,lat,area\n1,A,-5.5,100\n",
     hidroweb([hidroweb_row("01/04/2020", [1.5] * 30, hour=hour) for hour in ("", "07:00")]),
     envelope([month_item("48000", "flow", "2021-02", 1.5)]),
+    b"EstacaoCodigo;PeriodoValidadeInicio;PeriodoValidadeFim;CotaMaxima;CotaMinima;CoefA;CoefH0;"
+    b"CoefN;TabelaVazao\n1;01/02/2020;;9;1;2;0;1,5\n1;41545;43131;9;1;;;;1|2;3|4\n",
+    b"Estacao: 12345\nData Hora;Nivel_Sensor(cm);Chuva(mm)\n14/11/2023 11:15:00;95;0.2\n",
+    b"CODIGO (WMO):;A1\nData;Hora UTC;PRECIPITACAO TOTAL, HORARIO (mm)\n2021/01/01;0100 UTC;,2\n",
+    b"codEstacao;latitude;longitude;datahora;valorMedida\n1A;-10,8;-37,0;2022-04-01 00:20;0,2\n",
+    b"  1 1931" + b"   178" * 12 + b"\n  1 1932" + b"    00" * 12,
+    b"id_reservatorio;din_instante;val_vazaonatural\nA;2021-04-01;500\n",
+    b"monitoring_location_id,parameter_code,statistic_id,time,value\nUSGS-1,60,3,2021-04-03,18\n",
+    b"<TimeSeries><timeZone>1.0</timeZone><series><header><type>mean</type><locationId>A"
+    b'</locationId><parameterId>Q</parameterId></header><event date="2013-06-11" time="00:00:00" '
+    b'value="1"/><event date="2013-06-12" time="00:00:00" value="2"/></series></TimeSeries>',
     zipped({"a.csv": "station,date,value\nA,2020-01,1\n"}),
 ]
 SPLICES = st.binary(max_size=4) | st.sampled_from(

@@ -4,12 +4,13 @@ import re
 from collections import defaultdict
 
 from hydromon.messages import Message
-from hydromon.readers.cells.codes import agreed_station, code_in, name_in
+from hydromon.readers.cells.codes import agreed_station, name_in
 from hydromon.readers.cells.dates import Dates
 from hydromon.readers.cells.grid import Grid, Row, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.cells.numbers import Numbers, converted
 from hydromon.readers.cells.text import key
+from hydromon.readers.formats.usgs_codes import site_code, status_of
 from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values
 from hydromon.station import Station
@@ -64,22 +65,15 @@ def _read_site(file: InputFile, grid: Grid, header: Row, rows: list[Row]) -> boo
         try:
             grid.check_width(header, row)
             moment = dates[row.at(date)]
-            code = agreed_station(file, _site_in(row, columns["siteno"]), row.line)
+            code = agreed_station(file, site_code(row.at(columns["siteno"])), row.line)
             values = {name: numbers[row.at(columns[name])] for name in flows}
         except BadCellError as error:
             file.problem(row.line, error)
             continue
         name = next((name for name in flows if values[name] is not None), flows[0])
         qualifier = as_text(row.at(columns.get(f"{name}cd")))
-        entries[code].append(
-            DatedValue(moment, converted(values[name], factor), row.line, qualifier)
-        )
+        status = status_of(qualifier, has_value=values[name] is not None)
+        entries[code].append(DatedValue(moment, converted(values[name], factor), row.line, status))
     for code, dated in entries.items():
         add_values(file, SeriesKey(code, variable), dated)
     return True
-
-
-def _site_in(row: Row, column: int) -> str:
-    """A site number has eight digits or more; a spreadsheet may have dropped its leading zero."""
-    code = code_in(row.at(column))
-    return code.zfill(8) if code.isdigit() else code
