@@ -1,16 +1,22 @@
-"""Validate, fill and forecast monthly river data."""
+"""Read, validate, fill and forecast river data."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hydromon.models import fit
+    from hydromon.pipeline.intake.frames import read
     from hydromon.quality import check, fill
 
 __version__ = "1.0.0"
-__all__ = ["check", "fill", "fit"]
+__all__ = ["check", "fill", "fit", "read"]
 
-_HOMES = {"fit": "hydromon.models", "fill": "hydromon.quality", "check": "hydromon.quality"}
+_HOMES = {
+    "fit": "hydromon.models",
+    "fill": "hydromon.quality",
+    "check": "hydromon.quality",
+    "read": "hydromon.pipeline.intake.frames",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,8 @@ pandas is imported when first needed, so that `hydromon --help` is quick.
 import calendar
 import re
 from collections.abc import Iterable
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal, Protocol
 
@@ -95,3 +96,19 @@ def index_of_ordinals(ordinals: "npt.ArrayLike") -> "pd.PeriodIndex":
     import pandas as pd
 
     return pd.PeriodIndex.from_ordinals(np.asarray(ordinals, np.int64), freq="M")
+
+
+def parse_day(text: str) -> date:
+    with suppress(ValueError):
+        if re.fullmatch(r"[12]\d{3}-\d\d-\d\d", text.strip()):
+            return date.fromisoformat(text.strip())
+    raise InputError(
+        Message(
+            "%(text)s is not a day: write it as YYYY-MM-DD, such as 2011-12-31", text=repr(text)
+        )
+    )
+
+
+def day_range(first: date, last: date) -> list[date]:
+    """Every day from `first` to `last`, both included."""
+    return [first + timedelta(step) for step in range((last - first).days + 1)]

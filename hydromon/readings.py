@@ -14,10 +14,6 @@ SUSPECT, BAD = "suspect", "bad"
 MIDNIGHT = "00:00"
 """The status of a file's only value, stamped so: a whole day, unless a logger's feed goes on."""
 _ACCUMULATED = "4"
-_NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
-_CODES = frozenset({*_NINES, 888, 888.8, 8888, 32767, 65535})
-_FAR_ABOVE = 3
-"""A code counts as one only at this many times the month's highest other day."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +56,8 @@ def value_of(reading: Reading, rules: Completeness) -> float | None:
             # The figure is the mean of all samples; the days hold only each visit's mean.
             return total / len(values) if reading.figure is None else reading.figure
         case "sum":
-            return total if _days_covered(reading) / length >= rules.sum_share else None
+            covered = len(values) + len(accumulated_days(reading))
+            return total if covered / length >= rules.sum_share else None
         case "mean":
             return total / len(values) if len(values) / length >= rules.mean_share else None
 
@@ -73,41 +70,20 @@ def known_days(reading: Reading) -> int:
     return len(reading.days) - reading.days.count(None) if reading.days else 0
 
 
-def _days_covered(reading: Reading) -> int:
-    """Days with a value, and the empty days that an accumulated total closes."""
-    covered = waiting = 0
-    for day, value in enumerate(reading.days or ()):
-        if value is None:
-            waiting += 1
-            continue
-        accumulated = reading.statuses is not None and reading.statuses[day] == _ACCUMULATED
-        covered += 1 + waiting * accumulated
-        waiting = 0
-    return covered
-
-
-def without_false_days(reading: Reading) -> Reading:
-    """Drop the days that cannot be measurements, which no check would see inside a month.
-
-    It gives the same object unless there are sound days too: a month of nothing but false days
-    is left for the checks, which show it as bad.
-    """
-    known = {day for day in reading.days or () if day is not None}
-    lowest, highest = VARIABLES[reading.variable].plausible
-    if not known or (lowest <= min(known) <= max(known) <= highest and known.isdisjoint(_CODES)):
-        return reading
-    possible = {day for day in known if lowest <= day <= highest}
-    ordinary = possible - _CODES
-    if not ordinary:
-        return reading
-    ceiling = _FAR_ABOVE * max(map(abs, ordinary))
-    sound = ordinary | {code for code in possible if code <= ceiling}
-    if sound == known:
-        return reading
-    days = tuple(day if day in sound else None for day in reading.days or ())
-    return replace(reading, days=days, figure=None)
-
-
 def left_open(reading: Reading) -> Reading:
     """A lone first of the month, as both the figure and a day: what comes later decides."""
     return replace(reading, days=(reading.figure, *[None] * (days_in(reading.month) - 1)))
+
+
+def accumulated_days(reading: Reading) -> list[int]:
+    """The empty days that an accumulated total closes, by their number from zero."""
+    covered: list[int] = []
+    waiting = []
+    for day, value in enumerate(reading.days or ()):
+        if value is None:
+            waiting.append(day)
+            continue
+        if reading.statuses and reading.statuses[day : day + 1] == (_ACCUMULATED,):
+            covered += waiting
+        waiting = []
+    return covered

@@ -21,6 +21,7 @@ from hydromon.cli import (
     forecasting,
     ingest,
     operations,
+    rating,
     review,
     station,
 )
@@ -37,7 +38,7 @@ for panel, commands in {
 }.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
-for group in (station.app, delivery.app, review.app, export.app):
+for group in (station.app, delivery.app, review.app, rating.app, export.app):
     app.add_typer(group, rich_help_panel="Data")
 for group in (operations.app, console.app):
     app.add_typer(group)
@@ -72,6 +73,9 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="hydromon")
+    except MemoryError:
+        logging.getLogger(__name__).error("Error: there is not enough free memory for this.")
+        sys.exit(1)
     except (HydromonError, OSError) as error:
         logging.getLogger(__name__).error("Error: %s", explain(error))
         sys.exit(1)

@@ -6,11 +6,13 @@ from typing import Annotated
 
 import typer
 
-from hydromon.cli.options import Who, Why
+from hydromon.cli.options import DryRun, Who, Why
 from hydromon.cli.output import show_table
 from hydromon.cli.session import opened, working
 
-app = typer.Typer(name="delivery", help="List, get back or retract the files that were ingested.")
+app = typer.Typer(
+    name="delivery", help="List, get back, retract or reread the files that were ingested."
+)
 log = logging.getLogger(__name__)
 
 Number = Annotated[int, typer.Argument(help="The delivery's number.")]
@@ -58,3 +60,23 @@ def retract(number: Number, why: Why, who: Who = None) -> None:
     with working(who) as work:
         reports = step.retract(work, number, why)
     print(f"Delivery {number} is retracted.", *describe_series(reports), sep="\n  ")
+
+
+@app.command()
+def reread(
+    numbers: Annotated[
+        list[int] | None, typer.Argument(metavar="[NUMBER]...", help="By default, all that stand.")
+    ] = None,
+    dry_run: DryRun = False,
+    who: Who = None,
+) -> None:
+    """Put stored files through today's readers and rules, as one revision."""
+    from hydromon.pipeline.intake import reread as step
+
+    with working(who) as work:
+        report = step.reread(work, numbers or (), dry_run=dry_run)
+    print(report.message)
+    for refusal in report.refusals:
+        log.error("Error: %s", refusal)
+    if report.refusals:
+        raise typer.Exit(1)

@@ -13,22 +13,25 @@ from hydromon.cli.session import opened
 from hydromon.reports.spreadsheet import csv_lines
 from hydromon.text import typed_moment
 
-app = typer.Typer(name="export", help="Write observations or forecasts as CSV.")
+app = typer.Typer(name="export", help="Write months, days or forecasts as CSV.")
+
+
+KnownAt = Annotated[
+    datetime | None,
+    typer.Option(
+        parser=usage_parser(typed_moment),
+        metavar="TIME",
+        help="The record as it stood then, such as 2024-03-05T14:30-03:00. With no offset, "
+        "in the setting `time_zone`; with no time, at the end of that day.",
+    ),
+]
 
 
 @app.command()
 def observations(
     station: Stations = None,
     variable: Variable = None,
-    known_at: Annotated[
-        datetime | None,
-        typer.Option(
-            parser=usage_parser(typed_moment),
-            metavar="TIME",
-            help="The record as it stood then, such as 2024-03-05T14:30-03:00. With no offset, "
-            "in the setting `time_zone`; with no time, at the end of that day.",
-        ),
-    ] = None,
+    known_at: KnownAt = None,
 ) -> None:
     """A row for each month that has a value, with its origin and quality."""
     from hydromon.pipeline.record.exports import OBSERVATION_HEADER, observation_rows
@@ -38,6 +41,17 @@ def observations(
         series = select_series(installation, station, variable)
         rows = observation_rows(installation, series, known_at)
         _write(OBSERVATION_HEADER, rows)
+
+
+@app.command()
+def days(station: Stations = None, variable: Variable = None, known_at: KnownAt = None) -> None:
+    """A row for each day that has a value, with its quality and source."""
+    from hydromon.pipeline.record.exports import DAY_HEADER, day_rows
+    from hydromon.pipeline.selection import select_series
+
+    with opened() as installation:
+        series = select_series(installation, station, variable)
+        _write(DAY_HEADER, day_rows(installation, series, known_at))
 
 
 @app.command()

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from hydromon.cli.options import month_option, variable_option
+from hydromon.cli.options import DryRun, month_option, variable_option
 from hydromon.cli.session import working
 from hydromon.errors import InputError
 
@@ -20,7 +20,8 @@ def ingest(
         str | None, typer.Option(metavar="CODE", help="For a file that names no station.")
     ] = None,
     variable: Annotated[
-        str | None, variable_option("For a file that does not say. By default, flow.")
+        str | None,
+        variable_option("For a file that does not say. By default, what the station has."),
     ] = None,
     unit: Annotated[
         str | None, typer.Option(help="The file's unit, such as l/s, ft3/s or m.")
@@ -31,26 +32,29 @@ def ingest(
     decimal: Annotated[
         Literal["comma", "point"] | None, typer.Option(help="Which mark comes before decimals.")
     ] = None,
+    column: Annotated[
+        str | None,
+        typer.Option(metavar="HEADING", help="Which column to read, by its heading or number."),
+    ] = None,
     skip_bad_rows: Annotated[
         bool, typer.Option("--skip-bad-rows", help="Store the other rows, instead of none.")
     ] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show the report and write nothing.")
-    ] = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Add files of station data: HidroWeb, spreadsheets, CSV, zips and more.
 
     Each file is stored whole or not at all, then checked and filled.
     """
     from hydromon.pipeline.intake import ingest as step
+    from hydromon.pipeline.intake.parse import read_file
     from hydromon.readers import ReadOptions
 
-    options = ReadOptions(station, variable, unit, date_order, decimal)
+    options = ReadOptions(station, variable, unit, date_order, decimal, column)
     refused = False
     with working() as work:
         for path in files:
             try:
-                content = step.read_file(path, work.settings)
+                content = read_file(path, work.settings)
                 report = step.ingest(
                     work, content, path.name, options, dry_run=dry_run, skip_bad_rows=skip_bad_rows
                 )

@@ -58,3 +58,4 @@ Language = Annotated[
 ]
 Why = Annotated[str, typer.Option(help="The reason, which is kept with the change.")]
 Who = Annotated[str | None, typer.Option(help="Whom to record. By default, your login name.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the report and write nothing.")]

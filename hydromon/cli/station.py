@@ -56,7 +56,7 @@ def import_(
     ] = False,
 ) -> None:
     """Add or update stations from a table with a `code` column."""
-    from hydromon.pipeline.intake.ingest import read_file
+    from hydromon.pipeline.intake.parse import read_file
     from hydromon.pipeline.intake.stations import import_stations
 
     with working() as work:

@@ -9,6 +9,7 @@ from hydromon.pipeline.publishing.folder import write_out
 from hydromon.settings import SETTINGS_FILE
 from hydromon.store import schema
 from hydromon.store.archive import read_archive, write_archive
+from hydromon.store.database import Connection
 
 _KEPT_FOLDERS = ("templates", "jobs")
 
@@ -31,6 +32,7 @@ def restore(installation: Installation, path: Path) -> None:
     """All or nothing, into an empty database. The folder of bulletins is then written again."""
     with path.open("rb") as file, installation.database.transaction() as connection:
         read_archive(connection, file, str(path))
+        _complete(installation, connection)
     write_out(installation)
 
 
@@ -39,7 +41,15 @@ def upgrade(installation: Installation) -> tuple[str | None, str | None]:
     with installation.database.transaction() as connection:
         before = schema.stored_version(connection)
         schema.upgrade(connection)
+        _complete(installation, connection)
         return before, schema.stored_version(connection)
+
+
+def _complete(installation: Installation, connection: Connection) -> None:
+    """What a migration cannot work out. Imported here, so that a backup loads no numerics."""
+    from hydromon.pipeline.intake.revise import record_missing_days
+
+    record_missing_days(connection, installation.settings)
 
 
 def _operators_files(installation: Installation) -> dict[str, bytes]:

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from hydromon.errors import InputError
+from hydromon.files import write_atomically
 from hydromon.messages import Message
 from hydromon.months import month_of
 from hydromon.settings import Settings, load_settings
@@ -42,6 +43,13 @@ class Installation:
         """The operator's own templates and translations."""
         folder = self.home / "templates"
         return folder if folder.is_dir() else None
+
+    def write_reports(self, stem: str, documents: dict[str, bytes]) -> list[Path]:
+        """`documents` are by their suffix."""
+        paths = {self.reports / f"{stem}.{suffix}": each for suffix, each in documents.items()}
+        for path, content in paths.items():
+            write_atomically(path, content)
+        return list(paths)
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.settings.time_zone)

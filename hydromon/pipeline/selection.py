@@ -1,6 +1,6 @@
 """Turning what a user names (a station, a variable, a month) into what a step works on."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 
 from hydromon.errors import InputError, NotFoundError
@@ -30,8 +30,13 @@ def known_spellings(codes: Iterable[str], known: Collection[str]) -> dict[str, s
     }
 
 
+def spelling_among(known: Collection[str]) -> Callable[[str], str]:
+    stations = {_identity(code): code for code in known}
+    return lambda code: code if code in known else stations.get(_identity(code), code)
+
+
 def known_spelling(code: str, known: Collection[str]) -> str:
-    return known_spellings([code], known)[code]
+    return spelling_among(known)(code)
 
 
 def _identity(code: str) -> str:

@@ -47,6 +47,13 @@ _CLASSES = {
 }
 _QUALITIES = {"good": N_("good"), "suspect": N_("suspect"), "bad": N_("bad")}
 _ORIGINS = {"observed": N_("observed"), "filled": N_("filled")}
+_SOURCES = {
+    "reviewed": N_("reviewed"),
+    "raw": N_("raw"),
+    "reported": N_("reported"),
+    "telemetry": N_("telemetry"),
+    "derived": N_("derived from stage"),
+}
 _KINDS = {"issued": N_("issued"), "hindcast": N_("hindcast")}
 _MODELS = {
     "combined": N_("Blend"),
@@ -147,6 +154,9 @@ class Translator:
 
     def origin(self, name: str) -> str:
         return self._named(_ORIGINS, name)
+
+    def source(self, name: str) -> str:
+        return self._named(_SOURCES, name)
 
     def kind(self, name: str) -> str:
         return self._named(_KINDS, name)

@@ -1,8 +1,8 @@
-"""Deliveries, kept byte for byte, and the readings that they carried."""
+"""Deliveries, kept byte for byte, and whether what they said still stands."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from hashlib import sha256
 from typing import Any, NamedTuple
 
@@ -11,10 +11,16 @@ from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.errors import NotFoundError
 from hydromon.messages import Message
-from hydromon.readings import Reading
-from hydromon.store.sql import copy_in, execute, fetch, scalar
-from hydromon.store.stations import Series
-from hydromon.store.tables import confirmations, deliveries, retractions
+from hydromon.store.sql import execute, fetch, scalar
+from hydromon.store.tables import deliveries, rereads, retractions
+
+
+class Carrier(NamedTuple):
+    """One reading of one delivery's bytes. A later one is the later word."""
+
+    delivery: int
+    reread: int = 0
+    """The revision that read it again; zero for the first time."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +34,6 @@ class Delivery:
     retracted_at: datetime | None
     retracted_by: str | None
     retracted_why: str | None
-
-
-class StoredReading(NamedTuple):
-    id: int
-    delivery: int
-    reading: Reading
 
 
 def standing_twin(connection: Connection, content: bytes, options: Mapping[str, Any]) -> int | None:
@@ -51,6 +51,18 @@ def add_delivery(
 ) -> None:
     file = {"name": name, "sha256": sha256(content).hexdigest(), "content": content}
     execute(connection, insert(deliveries), id=revision, options=options, **file)
+
+
+def add_reread(connection: Connection, carrier: Carrier) -> None:
+    execute(connection, insert(rereads), delivery=carrier.delivery, revision=carrier.reread)
+
+
+def stands(row: str) -> str:
+    """SQL: whether the delivery of the row so named is neither retracted nor read again since."""
+    return f"""(NOT EXISTS (SELECT FROM retractions x WHERE x.delivery = {row}.delivery)
+        AND NOT EXISTS (
+            SELECT FROM rereads x
+            WHERE x.delivery = {row}.delivery AND x.revision > {row}.reread))"""
 
 
 def add_retraction(connection: Connection, delivery: int, revision: int) -> None:
@@ -93,71 +105,5 @@ def delivery_content(connection: Connection, delivery: int) -> bytes:
     return bytes(scalar(connection, select(deliveries.c.content).filter_by(id=delivery)))
 
 
-def months_delivered(connection: Connection, delivery: int) -> dict[int, list[date]]:
-    """The months that a delivery carried or repeated, by series id."""
-    rows = execute(
-        connection,
-        """SELECT series, array_agg(DISTINCT month) AS months FROM (
-               SELECT series, month FROM readings WHERE delivery = :delivery
-               UNION ALL
-               SELECT r.series, month FROM confirmations c JOIN readings r ON id = ANY(c.readings)
-               WHERE c.delivery = :delivery
-           ) carried GROUP BY series""",
-        delivery=delivery,
-    )
-    return {row.series: row.months for row in rows}
-
-
-def add_readings(
-    connection: Connection, delivery: int, series: Series, readings: Iterable[Reading]
-) -> None:
-    copy_in(
-        connection,
-        "readings (delivery, series, month, level, line, figure, days, statuses)",
-        (
-            (
-                *(delivery, series.id, r.month, r.level, r.line, r.figure),
-                r.days and [day if day is None else float(day) for day in r.days],
-                r.statuses and list(r.statuses),
-            )
-            for r in readings
-        ),
-    )
-
-
-def add_confirmation(
-    connection: Connection, delivery: int, series: Series, readings: list[int]
-) -> None:
-    values = {"series": series.id, "delivery": delivery, "readings": readings}
-    execute(connection, insert(confirmations), **values)
-
-
-def standing_readings(
-    connection: Connection, series: Series, first: date, last: date
-) -> Iterator[StoredReading]:
-    """The readings that some delivery still vouches for, in the order they arrived."""
-    rows = execute(
-        connection,
-        """SELECT id, delivery, month, figure, days, statuses, level, line FROM readings r
-           WHERE series = :series AND month BETWEEN :first AND :last
-             AND (delivery NOT IN (SELECT delivery FROM retractions) OR EXISTS (
-                 SELECT FROM confirmations c
-                 WHERE c.series = r.series AND r.id = ANY(c.readings)
-                   AND c.delivery NOT IN (SELECT delivery FROM retractions)))
-           ORDER BY id""",
-        series=series.id,
-        first=first,
-        last=last,
-    )
-    for number, delivery, month, figure, days, statuses, level, line in rows:
-        reading = Reading(
-            series.station,
-            series.variable,
-            month,
-            figure=figure,
-            days=days and tuple(days),
-            statuses=statuses and tuple(statuses),
-            level=level,
-            line=line,
-        )
-        yield StoredReading(number, delivery, reading)
+def delivery_options(connection: Connection, delivery: int) -> dict[str, Any]:
+    return dict(scalar(connection, select(deliveries.c.options).filter_by(id=delivery)))

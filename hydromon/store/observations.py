@@ -1,18 +1,15 @@
-"""Each month's value through its revisions, and operators' decisions about it."""
+"""Each month's value through its revisions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, select
-from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.store.sql import columns, copy_in, execute, fetch, scalar
 from hydromon.store.stations import Series
-from hydromon.store.tables import decisions, observations, revisions
-
-Verdict = Literal["accepted", "rejected", "corrected"]
+from hydromon.store.tables import observations
 
 
 class Observation(NamedTuple):
@@ -20,18 +17,10 @@ class Observation(NamedTuple):
     quality: str | None = None
     """Good or bad where an operator ruled, suspect where the source is in doubt, else None."""
     test: str | None = None
+    source: str | None = None
 
 
 GAP = Observation(None)
-
-
-@dataclass(frozen=True)
-class Decision:
-    month: date
-    verdict: Verdict
-    delivered: float
-    value: float
-    who: str
 
 
 @dataclass(frozen=True)
@@ -65,7 +54,7 @@ def add_observations(
 ) -> None:
     copy_in(
         connection,
-        "observations (series, month, revision, value, quality, test)",
+        "observations (series, month, revision, value, quality, test, source)",
         ((series.id, month, revision, *observation) for month, observation in months.items()),
     )
 
@@ -83,18 +72,6 @@ def last_observed_month(connection: Connection, through: date) -> date | None:
         through=through,
     )
     return month
-
-
-def add_decision(connection: Connection, revision: int, series: Series, decision: Decision) -> None:
-    values = {name: value for name, value in vars(decision).items() if name != "who"}
-    execute(connection, insert(decisions), series=series.id, revision=revision, **values)
-
-
-def decisions_about(connection: Connection, series: Series) -> list[Decision]:
-    """Oldest first."""
-    found = select(*columns(decisions, Decision), revisions.c.who).join_from(decisions, revisions)
-    ordered = found.where(decisions.c.series == series.id).order_by(revisions.c.id)
-    return fetch(connection, Decision, ordered)
 
 
 def revisions_of(connection: Connection, station: str, limit: int | None = None) -> list[Revised]:

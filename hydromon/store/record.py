@@ -19,6 +19,7 @@ class MonthlyValue:
     """The test or person that decided the quality; for a fill, its method."""
     lower: float | None
     upper: float | None
+    source: str
 
 
 def record_of(
@@ -30,7 +31,7 @@ def record_of(
         MonthlyValue,
         """WITH known AS (SELECT coalesce(CAST(:known_at AS timestamptz), 'infinity') AS at),
            latest AS (
-               SELECT DISTINCT ON (month) month, value, quality, test
+               SELECT DISTINCT ON (month) month, value, quality, test, source
                FROM observations JOIN revisions ON id = revision, known
                WHERE series = :series AND made_at <= at ORDER BY month, revision DESC),
            found AS (
@@ -40,10 +41,10 @@ def record_of(
            SELECT month, value, 'observed' AS origin,
                   coalesce(found.quality, latest.quality, 'good') AS quality,
                   coalesce(found.test, latest.test, '') AS test,
-                  NULL AS lower, NULL AS upper
+                  NULL AS lower, NULL AS upper, coalesce(source, '') AS source
            FROM latest LEFT JOIN found USING (month) WHERE value IS NOT NULL
            UNION ALL
-           SELECT month, fill, 'filled', 'good', method, lower, upper
+           SELECT month, fill, 'filled', 'good', method, lower, upper, ''
            FROM found LEFT JOIN latest USING (month) WHERE value IS NULL AND fill IS NOT NULL
            ORDER BY month""",
         series=series.id,

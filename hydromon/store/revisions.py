@@ -1,4 +1,4 @@
-"""The numbered changes to the data: deliveries, retractions and decisions."""
+"""The numbered changes to the data: deliveries, retractions, decisions and rereadings."""
 
 from datetime import date, datetime
 from typing import Literal
@@ -21,7 +21,7 @@ def lock_record(connection: Connection) -> None:
 
 def new_revision(
     connection: Connection,
-    kind: Literal["delivery", "retraction", "decision"],
+    kind: Literal["delivery", "retraction", "decision", "reread"],
     author: Author,
     why: str | None = None,
 ) -> int:

@@ -60,6 +60,24 @@ def _one_of(name: str, *choices: str, nullable: bool = False) -> Column[str]:
     return Column(name, Text, check, nullable=nullable)
 
 
+def _reread(**options: Any) -> Column[int]:
+    """The revision that read the row's delivery again; zero for its first reading."""
+    return _required("reread", Integer, server_default=text("0"), **options)
+
+
+def _decisions(name: str, when: str) -> Table:
+    return _table(
+        name,
+        _key("series", ForeignKey("series.id")),
+        _key(when, Date),
+        _key("revision", ForeignKey("revisions.id")),
+        _one_of("verdict", "accepted", "rejected", "corrected"),
+        _required("delivered", Double),
+        _required("value", Double),
+        append_only=True,
+    )
+
+
 # The network
 
 stations = _table(
@@ -106,7 +124,7 @@ revisions = _table(
     "revisions",
     _key("id", Integer),
     _required("made_at", _TIME),
-    _one_of("kind", "delivery", "retraction", "decision"),
+    _one_of("kind", "delivery", "retraction", "decision", "reread"),
     _required("who", Text),
     Column("why", Text),
     append_only=True,
@@ -130,6 +148,14 @@ retractions = _table(
     append_only=True,
 )
 
+# A delivery that was put through the readers again. What it said before no longer stands.
+rereads = _table(
+    "rereads",
+    _key("delivery", ForeignKey("deliveries.id")),
+    _key("revision", ForeignKey("revisions.id")),
+    append_only=True,
+)
+
 # What each delivery said, a row for each series and month.
 readings = _table(
     "readings",
@@ -142,7 +168,37 @@ readings = _table(
     Column("figure", Double),
     Column("days", ARRAY(Double)),
     Column("statuses", ARRAY(Text)),
+    _reread(),
     Index(None, "series", "month"),
+    append_only=True,
+)
+
+# The same for values with a time of day. `store/timed.py` says how they are packed.
+timed_readings = _table(
+    "timed_readings",
+    _id(),
+    _required("delivery", ForeignKey("deliveries.id"), index=True),
+    _reread(),
+    _required("series", ForeignKey("series.id")),
+    _required("month", Date),
+    _required("accumulated", Boolean),
+    _required("packed", LargeBinary),
+    Index(None, "series", "month"),
+    append_only=True,
+)
+
+rating_segments = _table(
+    "rating_segments",
+    _id(),
+    _required("delivery", ForeignKey("deliveries.id"), index=True),
+    _reread(),
+    _required("station", ForeignKey("stations.code"), index=True),
+    _required("level", SmallInteger),
+    *(_required(name, Date) for name in ("first_day", "last_day")),
+    *(_required(name, Double) for name in ("lowest", "highest")),
+    _one_of("kind", "power", "polynomial", "table"),
+    _required("numbers", ARRAY(Double)),
+    _required("line", Integer),
     append_only=True,
 )
 
@@ -152,20 +208,12 @@ confirmations = _table(
     _key("series", ForeignKey("series.id")),
     _key("delivery", ForeignKey("deliveries.id")),
     _required("readings", ARRAY(BigInteger)),
+    _reread(primary_key=True, autoincrement=False),
     append_only=True,
 )
 
-# An operator's ruling on a month. It holds while the deliveries still give `delivered`.
-decisions = _table(
-    "decisions",
-    _key("series", ForeignKey("series.id")),
-    _key("month", Date),
-    _key("revision", ForeignKey("revisions.id")),
-    _one_of("verdict", "accepted", "rejected", "corrected"),
-    _required("delivered", Double),
-    _required("value", Double),
-    append_only=True,
-)
+# An operator's rulings. Each holds while the deliveries still give `delivered`.
+decisions, day_decisions = _decisions("decisions", "month"), _decisions("day_decisions", "day")
 
 # Each month's value from a revision on, as readings and decisions settle it; NULL is a gap.
 # `quality` is good or bad where an operator ruled, and suspect where the source is in doubt.
@@ -177,7 +225,22 @@ observations = _table(
     Column("value", Double),
     _one_of("quality", "good", "suspect", "bad", nullable=True),
     Column("test", Text),
+    Column("source", Text),
     Index(None, "series", "revision", "month"),
+    append_only=True,
+)
+
+# Each month's days from a revision on. `store/days.py` says how sources and marks are spelt.
+days = _table(
+    "days",
+    _key("series", ForeignKey("series.id")),
+    _key("month", Date),
+    _key("revision", ForeignKey("revisions.id")),
+    _required("daily", ARRAY(Double)),
+    _required("sources", Text),
+    _required("marks", JSONB),
+    _required("flags", SmallInteger),
+    Index(None, "series", "month", postgresql_where=text("flags > 0")),
     append_only=True,
 )
 

@@ -11,6 +11,7 @@ from hydromon.web.headers import protected
 from hydromon.web.pages import (
     audit,
     bulletins,
+    days,
     deliveries,
     jobs,
     login,
@@ -22,7 +23,7 @@ from hydromon.web.pages import (
 )
 from hydromon.web.tasks import ConsoleTasks
 
-_PAGES = (login, network, stations, upload, deliveries, review, bulletins, audit, jobs, users)
+_PAGES = (login, network, stations, upload, deliveries, review, days, bulletins, audit, jobs, users)
 
 
 def create_app(installation: Installation) -> FastAPI:

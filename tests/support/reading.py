@@ -2,11 +2,12 @@
 
 import io
 import zipfile
-from collections import defaultdict
+from typing import NamedTuple
 
 import openpyxl
 
-from hydromon.pipeline.intake.settle import settle
+from hydromon.pipeline.intake.frames import settle_file
+from hydromon.pipeline.intake.settle import Said, settle
 from hydromon.readers import ReadOptions, read
 from hydromon.readings import Completeness
 
@@ -17,6 +18,11 @@ HIDROWEB_PREAMBLE = [
 ]
 
 
+class Value(NamedTuple):
+    value: float
+    doubt: str | None = None
+
+
 def parse(content, **options):
     encoded = content.encode() if isinstance(content, str) else content
     return read(encoded, "file", ReadOptions(**options))
@@ -25,10 +31,11 @@ def parse(content, **options):
 def settled(parsed):
     """What each (station, variable, month) comes to, for a file that has no bad row."""
     assert parsed.problems == []
-    months = defaultdict(list)
-    for reading in parsed.readings:
-        months[reading.station, reading.variable, f"{reading.month:%Y-%m}"].append(reading)
-    return {key: settle([readings], Completeness()) for key, readings in months.items()}
+    return {
+        (*key, f"{month:%Y-%m}"): as_value(each)
+        for key, months in settle_file(parsed).items()
+        for month, each in months.items()
+    }
 
 
 def values(parsed):
@@ -93,3 +100,25 @@ def hidroweb(rows, prefix="Vazao", generation=2):
     else:
         top = [*HIDROWEB_PREAMBLE, header]
     return "\n".join([*top, *lines, ""]).encode("latin-1")
+
+
+def as_value(month):
+    return month.figure and Value(month.figure.value, month.figure.doubt)
+
+
+def one_month(deliveries, rules=None):
+    """What one month's readings, grouped by delivery, come to."""
+    first = deliveries[0][0]
+    said = Said(first.variable, {first.month: deliveries})
+    return as_value(settle(said, rules or Completeness())[first.month])
+
+
+def after(*files):
+    """What files of one series and one month come to, delivered one by one."""
+    parts = [parse(file, station="A") for file in files]
+    [variable] = {name for each in parts for name in each.variables}
+    months = {reading.month for each in parts for reading in each.readings}
+    readings = {month: [each.readings for each in parts] for month in months}
+    timed = [series.timed for each in parts for series in each.timed]
+    [month] = settle(Said(variable, readings, timed), Completeness()).values()
+    return as_value(month)

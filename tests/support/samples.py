@@ -41,3 +41,28 @@ def observations(work, known_at=None):
 def forecasts(work):
     rows = exports.forecast_rows(work.installation, select_series(work.installation))
     return pd.DataFrame(rows, columns=exports.FORECAST_HEADER)
+
+
+def days(work, known_at=None):
+    """The exported days, indexed by variable and date."""
+    rows = exports.day_rows(work.installation, select_series(work.installation), known_at)
+    return pd.DataFrame(rows, columns=exports.DAY_HEADER).set_index(["variable", "date"])
+
+
+def dated(values, start="2021-04-01", step="D", heading="flow (m3/s)", station="a"):
+    """A table of one series, with a row at each step. None is an absent row."""
+    stamps = pd.date_range(start, periods=len(values), freq=step)
+    texts = stamps.strftime("%Y-%m-%d" if step == "D" else "%Y-%m-%d %H:%M")
+    rows = (
+        f"{station},{when},{v}\n" for when, v in zip(texts, values, strict=True) if v is not None
+    )
+    return f"station,date,{heading}\n{''.join(rows)}".encode()
+
+
+def curve(first="01/01/2020", last="31/12/2022", a=10):
+    """HidroWeb's file for station 00048000: a(H − 1)², from 100 to 500 cm."""
+    return (
+        "EstacaoCodigo;NivelConsistencia;PeriodoValidadeInicio;PeriodoValidadeFim;CotaMaxima;"
+        "CotaMinima;TipoCurva;TipoEquacao;CoefA;CoefH0;CoefN\n"
+        f"48000;2;{first};{last};500,0;100,0;1;1;{a};1,0;2,0\n"
+    ).encode()

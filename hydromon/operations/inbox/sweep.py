@@ -11,7 +11,8 @@ from hydromon.messages import Message, joined, shortened
 from hydromon.operations.inbox.arrivals import ACCEPTED, OPTIONS_FILE, REJECTED, Arrival
 from hydromon.operations.inbox.filing import file_away
 from hydromon.operations.ledger import Recording
-from hydromon.pipeline.intake.ingest import ingest, read_file
+from hydromon.pipeline.intake.ingest import ingest
+from hydromon.pipeline.intake.parse import read_file
 from hydromon.pipeline.intake.report import count_changes
 from hydromon.pipeline.work import Work
 from hydromon.readers.options import DateOrder, DecimalMark, ReadOptions

@@ -1,18 +1,22 @@
 """An operator's rulings on values: accept, reject, correct, or type in one that is missing."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
+from hydromon.decisions import Decision, Verdict
 from hydromon.errors import InputError, NotFoundError
 from hydromon.messages import Message
+from hydromon.months import month_of
 from hydromon.pipeline.intake.ingest import ingest
-from hydromon.pipeline.intake.revise import delivered, readings_by_month, reassess, revise
+from hydromon.pipeline.intake.revise import Touched, reassess, revise, settle_stored
 from hydromon.pipeline.selection import one_series, refuse_future, station_coded
 from hydromon.pipeline.work import Work
 from hydromon.readers import ReadOptions
-from hydromon.store.observations import Decision, Verdict, add_decision, current_observations
+from hydromon.store.database import Connection
+from hydromon.store.decisions import add_decision
+from hydromon.store.observations import GAP, current_observations
 from hydromon.store.revisions import lock_record, new_revision
-from hydromon.store.stations import find_series
+from hydromon.store.stations import Series, find_series
 from hydromon.text import printable
 from hydromon.variables import variable_named
 
@@ -22,60 +26,61 @@ def decide(
     verdict: Verdict,
     station: str,
     variable: str | None,
-    months: Sequence[date],
+    dates: Sequence[date],
     why: str,
     value: float | None = None,
+    *,
+    on_days: bool = False,
 ) -> int:
-    """Rule on the months that have a value, and return how many they are.
+    """Rule on those months, or days, that have a value, and return how many they are.
 
-    A correction takes the new `value`. The ruling holds until a delivery changes the month.
+    A correction takes the new `value`. The ruling holds until a delivery changes what it is on.
     """
-    if not months:
-        raise InputError(Message("the first month is after the last"))
+    if not dates:
+        backward = Message("the first day is after the last")
+        raise InputError(backward if on_days else Message("the first month is after the last"))
     with work.database.transaction() as connection:
         lock_record(connection)
         series = one_series(connection, station, variable)
         revision = new_revision(connection, "decision", work.author, required_reason(why))
-        shown = current_observations(connection, series, months[0], months[-1])
-        ruled = {}
-        for month, readings in readings_by_month(connection, series, months).items():
-            settled = delivered(readings, work.settings)
-            if settled and month in shown and (current := shown[month].value) is not None:
-                kept = current if value is None else value
-                if verdict != "rejected":
-                    _refuse_impossible(kept, series.variable)
-                decision = Decision(month, verdict, settled.value, kept, work.author.who)
-                add_decision(connection, revision, series, decision)
-                ruled[month] = readings
-        if not ruled:
-            raise NotFoundError(
-                Message(
-                    "%(station)s has no observed %(variable)s in %(month)s",
-                    station=station,
-                    variable=series.variable,
-                    month=f"{months[0]:%Y-%m}",
-                )
-            )
-        revise(connection, work.settings, revision, series, ruled)
-        reassess(work, connection, [series])
-    return len(ruled)
+        values, touched = _values(work, connection, series, dates, on_days=on_days), Touched()
+        if not values:
+            none = Message("%(station)s has no observed %(variable)s in %(month)s")
+            when = dates[0].isoformat() if on_days else f"{dates[0]:%Y-%m}"
+            raise NotFoundError(none.filled(station=station, variable=series.variable, month=when))
+        for when_ruled, (delivered, shown) in values.items():
+            kept = shown if value is None else value
+            if verdict != "rejected":
+                _refuse_impossible(kept, series.variable, on_day=on_days)
+            decision = Decision(when_ruled, verdict, delivered, kept, work.author.who)
+            add_decision(connection, revision, series, decision, on_day=on_days)
+        touched.add(series, map(month_of, values))
+        reassess(work, connection, revise(work, connection, revision, touched))
+    return len(values)
 
 
 def enter_value(
-    work: Work, station: str, variable: str | None, month: date, value: float, why: str
+    work: Work,
+    station: str,
+    variable: str | None,
+    when: date,
+    value: float,
+    why: str,
+    *,
+    on_day: bool = False,
 ) -> None:
-    """Correct a month's value or, where it has none, deliver one; that one is then checked."""
-    refuse_future(work, month)
+    """Correct a month's or a day's value or, where it has none, deliver one, which is checked."""
+    refuse_future(work, month_of(when))
     with work.database.snapshot() as connection:
         code = station_coded(connection, station).code
         variable = variable or one_series(connection, code).variable
-        _refuse_impossible(value, variable)
+        _refuse_impossible(value, variable, on_day=on_day)
         found = find_series(connection, stations=[code], variable=variable)
-        shown = current_observations(connection, found[0], month, month) if found else {}
-    if month in shown and shown[month].value is not None:
-        decide(work, "corrected", code, variable, [month], why, value)
+        has_value = found and _values(work, connection, found[0], [when], on_days=on_day)
+    if has_value:
+        decide(work, "corrected", code, variable, [when], why, value, on_days=on_day)
         return
-    table = f"month,value\n{month:%Y-%m},{value!r}\n"
+    table = f"day,value\n{when},{value!r}\n" if on_day else f"month,value\n{when:%Y-%m},{value!r}\n"
     options = ReadOptions(code, variable, decimal="point")
     ingest(work, table.encode(), "typed value", options, why=required_reason(why))
 
@@ -86,18 +91,38 @@ def required_reason(why: str) -> str:
     return printable(why)
 
 
-def _refuse_impossible(value: float, variable: str) -> None:
+def _refuse_impossible(value: float, variable: str, *, on_day: bool) -> None:
     measured = variable_named(variable)
     lowest, highest = measured.plausible
     if not lowest <= value <= highest:
+        said = Message(
+            "%(value)s cannot be a month's %(variable)s, which lies between %(lowest)s and "
+            "%(highest)s %(unit)s"
+        )
+        if on_day:
+            said = Message("%(value)s cannot be a day's %(variable)s")
         raise InputError(
-            Message(
-                "%(value)s cannot be a month's %(variable)s, which lies between %(lowest)s and "
-                "%(highest)s %(unit)s",
-                value=value,
-                variable=variable,
-                lowest=lowest,
-                highest=highest,
-                unit=measured.unit,
+            said.filled(
+                value=value, variable=variable, lowest=lowest, highest=highest, unit=measured.unit
             )
         )
+
+
+def _values(
+    work: Work, connection: Connection, series: Series, dates: Sequence[date], *, on_days: bool
+) -> dict[date, tuple[float, float]]:
+    """For each date that has a value: what the deliveries give, and what is shown."""
+    first, last = month_of(dates[0]), month_of(dates[-1])
+    settled = settle_stored(connection, work.settings, series, first, last)
+    if on_days:
+        pairs = {
+            month + timedelta(at): (delivered.value, shown.value)
+            for month, each in settled.items()
+            for at, (delivered, shown) in enumerate(zip(each.delivered, each.days, strict=True))
+        }
+    else:
+        months = current_observations(connection, series, first, last)
+        figures = {month: each.figure for month, each in settled.items() if each.figure}
+        pairs = {m: (figure.value, months.get(m, GAP).value) for m, figure in figures.items()}
+    wanted = {when: pairs[when] for when in dates if when in pairs}
+    return {when: (a, b) for when, (a, b) in wanted.items() if a is not None and b is not None}

@@ -1,91 +1,196 @@
-"""Recording a revision: months settled again from their readings and decisions, then assessed."""
+"""Recording a revision: days and months settled again, then checked, filled and rescored."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
+from typing import TypeVar
 
+from hydromon.days import Day
+from hydromon.decisions import Decision, in_force
+from hydromon.months import add_months
 from hydromon.pipeline.forecasting.verify import verify_series
-from hydromon.pipeline.intake.settle import Settled, settle
+from hydromon.pipeline.intake.settle import Said, Settled, settle
+from hydromon.pipeline.intake.settle.derived import is_within_reach
+from hydromon.pipeline.intake.settle.reported import Figure
 from hydromon.pipeline.record.assess import assess_revised
 from hydromon.pipeline.work import Work
+from hydromon.quality.daily import MEMORY_MONTHS
 from hydromon.readings import Completeness
 from hydromon.settings import Settings
 from hydromon.store.assessments import Finding
 from hydromon.store.database import Connection
-from hydromon.store.deliveries import StoredReading, standing_readings
-from hydromon.store.observations import (
-    GAP,
-    Decision,
-    Observation,
-    add_observations,
-    current_observations,
-    decisions_about,
-)
+from hydromon.store.days import add_days, days_of, series_lacking_days
+from hydromon.store.decisions import decisions_about
+from hydromon.store.observations import GAP, Observation, add_observations, current_observations
+from hydromon.store.ratings import standing_segments
+from hydromon.store.readings import standing_readings
+from hydromon.store.revisions import latest_revision
 from hydromon.store.scores import with_forecasts
-from hydromon.store.stations import Series
+from hydromon.store.stations import Series, ensure_series, find_series
+from hydromon.store.timed import standing_timed
 
-ByMonth = dict[date, list[StoredReading]]
+T = TypeVar("T")
 Movement = tuple[Observation, Observation]
 """A month before and after a revision."""
 
-
-def readings_by_month(connection: Connection, series: Series, months: Collection[date]) -> ByMonth:
-    standing: ByMonth = {month: [] for month in months}
-    for stored in standing_readings(connection, series, min(months), max(months)):
-        if stored.reading.month in standing:
-            standing[stored.reading.month].append(stored)
-    return standing
+_NOTHING_SAID = Settled(None)
 
 
-def delivered(readings: Iterable[StoredReading], settings: Settings) -> Settled | None:
-    """What the deliveries make of one month, before any operator's decision."""
-    groups = groupby(readings, lambda stored: stored.delivery)
-    rules = Completeness(settings.ingest.mean_share, settings.ingest.sum_share)
-    return settle([[stored.reading for stored in group] for _, group in groups], rules)
+@dataclass
+class Touched:
+    """What a revision bears on."""
+
+    months: dict[Series, set[date]] = field(default_factory=lambda: defaultdict(set))
+    curves: set[str] = field(default_factory=set)
+    """The stations whose rating curves it changes."""
+
+    def add(self, series: Series, months: Iterable[date]) -> None:
+        self.months[series].update(months)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What a revision did to one series, in the months that it touched or changed."""
+
+    months: dict[date, Movement]
+    days: dict[date, tuple[list[Day], list[Day]]]
+    """Before and after."""
+    observed: list[date]
+    """Every month of the series that now has a value."""
+
+    @property
+    def changed(self) -> bool:
+        return any(old != new for old, new in (*self.months.values(), *self.days.values()))
 
 
 def revise(
-    connection: Connection, settings: Settings, revision: int, series: Series, readings: ByMonth
-) -> dict[date, Movement]:
-    """Settle these months again, and record those that changed as part of `revision`."""
-    before = current_observations(connection, series, min(readings), max(readings))
-    decisions: dict[date, list[Decision]] = {}
-    for decision in decisions_about(connection, series):
-        decisions.setdefault(decision.month, []).append(decision)
-    movements = {}
-    for month, standing in readings.items():
-        old = before.get(month, GAP)
-        new = _observation(delivered(standing, settings), decisions.get(month, []))
-        movements[month] = old, old if _same(old, new) else new
-    changed = {month: new for month, (old, new) in movements.items() if new is not old}
-    add_observations(connection, revision, series, changed)
-    return movements
+    work: Work, connection: Connection, revision: int, touched: Touched
+) -> dict[Series, Effect]:
+    """Record what changes as part of `revision`. Stage goes first, as flow may follow from it."""
+    months, effects = touched.months, {}
+    for series in [each for each in months if each.variable == "stage"]:
+        effects[series] = _revise(connection, work.settings, revision, series, months[series])
+    derived = {series.station: set(effect.months) for series, effect in effects.items()}
+    for station in touched.curves:
+        for series in find_series(connection, stations=[station], variable="stage"):
+            derived[station] = {*derived.get(station, ()), *days_of(connection, series)}
+    for station, stages in derived.items():
+        _touch_flow(connection, touched, station, stages)
+    for series in [each for each in months if each not in effects]:
+        effects[series] = _revise(connection, work.settings, revision, series, months[series])
+    ordered = sorted(effects, key=lambda each: (each.station, each.variable))
+    return {series: effects[series] for series in ordered if effects[series].months}
 
 
 def reassess(
-    work: Work, connection: Connection, revised: Sequence[Series]
+    work: Work, connection: Connection, revised: Collection[Series]
 ) -> dict[Series, dict[date, Finding]]:
     """Check, fill and rescore series inside the transaction that revised them."""
-    findings = assess_revised(work, connection, revised)
+    findings = assess_revised(work, connection, list(revised))
     for series in with_forecasts(connection, revised):
         verify_series(connection, series)
     return findings
 
 
-def _observation(settled: Settled | None, decisions: list[Decision]) -> Observation:
-    if settled is None:
+def settle_stored(
+    connection: Connection, settings: Settings, series: Series, first: date, last: date
+) -> dict[date, Settled]:
+    """What the standing deliveries and the rulings on days make of these months."""
+    readings = standing_readings(connection, series, first, last)
+    curves = (
+        list(standing_segments(connection, series.station)) if series.variable == "flow" else []
+    )
+    said = Said(
+        series.variable,
+        readings={
+            month: [
+                [each.reading for each in group]
+                for _, group in groupby(stored, lambda e: e.carrier)
+            ]
+            for month, stored in readings.items()
+        },
+        timed=standing_timed(connection, series, add_months(first, -2), add_months(last, 1)),
+        stages=_stages(connection, series.station, first, last) if curves else {},
+        curves=curves,
+        decisions=decisions_about(connection, series, on_days=True),
+        earlier=days_of(
+            connection, series, add_months(first, -MEMORY_MONTHS), add_months(first, -1)
+        ),
+    )
+    rules = Completeness(settings.ingest.mean_share, settings.ingest.sum_share)
+    return settle(said, rules, first, last)
+
+
+def record_missing_days(connection: Connection, settings: Settings) -> None:
+    """Give a database of release 1.0 its days. Its months stay as they are, until a reread."""
+    for series in series_lacking_days(connection):
+        settled = settle_stored(connection, settings, series, date(1000, 1, 1), date(9000, 1, 1))
+        days = {month: each.days for month, each in settled.items() if each.days}
+        add_days(connection, latest_revision(connection), series, days)
+
+
+def _touch_flow(connection: Connection, touched: Touched, station: str, months: set[date]) -> None:
+    curves = list(standing_segments(connection, station))
+    if station not in touched.curves or not find_series(
+        connection, stations=[station], variable="flow"
+    ):
+        months = {month for month in months if curves and is_within_reach(month, curves)}
+    if months:
+        [flow] = ensure_series(connection, [(station, "flow")]).values()
+        touched.add(flow, months)
+
+
+def _stages(connection: Connection, station: str, first: date, last: date) -> dict[date, list[Day]]:
+    """A month that an operator rejected gives no flow."""
+    for series in find_series(connection, stations=[station], variable="stage"):
+        months = current_observations(connection, series, first, last)
+        days = days_of(connection, series, first, last)
+        return {month: days[month] for month in days if months.get(month, GAP).quality != "bad"}
+    return {}
+
+
+def _revise(
+    connection: Connection, settings: Settings, revision: int, series: Series, touched: set[date]
+) -> Effect:
+    """Days are screened against the months before them, so later months are settled again too."""
+    first, last = add_months(min(touched), -1), add_months(max(touched), MEMORY_MONTHS + 1)
+    settled = settle_stored(connection, settings, series, first, last)
+    observations = current_observations(connection, series, date.min, date.max)
+    stored_days = days_of(connection, series, first, last)
+    decisions = decisions_about(connection, series, on_days=False)
+    months, days = {}, {}
+    for month in sorted({*touched, *stored_days, *(m for m in settled if settled[m].days)}):
+        now = settled.get(month, _NOTHING_SAID)
+        old, new = observations.get(month, GAP), _observation(now.figure, decisions.get(month, []))
+        new = old if _same(old, new) else new
+        pair = stored_days.get(month, []), list(now.days)
+        if (month in touched and month in settled) or new != old or pair[0] != pair[1]:
+            months[month], days[month] = (old, new), pair
+    add_observations(connection, revision, series, _changed(months))
+    add_days(connection, revision, series, _changed(days))
+    observations |= _changed(months)
+    return Effect(
+        months, days, sorted(m for m, each in observations.items() if each.value is not None)
+    )
+
+
+def _changed(pairs: Mapping[date, tuple[T, T]]) -> dict[date, T]:
+    return {month: new for month, (old, new) in pairs.items() if new != old}
+
+
+def _observation(figure: Figure | None, decisions: list[Decision]) -> Observation:
+    if figure is None:
         return GAP
-    for decision in reversed(decisions):
-        # Loosely, because ANA spells one value differently from one download to the next.
-        if math.isclose(decision.delivered, settled.value, rel_tol=1e-6):
-            quality = "bad" if decision.verdict == "rejected" else "good"
-            return Observation(decision.value, quality, f"{decision.verdict} by {decision.who}")
-    return Observation(settled.value, settled.doubt and "suspect", settled.doubt)
+    if decision := in_force(decisions, figure.value):
+        return Observation(decision.value, decision.quality, decision.test, figure.source)
+    return Observation(figure.value, figure.doubt and "suspect", figure.doubt, figure.source)
 
 
 def _same(old: Observation, new: Observation) -> bool:
     """Rounding in a sum or a change of units is no revision."""
     if old.value is None or new.value is None:
         return old == new
-    return math.isclose(old.value, new.value, rel_tol=1e-12) and old[1:] == new[1:]
+    return math.isclose(old.value, new.value, rel_tol=1e-11) and old[1:] == new[1:]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from hydromon.errors import TooShortError
-from hydromon.files import safe_name, write_atomically
+from hydromon.files import safe_name
 from hydromon.messages import Message
 from hydromon.months import as_index
 from hydromon.pipeline.installation import Installation
@@ -45,10 +45,7 @@ def analyse(
         overrides=installation.overrides,
     )
     stem = f"study-{safe_name(station.code)}-{series.variable}-{language}"
-    paths = {installation.reports / f"{stem}.{suffix}": each for suffix, each in documents.items()}
-    for path, content in paths.items():
-        write_atomically(path, content)
-    return list(paths)
+    return installation.write_reports(stem, documents)
 
 
 def _as_series(rows: list[MonthlyValue]) -> pd.Series:

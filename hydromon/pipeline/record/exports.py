@@ -1,17 +1,28 @@
 """The record and the forecasts, as rows."""
 
 from collections.abc import Generator, Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from hydromon.months import add_months
 from hydromon.pipeline.installation import Installation
 from hydromon.stats.series import FORECAST_COLUMNS
 from hydromon.store.database import Connection
+from hydromon.store.days import days_of
 from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
 from hydromon.store.record import record_of
 from hydromon.store.stations import Series
 
-OBSERVATION_HEADER = ("station", "variable", "month", "value", "origin", "quality", "test")
+OBSERVATION_HEADER = (
+    "station",
+    "variable",
+    "month",
+    "value",
+    "origin",
+    "quality",
+    "test",
+    "source",
+)
+DAY_HEADER = ("station", "variable", "date", "value", "quality", "test", "source")
 FORECAST_HEADER = (
     *("station", "variable", "model", "kind", "origin", "month", "lead"),
     *FORECAST_COLUMNS,
@@ -23,14 +34,26 @@ Row = tuple[object, ...]
 def observation_rows(
     installation: Installation, series: Sequence[Series], known_at: datetime | None = None
 ) -> Generator[Row]:
-    """A `known_at` with no time zone is in the installation's."""
-    if known_at and known_at.tzinfo is None:
-        known_at = known_at.replace(tzinfo=installation.settings.time_zone)
+    known_at = _zoned(installation, known_at)
     with installation.database.snapshot() as connection:
         for each in series:
             for row in record_of(connection, each, known_at):
                 shown = (f"{row.month:%Y-%m}", row.value, row.origin, row.quality, row.test)
-                yield each.station, each.variable, *shown
+                yield each.station, each.variable, *shown, row.source
+
+
+def day_rows(
+    installation: Installation, series: Sequence[Series], known_at: datetime | None = None
+) -> Generator[Row]:
+    """A row for each day that has a value. Bad ones too."""
+    known_at = _zoned(installation, known_at)
+    with installation.database.snapshot() as connection:
+        for each in series:
+            for month, days in days_of(connection, each, known_at=known_at).items():
+                for at, day in enumerate(days):
+                    if day.value is not None:
+                        shown = (day.value, day.quality, day.test, day.source)
+                        yield each.station, each.variable, str(month + timedelta(at)), *shown
 
 
 def forecast_rows(installation: Installation, series: Sequence[Series]) -> Generator[Row]:
@@ -47,3 +70,8 @@ def outlook_rows(connection: Connection, series: Series, outlook: Outlook) -> It
         for lead, mean in enumerate(forecast.mean, 1):
             months = (f"{outlook.origin:%Y-%m}", f"{add_months(outlook.origin, lead):%Y-%m}")
             yield *labels, *months, lead, mean, *forecast.quantiles[lead - 1]
+
+
+def _zoned(installation: Installation, moment: datetime | None) -> datetime | None:
+    """A time with no zone is in the installation's."""
+    return moment and moment.replace(tzinfo=moment.tzinfo or installation.settings.time_zone)

@@ -106,5 +106,6 @@ class IngestQuery(Query):
     unit: str | None = Field(None, description="The file's unit, such as l/s, ft3/s or m.")
     date_order: DateOrder | None = Field(None, description="How to read 01/02/2020.")
     decimal: DecimalMark | None = Field(None, description="Which mark comes before decimals.")
+    column: str | None = Field(None, description="Which column to read: its heading or number.")
     skip_bad_rows: bool = Field(False, description="Store the other rows, instead of none.")
     dry_run: bool = Field(False, description="Report, and write nothing.")

@@ -92,7 +92,7 @@ def ingest(visit: Admitted, query: Annotated[queries.IngestQuery, Query()]) -> r
         )
     file = visit.sent_file()
     options = ReadOptions(
-        query.station, query.variable, query.unit, query.date_order, query.decimal
+        query.station, query.variable, query.unit, query.date_order, query.decimal, query.column
     )
     with visit.working() as work:
         report = step.ingest(
@@ -192,4 +192,8 @@ def _files(visit: Visit, edition: Edition) -> Iterator[exports.Row]:
 
 def _ingested(report: SeriesReport) -> dict[str, Any]:
     months = {"first": f"{report.first:%Y-%m}", "last": f"{report.last:%Y-%m}"}
-    return vars(report) | months | {"flags": sum(report.flags.values())}
+    return (
+        vars(report)
+        | months
+        | {"flags": sum(report.flags.values()), "long_gaps": len(report.long_gaps)}
+    )

@@ -39,6 +39,9 @@ class Observation(BaseModel):
     origin: Literal["observed", "filled"]
     quality: Literal["good", "suspect", "bad"] = Field(description="A bad value feeds nothing.")
     test: str = Field(description="The test or person that decided the quality; a fill's method.")
+    source: Literal["reviewed", "raw", "reported", "telemetry", "derived", ""] = Field(
+        description="Where most of its days came from. Empty for a fill."
+    )
 
 
 class _ForecastMean(BaseModel):
@@ -94,6 +97,9 @@ class IngestedSeries(BaseModel):
     incomplete: int = Field(description="Months with too few days for a value.")
     filled: int
     flags: int
+    lost: int = Field(description="Of the revised months, those that no longer have a value.")
+    long_gaps: int = Field(description="Gaps, in or beside these months, too long to fill.")
+    assumed: list[str] = Field(description="What the file left unsaid: variable, unit.")
 
 
 class Ingested(BaseModel):

@@ -11,13 +11,8 @@ from hydromon.pipeline.intake import retract as step
 from hydromon.pipeline.intake.report import SeriesReport
 from hydromon.pipeline.intake.review import required_reason
 from hydromon.pipeline.work import Work
-from hydromon.store.deliveries import (
-    Delivery,
-    delivery_content,
-    delivery_numbered,
-    list_deliveries,
-    months_delivered,
-)
+from hydromon.store.deliveries import Delivery, delivery_content, delivery_numbered, list_deliveries
+from hydromon.store.readings import months_delivered
 from hydromon.store.stations import find_series
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import Number, PageNumber, page_from, page_of

@@ -10,6 +10,7 @@ from hydromon.messages import Message
 from hydromon.months import add_months, parse_month
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.forecasting import hindcast as hindcasting
+from hydromon.pipeline.intake.report import warnings_about
 from hydromon.pipeline.monthly_round import MonthReport, run_month
 from hydromon.pipeline.selection import select_month, select_series
 from hydromon.pipeline.work import Work
@@ -77,7 +78,9 @@ def task(visit: Admitted, key: str) -> Response:
     if task.ended is None:
         return page(visit, "tasks/progress", task=task)
     task.seen = True
-    response = page(visit, f"tasks/{task.kind}", task.error, task=task)
+    response = page(
+        visit, f"tasks/{task.kind}", task.error, task=task, warnings_about=warnings_about
+    )
     # The page was found and is whole, even if what it reports is a refusal.
     response.status_code = 200
     return response

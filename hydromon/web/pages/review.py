@@ -6,13 +6,14 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from hydromon.decisions import Verdict
 from hydromon.errors import InputError
 from hydromon.months import add_months, month_range, parse_month
 from hydromon.pipeline.intake.review import decide, enter_value
 from hydromon.pipeline.selection import one_series, station_coded
 from hydromon.store.database import Connection
+from hydromon.store.days import flagged_days
 from hydromon.store.flags import Stretch, count_flags, flagged_stretches
-from hydromon.store.observations import Verdict
 from hydromon.store.record import record_of
 from hydromon.store.stations import find_series, stations_by_code
 from hydromon.text import typed_number
@@ -25,7 +26,8 @@ from hydromon.web.visit import Visit
 
 router = APIRouter()
 
-_VERDICTS: tuple[Verdict, ...] = ("accepted", "rejected")
+_MONTHS_OF_DAYS = 20
+VERDICTS: tuple[Verdict, ...] = ("accepted", "rejected")
 
 
 @router.get("/review")
@@ -39,13 +41,17 @@ def queue(visit: Admitted, number: PageNumber = 1) -> Response:
         cards = [_in_context(visit, connection, stretch) for stretch in shown.items]
         count = count_flags(connection, code, quality)
         stations = stations_by_code(connection)
-    return page(visit, "review", shown=shown, cards=cards, count=count, stations=stations)
+        days = flagged_days(connection, code, _MONTHS_OF_DAYS) if number == 1 else []
+    days = [each for each in days if quality in (None, each.quality)]
+    return page(
+        visit, "review", shown=shown, cards=cards, count=count, stations=stations, days=days
+    )
 
 
 @router.post("/review")
 @allow("operator")
 def rule(visit: Admitted) -> Response:
-    verdict = visit.choice("verdict", _VERDICTS)
+    verdict = visit.choice("verdict", VERDICTS)
     first = parse_month(visit.typed("from"))
     months = month_range(first, visit.month("to") or first)
     station, variable = visit.typed("station"), visit.optional("variable")

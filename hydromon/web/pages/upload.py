@@ -83,6 +83,7 @@ def _preview(visit: Visit, file: File) -> Response:
         visit.optional("unit"),
         visit.optional_choice("date_order", get_args(DateOrder)),
         visit.optional_choice("decimal", get_args(DecimalMark)),
+        visit.optional("column"),
     )
     upload = Upload(file, options, bool(visit.optional("skip_bad_rows")))
     task = visit.tasks.start(ConsoleTask("preview", file.name, visit.who, upload), upload.preview)

@@ -6,7 +6,8 @@ import pytest
 
 from hydromon.errors import InputError, NotFoundError
 from hydromon.pipeline.intake import ingest as step
-from hydromon.pipeline.intake.ingest import ingest, read_file
+from hydromon.pipeline.intake.ingest import ingest
+from hydromon.pipeline.intake.parse import read_file
 from hydromon.pipeline.intake.retract import retract
 from hydromon.pipeline.intake.stations import add_station
 from hydromon.pipeline.record.assess import assess_stale

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hydromon.errors import InputError
-from hydromon.pipeline.intake.settle import Settled
 from tests.support.reading import (
+    Value,
     by_month,
     hidroweb,
     hidroweb_header,
@@ -73,17 +73,17 @@ def test_it_may_be_saved_as_a_workbook_or_pasted_under_another():
 def test_daily_means_win_over_readings_by_the_hour():
     morning = hidroweb_row(APRIL, [10.0] * 30, hour="07:00")
     evening = hidroweb_row(APRIL, [20.0] * 15, hour="17:00")
-    assert april(morning, hidroweb_row(APRIL, [-3.0] * 30), evening, prefix="Cota") == Settled(-3)
-    assert april(morning, evening, prefix="Cota") == Settled(12.5)
-    assert april(morning, hidroweb_row(APRIL, []), evening, prefix="Cota") == Settled(12.5)
+    assert april(morning, hidroweb_row(APRIL, [-3.0] * 30), evening, prefix="Cota") == Value(-3)
+    assert april(morning, evening, prefix="Cota") == Value(12.5)
+    assert april(morning, hidroweb_row(APRIL, []), evening, prefix="Cota") == Value(12.5)
 
 
 def test_an_empty_reviewed_month_is_kept_so_that_the_raw_one_is_suspect():
-    assert april(hidroweb_row(APRIL, [], level=2), TWO_MONTHS[0]) == Settled(1.125, "raw-only")
+    assert april(hidroweb_row(APRIL, [], level=2), TWO_MONTHS[0]) == Value(1.125, "raw-only")
 
 
 def test_a_figure_stands_alone_but_yields_to_its_days():
-    assert april(hidroweb_row(APRIL, [], figure=8.4), prefix="Chuva") == Settled(8.4)
+    assert april(hidroweb_row(APRIL, [], figure=8.4), prefix="Chuva") == Value(8.4)
     parsed = parse(hidroweb([hidroweb_row(f"01/0{m}/2020", [5.0] * 31, figure=9) for m in (3, 5)]))
     assert set(values(parsed).values()) == {5}
     assert told(parsed).endswith(

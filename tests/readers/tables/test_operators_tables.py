@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 from hydromon.errors import InputError
-from hydromon.pipeline.intake.settle import Settled, settle
-from hydromon.readings import Completeness
 from tests.support.reading import (
+    Value,
+    after,
     by_month,
     hidroweb,
     hidroweb_row,
@@ -26,19 +26,15 @@ def april(heading, cells, first=1):
     return "\n".join([f"Data;{heading}", *rows])
 
 
-def after(*files):
-    return settle([parse(file, station="A").readings for file in files], Completeness())
-
-
 @pytest.mark.parametrize("code", [-1, -99, -32768, 888, 9999, 999999])
 def test_a_false_day_is_left_out_of_its_month(code):
     days = [50] * 29 + [code]
     for content in (april("Vazão", days), hidroweb([hidroweb_row("01/04/2021", days)])):
         parsed = parse(content, station="48000")
-        assert list(settled(parsed).values()) == [Settled(50, "false-day")]
+        assert list(settled(parsed).values()) == [Value(50, "false-day")]
     assert after(april("Chuva", days)) is None
     pieces = april("Vazão", days[15:], 16), april("Vazão", days[:15])
-    assert after(*pieces) == Settled(50, "false-day")
+    assert after(*pieces) == Value(50, "false-day")
 
 
 @pytest.mark.parametrize(
@@ -51,19 +47,19 @@ def test_a_false_day_is_left_out_of_its_month(code):
     ],
 )
 def test_possible_days_count_and_a_wholly_false_month_is_left_to_the_checks(heading, days, value):
-    assert after(april(heading, days)) == Settled(value)
+    assert after(april(heading, days)) == Value(value)
 
 
 def test_a_feed_of_one_file_a_day_adds_up():
     feed = [april("Chuva", [day], day) for day in range(1, 31)]
-    assert after(*feed[:1]) == Settled(1)
+    assert after(*feed[:1]) == Value(1)
     assert after(*feed[:2]) is None
-    assert after(*feed) == Settled(465)
+    assert after(*feed) == Value(465)
 
 
 def test_a_lone_first_after_a_months_days_corrects_the_month():
     days = april("Chuva", [1] * 30)
-    assert after(days, april("Chuva", [7])) == Settled(7)
+    assert after(days, april("Chuva", [7])) == Value(7)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +124,7 @@ def test_dates_that_a_spreadsheet_half_swapped_are_refused():
 
 
 def test_rain_over_several_durations_is_not_added_up():
-    assert after(april("Chuva 1h;Chuva 24h", ["1;2"] * 30)) == Settled(60)
+    assert after(april("Chuva 1h;Chuva 24h", ["1;2"] * 30)) == Value(60)
 
 
 def test_a_variable_under_the_header_starts_no_new_table():

@@ -6,7 +6,10 @@ Its reading holds the value twice, as the figure and as the first day, and what 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hydromon.readings import UNSTATED, Reading, left_open
+import numpy as np
+
+from hydromon.readings import MIDNIGHT, UNSTATED, Reading, left_open
+from hydromon.timed import Timed
 from hydromon.variables import VARIABLES
 
 
@@ -40,3 +43,19 @@ def _is_open(reading: Reading) -> bool:
 def _has_other_days(reading: Reading) -> bool:
     later_days = (reading.days or ())[1:]
     return reading.level == UNSTATED and any(day is not None for day in later_days)
+
+
+def without_midnights(
+    deliveries: Sequence[Sequence[Reading]], timed: Sequence[Timed]
+) -> Sequence[Sequence[Reading]]:
+    """A file's only value, stamped 00:00, is no whole day where a logger read at other hours."""
+    lone = [
+        each for delivery in deliveries for each in delivery if MIDNIGHT in (each.statuses or ())
+    ]
+    if not lone:
+        return deliveries
+    month = np.datetime64(lone[0].month, "M")
+    clocks = (each.clock[each.clock.astype("datetime64[M]") == month] for each in timed)
+    if not any((clock != clock.astype("datetime64[D]")).any() for clock in clocks):
+        return deliveries
+    return [[each for each in delivery if each not in lone] for delivery in deliveries]

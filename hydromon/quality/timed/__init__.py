@@ -1,0 +1,5 @@
+"""From timed values to days: merge by instant, screen, undo counters, judge completeness."""
+
+from hydromon.quality.timed.days import days_from
+
+__all__ = ["days_from"]

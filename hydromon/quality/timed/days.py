@@ -1,0 +1,140 @@
+"""The days that timed values make. A month's days depend on that month and the one before."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from hydromon.days import (
+    DUPLICATE,
+    MISSING_READINGS,
+    NO_DAY,
+    PROVIDER_DOUBT,
+    READINGS_LEFT_OUT,
+    RUNNING_TOTAL,
+    Day,
+)
+from hydromon.months import add_months, days_in
+from hydromon.quality.panel import Mask
+from hydromon.quality.timed import counters, screen
+from hydromon.quality.timed.feed import DAY, HOUR, Feed, merged
+from hydromon.quality.verdicts import SUSPECT
+from hydromon.stats.series import Floats
+from hydromon.timed import Timed
+from hydromon.variables import Variable
+
+_LEAST_SHARE = 0.5
+"""Of a day, for it to have a value."""
+_WHOLE_DAY = 0.9
+"""Of a day, for its total to be good."""
+_WHOLE_MONTH = 0.98
+"""Of the days that have a total, for small absences to be of no account."""
+_MATTERS = 0.02
+
+
+def days_from(deliveries: Sequence[Timed], variable: Variable) -> dict[date, list[Day]]:
+    """Every day of each month that has a timed value. `deliveries` come oldest first."""
+    months: dict[date, list[Day]] = {}
+    # A column of counts and one of amounts cannot be read as one. The amounts come first.
+    for hinted in (False, True):
+        if not (alike := [each for each in deliveries if each.accumulated == hinted]):
+            continue
+        feed = merged(alike, variable)
+        for month in np.unique(feed.clock.astype("datetime64[s]").astype("datetime64[M]")).tolist():
+            start, stop = np.searchsorted(feed.clock, [_at(month, -1), _at(month, 1)])
+            days = _month(feed[start:stop], month, variable, hinted)
+            pairs = zip(months.get(month, days), days, strict=True)
+            months[month] = [first if first.usable else second for first, second in pairs]
+    return months
+
+
+def _at(month: date, later: int = 0) -> int:
+    return int(np.datetime64(add_months(month, later), "s").astype(np.int64))
+
+
+def _month(feed: Feed, month: date, variable: Variable, hinted: bool) -> list[Day]:
+    faults = screen.false_values(feed, variable)
+    sound = np.flatnonzero(faults == "")
+    kept, doubt, unsure = feed[sound], "drop-out", np.zeros(len(sound), bool)
+    if variable.aggregation != "sum":
+        dropped, unsure = screen.drop_outs(kept, variable)
+        faults[sound[dropped]] = "drop-out"
+        sound, unsure = sound[~dropped], unsure[~dropped]
+        jumped = screen.excursions(feed[sound], variable)
+        faults[sound[jumped]] = "spike"
+        kept, unsure = feed[sound[~jumped]], unsure[~jumped]
+    elif len(kept) and counters.is_counter(kept, hinted=hinted):
+        kept = counters.increments(kept)
+        kept = kept[~screen.impossible_rain(kept)]
+        unsure = np.zeros(len(kept), bool)
+    else:
+        impossible = screen.impossible_rain(kept)
+        faults[sound[impossible]] = "bounds"
+        kept, doubt = kept[~impossible], RUNNING_TOTAL
+        unsure = (kept.values > 0) & counters.is_moving_total(kept)
+    # Values that were left out must not make the rest look like a slower logger's.
+    step = kept.step if len(kept) > len(feed) / 2 else feed.step
+    days = _Sums(kept, month, variable, step).days(unsure, doubt)
+    return _with_faults(days, feed, faults, month)
+
+
+class _Sums:
+    """Adds up a feed's values by the days of one month."""
+
+    def __init__(self, feed: Feed, month: date, variable: Variable, step: int) -> None:
+        self._feed, self._length = feed, days_in(month)
+        self._is_total = variable.aggregation == "sum"
+        self._signed = variable.signed
+        self._day = (feed.clock - _at(month)) // DAY
+        self._spans = feed.spans if step == feed.step else np.minimum(feed.spans, step)
+        # A logger that reads faster in a flood must not weigh the flood more.
+        uneven = step <= 3 * HOUR and not self._is_total
+        self._weights = self._spans / step if uneven else np.ones(len(feed))
+
+    def days(self, unsure: Mask, doubt: str) -> list[Day]:
+        feed, everything = self._feed, np.ones(len(self._feed), bool)
+        values, shares = self._values(everything), np.minimum(self._add(self._spans) / DAY, 1)
+        tests = np.full(self._length, "", dtype=object)
+        if self._is_total:
+            short = shares[shares >= _LEAST_SHARE]
+            whole = _WHOLE_DAY if short.sum() >= _WHOLE_MONTH * len(short) else _WHOLE_MONTH
+            tests[shares < whole] = MISSING_READINGS
+        tests[self._matter(feed.grades == SUSPECT, values)] = PROVIDER_DOUBT
+        disputed = self._add(feed.disputed) > 0
+        tests[disputed if self._is_total else self._matter(feed.disputed, values)] = DUPLICATE
+        tests[self._add(unsure) > 0] = doubt
+        return [
+            Day(float(f"{value:.12g}"), "telemetry", "suspect" if test else "good", test)
+            if share >= _LEAST_SHARE
+            else NO_DAY
+            for value, share, test in zip(values.tolist(), shares.tolist(), tests, strict=True)
+        ]
+
+    def _add(self, amounts: np.ndarray) -> Floats:
+        inside = self._day >= 0
+        return np.bincount(self._day[inside], amounts[inside], self._length).astype(float)
+
+    def _values(self, counted: Mask) -> Floats:
+        weights = self._weights * counted
+        totals = self._add(weights * self._feed.values)
+        return totals if self._is_total else totals / np.maximum(self._add(weights), 1e-12)
+
+    def _matter(self, doubted: Mask, values: Floats) -> Mask:
+        """The days of which a tenth is in doubt, or that would differ without those values."""
+        count = self._add(doubted)
+        moved = np.abs(self._values(~doubted) - values) > (
+            1 if self._signed else _MATTERS * np.abs(values)
+        )
+        return (count > 0) & (moved | (count >= self._add(np.ones(len(doubted))) / 10))
+
+
+def _with_faults(days: list[Day], feed: Feed, faults: screen.Faults, month: date) -> list[Day]:
+    """A day of nothing but false values stays visible, as bad."""
+    numbers = (feed.clock - _at(month)) // DAY
+    for number in np.unique(numbers[(faults != "") & (numbers >= 0)]).tolist():
+        own = slice(*np.searchsorted(numbers, [number, number + 1]))
+        if (faults[own] != "").all():
+            days[number] = Day(float(feed.values[own][0]), "telemetry", "bad", faults[own][0])
+        elif not days[number].test:
+            days[number] = days[number]._replace(test=READINGS_LEFT_OUT)
+    return days

@@ -1,0 +1,123 @@
+"""Each month's days through its revisions.
+
+`sources` has a letter a day. `marks` has the quality and test of each day that has a test, by its
+number from zero, and `flags` counts those that await an operator.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, exists, select
+from sqlalchemy.dialects.postgresql import distinct_on
+
+from hydromon.days import Day, Source
+from hydromon.store import tables
+from hydromon.store.sql import copy_in, execute, fetch, where_given
+from hydromon.store.stations import Series
+from hydromon.store.tables import days, revisions
+
+_SOURCES: dict[str, Source] = {
+    "2": "reviewed",
+    "1": "raw",
+    "r": "reported",
+    "t": "telemetry",
+    "d": "derived",
+    "-": "",
+}
+_LETTERS = {source: letter for letter, source in _SOURCES.items()}
+
+
+class FlaggedDays(NamedTuple):
+    """Days in a row, within one month, that one test flagged."""
+
+    station: str
+    variable: str
+    first: date
+    last: date
+    value: float | None
+    """That of the first."""
+    quality: str
+    test: str
+
+
+def add_days(
+    connection: Connection, revision: int, series: Series, months: Mapping[date, Sequence[Day]]
+) -> None:
+    """A month with no days withdraws those that it had."""
+    copy_in(
+        connection,
+        "days (series, month, revision, daily, sources, marks, flags)",
+        (
+            (
+                *(series.id, month, revision),
+                [None if day.value is None else float(day.value) for day in each],
+                "".join(_LETTERS[day.source] for day in each),
+                json.dumps({at: day[2:] for at, day in enumerate(each) if day.test}),
+                sum(day.is_flagged for day in each),
+            )
+            for month, each in months.items()
+        ),
+    )
+
+
+def days_of(
+    connection: Connection,
+    series: Series,
+    first: date = date.min,
+    last: date = date.max,
+    known_at: datetime | None = None,
+) -> dict[date, list[Day]]:
+    """By month, in order."""
+    found = select(days).filter_by(series=series.id).where(days.c.month.between(first, last))
+    if known_at:
+        found = found.join(revisions).where(revisions.c.made_at <= known_at)
+    latest = found.ext(distinct_on(days.c.month)).order_by(days.c.month, days.c.revision.desc())
+    return {row.month: _days_in(row) for row in execute(connection, latest) if row.daily}
+
+
+def flagged_days(
+    connection: Connection, station: str | None = None, months: int | None = None
+) -> list[FlaggedDays]:
+    """The latest first, from at most so many series' `months`."""
+    later, series = days.alias(), tables.series
+    replaced = exists().where(
+        later.c.series == days.c.series,
+        later.c.month == days.c.month,
+        later.c.revision > days.c.revision,
+    )
+    found = select(series.c.station, series.c.variable, days).join_from(days, series)
+    current = found.where(days.c.flags > 0, ~replaced, *where_given(series, station=station))
+    ordered = current.order_by(days.c.month.desc(), "station", "variable").limit(months)
+    flagged = []
+    for row in execute(connection, ordered):
+        numbered = list(enumerate(_days_in(row)))[::-1]
+        for mark, run in groupby(numbered, lambda pair: pair[1].is_flagged and pair[1][2:]):
+            if mark:
+                (last, _), (first, day) = itemgetter(0, -1)(list(run))
+                span = row.month + timedelta(first), row.month + timedelta(last)
+                flagged.append(FlaggedDays(row.station, row.variable, *span, day.value, *mark))
+    return flagged
+
+
+def series_lacking_days(connection: Connection) -> list[Series]:
+    """Those whose days release 1.0 kept only in its readings."""
+    return fetch(
+        connection,
+        Series,
+        """SELECT * FROM series s
+           WHERE EXISTS (SELECT FROM readings WHERE series = s.id AND days IS NOT NULL)
+             AND NOT EXISTS (SELECT FROM days WHERE series = s.id)""",
+    )
+
+
+def _days_in(row: Any) -> list[Day]:
+    found = [
+        Day(value, _SOURCES[letter]) for value, letter in zip(row.daily, row.sources, strict=True)
+    ]
+    for at, mark in row.marks.items():
+        found[int(at)] = Day(*found[int(at)][:2], *mark)
+    return found

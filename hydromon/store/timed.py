@@ -1,0 +1,75 @@
+"""Timed values, packed a month to a row.
+
+A row is four little-endian arrays, one after another and deflated: the seconds since the value
+before (for the first, since the month began), the values, the offsets and the grades.
+"""
+
+import zlib
+from collections import defaultdict
+from datetime import date
+
+import numpy as np
+from sqlalchemy import Connection
+
+from hydromon.store.deliveries import Carrier, stands
+from hydromon.store.sql import copy_in, execute
+from hydromon.store.stations import Series
+from hydromon.timed import Timed
+
+_TYPES = tuple(map(np.dtype, ("<i4", "<f8", "<i2", "u1")))
+
+
+def add_timed(connection: Connection, carrier: Carrier, series: Series, timed: Timed) -> list[date]:
+    """Returns the months that it touches."""
+    timed = timed[np.argsort(timed.clock, kind="stable")]
+    months, starts = np.unique(timed.clock.astype("datetime64[M]"), return_index=True)
+    parts = zip(months.tolist(), starts, [*starts[1:], None], strict=True)
+    copy_in(
+        connection,
+        "timed_readings (delivery, reread, series, month, accumulated, packed)",
+        (
+            (*carrier, series.id, month, timed.accumulated, _pack(month, timed[start:stop]))
+            for month, start, stop in parts
+        ),
+    )
+    return list(months.tolist())
+
+
+def standing_timed(connection: Connection, series: Series, first: date, last: date) -> list[Timed]:
+    """Each standing delivery's values in these months, oldest first."""
+    rows = execute(
+        connection,
+        f"""SELECT delivery, accumulated, month, packed FROM timed_readings r
+            WHERE series = :series AND month BETWEEN :first AND :last AND {stands("r")}
+            ORDER BY delivery, id""",
+        series=series.id,
+        first=first,
+        last=last,
+    )
+    parts = defaultdict(list)
+    for delivery, accumulated, month, packed in rows:
+        parts[delivery, accumulated].append(_unpack(month, packed))
+    deliveries = []
+    for (_, accumulated), months in parts.items():
+        clock, values, offsets, grades = map(np.concatenate, zip(*months, strict=True))
+        deliveries.append(
+            Timed.of(clock, values, offsets=offsets, grades=grades, accumulated=accumulated)
+        )
+    return deliveries
+
+
+def _pack(month: date, timed: Timed) -> bytes:
+    seconds = np.diff(timed.clock, prepend=np.datetime64(month, "s"))
+    arrays = zip((seconds, timed.values, timed.offsets, timed.grades), _TYPES, strict=True)
+    return zlib.compress(
+        b"".join(np.asarray(array).astype(kind).tobytes() for array, kind in arrays), 3
+    )
+
+
+def _unpack(month: date, packed: bytes) -> list[np.ndarray]:
+    content, arrays, at = zlib.decompress(packed), [], 0
+    count = len(content) // sum(kind.itemsize for kind in _TYPES)
+    for kind in _TYPES:
+        arrays.append(np.frombuffer(content, kind, count, at))
+        at += count * kind.itemsize
+    return [np.datetime64(month, "s") + np.cumsum(arrays[0], dtype=np.int64), *arrays[1:]]
