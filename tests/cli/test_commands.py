@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+from tests.support.samples import curve, dated
 import csv
 import io
 import json
@@ -116,3 +119,33 @@ def test_refusals_and_wrong_usage(hydromon, line, status, message):
 def test_the_demo_keeps_out_of_real_data(hydromon):
     hydromon("ingest flows.csv")
     assert "data of its own" in hydromon("demo", status=1).err
+
+
+def test_days_are_exported_reviewed_and_read_again(hydromon, tmp_path):
+    flows = [50 + day / 10 for day in range(30)]
+    (tmp_path / "days.csv").write_bytes(dated([*flows[:9], 5090, *flows[10:]], station="b"))
+    assert "`hydromon review days`" in hydromon("ingest days.csv").out
+    assert re.search(r"b +flow +2021-04-10 +5090 +suspect", hydromon("review days").out)
+    hydromon("review reject b 2021-04-10 --to 2021-04 --why slip", status=2)
+    hydromon("review reject b 2021-04-31 --why slip", status=2)
+    hydromon("review reject b 2021-04-01 --to 2021-04-02 --why cleaning")
+    hydromon("review correct b 2021-04-10 --value 50,9 --why slip")
+    assert "No flagged days" in hydromon("review days").err
+    lines = hydromon("export days --station b").out.splitlines()
+    assert [lines[0], lines[2], lines[10]] == [
+        "station,variable,date,value,quality,test,source",
+        "b,flow,2021-04-02,50.1,bad,rejected by ana,reported",
+        "b,flow,2021-04-10,50.9,good,corrected by ana,reported",
+    ]
+    assert "read again: 1. Nothing was written" in hydromon("delivery reread").out
+
+
+def test_rating_curves_are_listed_and_plotted(hydromon, tmp_path):
+    (tmp_path / "curve.csv").write_bytes(curve())
+    hydromon("ingest flows.csv")
+    assert "no rating curve" in hydromon("rating plot a", status=1).err
+    assert "Segments of rating curves: 1" in hydromon("ingest curve.csv").out
+    assert re.search(r"2020-01-01 +2022-12-31 +100 +500 +10 \(H − 1\)\^2", hydromon("rating list 48000").out)
+    html, pdf = map(Path, hydromon("rating plot 48000 --language pt-BR").out.splitlines())
+    assert "jan/2020 – dez/2022" in html.read_text()
+    assert pdf.read_bytes().startswith(b"%PDF")

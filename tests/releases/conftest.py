@@ -1,3 +1,10 @@
+from contextlib import ExitStack
+from hydromon.operations.backup import upgrade
+from hydromon.pipeline.installation import open_installation
+from hydromon.pipeline.work import Work
+from hydromon.workers.mapping import Workers
+from hydromon.store.changes import Author
+from tests.support.fixtures import ThreadPool
 import lzma
 
 import pytest
@@ -10,7 +17,31 @@ def release_1_0(test_data):
 
 @pytest.fixture(scope="session")
 def database_1_0(postgres, release_1_0):
-    """A template: the database as release 1.0 left it, loaded with none of today's code."""
+    return loaded(postgres, release_1_0 / "database.sql.xz")
+
+
+@pytest.fixture(scope="session")
+def misread_1_0(postgres, release_1_0):
+    return loaded(postgres, release_1_0 / "misread.sql.xz")
+
+
+def loaded(postgres, dump):
+    """A template: the database as a release left it, loaded with none of today's code."""
     name = postgres.create()
-    postgres.run(lzma.decompress((release_1_0 / "database.sql.xz").read_bytes()), name)
+    postgres.run(lzma.decompress(dump.read_bytes()), name)
     return name
+
+
+@pytest.fixture
+def upgraded_from(new_home):
+    with ExitStack() as stack:
+        pool = ThreadPool()
+        stack.callback(pool.stop)
+
+        def make(template, now):
+            home = new_home('[bulletin]\nlanguages = ["pt-BR"]', template=template)
+            installation = stack.enter_context(open_installation(home, any_schema=True))
+            upgrade(installation)
+            return Work(installation, Author("ana", now), Workers(pool, 600))
+
+        yield make

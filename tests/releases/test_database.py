@@ -1,5 +1,8 @@
 """A database that a release made upgrades whole. Each new migration adds its own checks here."""
 
+from hydromon.pipeline.intake.reread import reread
+from tests.support.samples import days, observations
+
 from collections import Counter
 from datetime import UTC, date, datetime
 from hashlib import sha256
@@ -31,11 +34,8 @@ def old(new_home, database_1_0):
 
 
 @pytest.fixture
-def upgraded(old):
-    upgrade(old)
-    pool = ThreadPool()
-    yield Work(old, Author("ana", NOW), Workers(pool, 600))
-    pool.stop()
+def upgraded(upgraded_from, database_1_0):
+    return upgraded_from(database_1_0, NOW)
 
 
 def columns_by_table(installation):
@@ -103,3 +103,14 @@ def test_its_jobs_still_tell_what_happened(upgraded):
     assert str(hindcast.summary).startswith("Origins: 2 forecast")
     assert hindcast.error is None
     assert str(fetch.error).endswith("ANA's inventory has no station 99999999")
+
+
+def test_its_days_are_there_and_its_values_say_where_they_came_from(upgraded):
+    assert days(upgraded).loc[("flow", "2011-12-31")].tolist() == ["15400000", 230, "good", "", "raw"]
+    sources = observations(upgraded).query("origin == 'observed'").groupby("station")["source"]
+    assert sources.agg(set).tolist() == [{"raw"}, *[{"reported"}] * 3]
+
+
+def test_reading_its_sound_files_again_changes_nothing(upgraded):
+    report = reread(upgraded)
+    assert (report.read, report.revision, report.series, report.refusals) == (3, None, [], [])

@@ -1,3 +1,6 @@
+from hydromon import days
+from hydromon.quality.daily import DAY_TESTS
+from hydromon.pipeline.intake.settle.month import FALSE_DAY, SUSPECT_DAY
 from hydromon.pipeline.intake import settle
 from hydromon.quality.checking import TESTS
 from hydromon.reports.translation import translator
@@ -8,7 +11,8 @@ from tests.web.serving import text_of
 
 def test_every_check_has_words_for_the_review_queue():
     label = Labels(translator("en"), None)
-    names = [*TESTS, settle.DUPLICATE_MONTH, settle.FALSE_DAY, settle.RAW_ONLY]
+    of_days = [name for key, name in vars(days).items() if key.isupper() and isinstance(name, str)]
+    names = [*TESTS, *DAY_TESTS, *of_days, FALSE_DAY, SUSPECT_DAY]
     assert [name for name in names if label.test(name) == name] == []
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 from datetime import date
 
 import pytest
@@ -77,7 +78,7 @@ def test_a_stage_beyond_the_curve_is_never_silent(work, peak, derived):
 
 def test_a_curve_gives_nothing_before_its_dates_and_suspect_flow_for_two_years_after(work):
     ingest(work, curve("01/05/2021", "31/05/2021"), "curve.csv")
-    ingest(work, stage([200] * 900), "stage.csv")
+    ingest(work, stage(200 + 20 * np.sin(np.arange(900) / 50)), "stage.csv")
     tests = flow(work)["test"]
     assert (tests.index[0], tests.index[-1]) == ("2021-05", "2023-05")
     assert tests.tolist() == ["", *["expired-curve"] * 24]

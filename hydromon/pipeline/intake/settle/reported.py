@@ -74,8 +74,8 @@ def reported(deliveries: Sequence[Sequence[Reading]]) -> Reported:
             news = {at: day for at, day in days.items() if _adds(day, anas_days.get(at))}
             _lay(month, news, best, figure if figure and figure != anas_figure else None)
             anas_days |= news
-            if best.figure is not None:
-                anas_figure = figure or Figure(best.figure, _SOURCES[level], doubt)
+            beside_days = best.figure is not None and Figure(best.figure, _SOURCES[level], doubt)
+            anas_figure = figure or beside_days or anas_figure
         if pieces := [each for each in delivery if each.level == UNSTATED and not is_empty(each)]:
             _lay(month, _joined_days(pieces), _ranked(pieces)[-1], _figure(pieces))
     return month
@@ -85,7 +85,7 @@ def _lay(month: Reported, days: dict[int, Day], best: Reading, figure: Figure | 
     month.days |= {at: day for at, day in days.items() if _adds(day, month.days.get(at))}
     has_days = any(day.value is not None for day in days.values())
     if figure:
-        month.figure, month.figure_is_later = figure, not has_days
+        month.figure, month.figure_is_later = figure, not known_days(best)
     elif has_days:
         month.figure_is_later = False
     if has_days and VARIABLES[best.variable].aggregation == "samples":
