@@ -1,15 +1,14 @@
-import re
-from pathlib import Path
-from tests.support.samples import curve, dated
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from tests.support.samples import river, table
+from tests.support.samples import curve, dated, river, table
 
 
 def rows(printed):
@@ -145,7 +144,9 @@ def test_rating_curves_are_listed_and_plotted(hydromon, tmp_path):
     hydromon("ingest flows.csv")
     assert "no rating curve" in hydromon("rating plot a", status=1).err
     assert "Segments of rating curves: 1" in hydromon("ingest curve.csv").out
-    assert re.search(r"2020-01-01 +2022-12-31 +100 +500 +10 \(H − 1\)\^2", hydromon("rating list 48000").out)
+    assert re.search(
+        r"2020-01-01 +2022-12-31 +100 +500 +10 \(H − 1\)\^2", hydromon("rating list 48000").out
+    )
     html, pdf = map(Path, hydromon("rating plot 48000 --language pt-BR").out.splitlines())
     assert "jan/2020 – dez/2022" in html.read_text()
     assert pdf.read_bytes().startswith(b"%PDF")

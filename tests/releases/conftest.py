@@ -1,13 +1,14 @@
+import lzma
 from contextlib import ExitStack
+
+import pytest
+
 from hydromon.operations.backup import upgrade
 from hydromon.pipeline.installation import open_installation
 from hydromon.pipeline.work import Work
-from hydromon.workers.mapping import Workers
 from hydromon.store.changes import Author
+from hydromon.workers.mapping import Workers
 from tests.support.fixtures import ThreadPool
-import lzma
-
-import pytest
 
 
 @pytest.fixture(scope="session")

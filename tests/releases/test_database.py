@@ -1,8 +1,5 @@
 """A database that a release made upgrades whole. Each new migration adds its own checks here."""
 
-from hydromon.pipeline.intake.reread import reread
-from tests.support.samples import days, observations
-
 from collections import Counter
 from datetime import UTC, date, datetime
 from hashlib import sha256
@@ -13,14 +10,12 @@ from hydromon.accounts.logins import check_password
 from hydromon.operations.backup import upgrade
 from hydromon.pipeline.forecasting.provenance import trace
 from hydromon.pipeline.installation import open_installation
+from hydromon.pipeline.intake.reread import reread
 from hydromon.pipeline.monthly_round import run_month
-from hydromon.pipeline.work import Work
 from hydromon.resources import shipped
 from hydromon.store import schema
-from hydromon.store.changes import Author
 from hydromon.store.sql import execute
-from hydromon.workers.mapping import Workers
-from tests.support.fixtures import ThreadPool
+from tests.support.samples import days, observations
 from tests.support.unattended import editions, runs
 
 NOW = datetime(2012, 1, 20, tzinfo=UTC)
@@ -106,7 +101,13 @@ def test_its_jobs_still_tell_what_happened(upgraded):
 
 
 def test_its_days_are_there_and_its_values_say_where_they_came_from(upgraded):
-    assert days(upgraded).loc[("flow", "2011-12-31")].tolist() == ["15400000", 230, "good", "", "raw"]
+    assert days(upgraded).loc[("flow", "2011-12-31")].tolist() == [
+        "15400000",
+        230,
+        "good",
+        "",
+        "raw",
+    ]
     sources = observations(upgraded).query("origin == 'observed'").groupby("station")["source"]
     assert sources.agg(set).tolist() == [{"raw"}, *[{"reported"}] * 3]
 

@@ -18,11 +18,11 @@ LEAST_ROLE = {
         POST /audit, GET /jobs, GET /jobs/{key}, GET /tasks/{key}, GET /tasks/{key}/file, GET /docs,
         GET /api/v1/openapi.json, GET /api/v1/stations, GET /api/v1/observations,
         GET /api/v1/forecasts, GET /api/v1/accuracy, GET /api/v1/bulletins,
-        GET /api/v1/bulletins/{month}/{name}""",
+        GET /api/v1/bulletins/{month}/{name}, GET /days""",
     "operator": """GET /station/new, POST /station/new, POST /station/import, GET /station/edit,
         POST /station/edit, GET /upload, POST /upload, POST /upload/{key}/preview,
         POST /upload/{key}/confirm, POST /deliveries/{key}/retract, POST /review, GET /value,
-        POST /value, POST /jobs/run, POST /jobs/hindcast, POST /api/v1/observations""",
+        POST /value, POST /jobs/run, POST /jobs/hindcast, POST /api/v1/observations, POST /days""",
     "admin": """GET /users, POST /users, GET /user, POST /user/role, POST /user/state,
         POST /user/password, POST /tokens, POST /tokens/{key}/revoke""",
 }

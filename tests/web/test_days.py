@@ -14,7 +14,9 @@ def test_a_flagged_day_is_found_in_the_queue_and_ruled_on(empty):
     assert "Reject" not in viewer.read("/days", **PLACE)
 
     def submit(visitor, day, **fields):
-        return visitor.submit("/days", **PLACE, **{"from": day, "to": day, "why": "a slip"} | fields)
+        return visitor.submit(
+            "/days", **PLACE, **{"from": day, "to": day, "why": "a slip"} | fields
+        )
 
     assert submit(viewer, "2021-04-10", verdict="rejected").status_code == 403
     assert "is not a day" in text_of(submit(operator, "2021-04-31", verdict="rejected"))

@@ -1,8 +1,7 @@
 from hydromon import days
-from hydromon.quality.daily import DAY_TESTS
 from hydromon.pipeline.intake.settle.month import FALSE_DAY, SUSPECT_DAY
-from hydromon.pipeline.intake import settle
 from hydromon.quality.checking import TESTS
+from hydromon.quality.daily import DAY_TESTS
 from hydromon.reports.translation import translator
 from hydromon.web.labels import Labels
 from tests.support.reading import hidroweb, hidroweb_row, zipped

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from hydromon.errors import HydromonError, InputError, explain
 from hydromon.messages import Message, joined, shortened
@@ -35,6 +35,7 @@ class _Options(SettingsGroup):
     unit: str | None = None
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
+    column: str | None = Field(None, coerce_numbers_to_str=True)
     skip_bad_rows: bool = False
 
 

@@ -1,6 +1,6 @@
-import numpy as np
 from datetime import date
 
+import numpy as np
 import pytest
 
 from hydromon.pipeline.intake.ingest import ingest
