@@ -59,7 +59,7 @@ def test_review_and_retraction(hydromon, tmp_path):
     hydromon("review accept a 2006-01 --why checked")
     record = {row["month"]: row for row in rows(hydromon("export observations"))}
     assert list(record["2005-06"].values()) == [
-        *("a", "flow", "2005-06", "60.05", "observed", "good", "corrected by rui")
+        *("a", "flow", "2005-06", "60.05", "observed", "good", "corrected by rui", "reported")
     ]
     assert record["2006-01"]["test"] == "accepted by ana"
     assert record["2006-02"]["test"] == "rejected by ana"

@@ -42,17 +42,20 @@ def test_a_false_day_is_left_out_of_its_month(code):
     [
         ("Vazão", [969] * 29 + [999], 970),
         ("Cota", [-9] * 29 + [-99], -12),
-        ("Vazão", [-5] * 30, -5),
-        ("Vazão", [9999] * 30, 9999),
     ],
 )
-def test_possible_days_count_and_a_wholly_false_month_is_left_to_the_checks(heading, days, value):
+def test_possible_days_count(heading, days, value):
     assert after(april(heading, days)) == Value(value)
 
 
+@pytest.mark.parametrize("false", [-5, 9999])
+def test_wholly_false_days_make_no_month(false):
+    assert after(april("Vazão", [false] * 30)) is None
+
+
 def test_a_feed_of_one_file_a_day_adds_up():
-    feed = [april("Chuva", [day], day) for day in range(1, 31)]
-    assert after(*feed[:1]) == Value(1)
+    feed = [april("Chuva", [day * 7 % 30 + 1], day) for day in range(1, 31)]
+    assert after(*feed[:1]) == Value(8)
     assert after(*feed[:2]) is None
     assert after(*feed) == Value(465)
 
