@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydromon.quality.daily.days import Days, Finding
+from hydromon.quality.daily.days import Days, Judgement
 from hydromon.quality.panel import Mask
 from hydromon.quality.verdicts import graded
 
@@ -11,11 +11,11 @@ _LEAP = 5
 _LEAP_CM = 100
 
 
-def bounds(days: Days) -> Finding | None:
-    return Finding(graded(bad=days.impossible), days.between) if days.impossible.any() else None
+def bounds(days: Days) -> Judgement | None:
+    return Judgement(graded(bad=days.impossible), days.between) if days.impossible.any() else None
 
 
-def sentinel(days: Days) -> Finding | None:
+def sentinel(days: Days) -> Judgement | None:
     """A code such as -999 or 9999, unless the station really does come near such values."""
     if not days.coded.any():
         return None
@@ -40,7 +40,7 @@ def sentinel(days: Days) -> Finding | None:
     else:
         bad, suspect = far & certain | large & (days.variable.aggregation == "sum"), far & large
     verdicts = graded(bad=days.coded & (bad | days.impossible), suspect=days.coded & suspect)
-    return Finding(verdicts, days.between)
+    return Judgement(verdicts, days.between)
 
 
 def _leaps(days: Days) -> Mask:

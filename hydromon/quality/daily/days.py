@@ -20,10 +20,21 @@ _HIGHEST_DAY = {"rain": 1_900.0}
 _ADJACENT = 4
 """Days this far apart, with only gaps between, still speak of each other."""
 
+FEW_CHANGES = 10
+"""With fewer changes from day to day in sight, only the gross tests speak."""
 
-class Finding(NamedTuple):
+
+class Judgement(NamedTuple):
     verdicts: Verdicts
     expected: Floats | float = np.nan
+
+
+class Runs(NamedTuple):
+    """For each day, what it can see of its run of one value, which gaps do not break."""
+
+    first: Positions
+    last: Positions
+    length: Positions
 
 
 @dataclass(frozen=True)
@@ -90,12 +101,57 @@ class Days:
         return taken(self.sound, earlier), taken(self.sound, self.later)
 
     @cached_property
+    def levels(self) -> Floats:
+        return self.scaled(self.sound)
+
+    def scaled(self, values: Floats) -> Floats:
+        """Powers of ten, in which changes compare; the values themselves if zero is arbitrary."""
+        return values if self.variable.signed else np.log10(np.where(values > 0, values, np.nan))
+
+    @cached_property
+    def beside(self) -> tuple[Floats, Floats]:
+        """The levels of the adjacent days."""
+        return taken(self.levels, self.previous), taken(self.levels, self.following)
+
+    @cached_property
+    def changes(self) -> Floats:
+        """How far each level is from the one before."""
+        return np.abs(self.levels - self.beside[0])
+
+    @cached_property
+    def experience(self) -> Positions:
+        """How many changes each day's window holds."""
+        return self.sight.count(~np.isnan(self.changes))
+
+    @cached_property
+    def usual_and_rare(self) -> Floats:
+        """The changes that the station exceeds on one day in ten, and on one in a hundred."""
+        return self.sight.quantiles(self.changes, 0.9, 0.99, spare=4)
+
+    @cached_property
+    def runs(self) -> Runs:
+        known = np.flatnonzero(~np.isnan(self.values))
+        seen = self.values[known]
+        fresh = np.append(True, seen[1:] != seen[:-1])[: len(known)]
+        edges, run = np.append(np.flatnonzero(fresh), len(known)), np.cumsum(fresh) - 1
+        block = self.sight.block[known]
+        start = np.maximum(edges[run], np.searchsorted(known, self.sight.opens)[block])
+        stop = np.minimum(edges[run + 1], np.searchsorted(known, self.sight.closes)[block])
+        table = np.zeros((3, len(self.values)), np.intp)
+        for row, column in zip(table, (known[start], known[stop - 1], stop - start), strict=True):
+            row[known] = column
+        return Runs(*table)
+
+    @cached_property
     def between(self) -> Floats:
         """Midway between the adjacent days, or the only one of them."""
         if not self.continuous:
             return np.full(len(self.values), np.nan)
-        before, after = taken(self.sound, self.previous), taken(self.sound, self.following)
-        return np.asarray((np.fmin(before, after) + np.fmax(before, after)) / 2)
+        return midway(taken(self.sound, self.previous), taken(self.sound, self.following))
+
+
+def midway(before: Floats, after: Floats) -> Floats:
+    return np.asarray((np.fmin(before, after) + np.fmax(before, after)) / 2)
 
 
 def taken(values: Floats, days: Positions) -> Floats:

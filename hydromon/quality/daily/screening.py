@@ -7,17 +7,22 @@ from datetime import date
 import numpy as np
 import numpy.typing as npt
 
-from hydromon.quality.daily import codes, jumps
-from hydromon.quality.daily.days import Days, Finding
+from hydromon.quality.daily import codes, dropouts, jumps, storms, stuck, units
+from hydromon.quality.daily.days import Days, Judgement
 from hydromon.quality.daily.sight import both_ways, month_by_month
 from hydromon.quality.verdicts import GOOD, Verdicts
 from hydromon.stats.series import Floats
 from hydromon.variables import Variable
 
-_TESTS: tuple[tuple[str, Callable[[Days], Finding | None], str], ...] = (
+_TESTS: tuple[tuple[str, Callable[[Days], Judgement | None], str], ...] = (
     ("sentinel", codes.sentinel, "A code for a missing value, such as -999 or 9999"),
     ("bounds", codes.bounds, "Outside what the variable can be anywhere"),
+    ("drop-out", dropouts.drop_out, "Zero in a river that is far from it"),
+    ("unit-change", units.unit_change, "A sudden, lasting step by the ratio of two units"),
+    ("flat-run", stuck.flat_run, "The same value day after day"),
     ("decimal-slip", jumps.decimal_slip, "Far likelier with the decimal mark moved"),
+    ("spike", jumps.spike, "Far from the days before and after it"),
+    ("extreme-rain", storms.extreme_rain, "Far more rain than on the station's other wet days"),
 )
 
 DAY_TESTS = {name: description for name, _, description in _TESTS}
@@ -51,9 +56,9 @@ def _screen(days: Days) -> Screened:
     worst, deciders = np.full(length, GOOD), np.zeros(length, np.intp)
     expected = np.full(length, np.nan)
     for number, (_, judge, _) in enumerate(_TESTS, 1):
-        if length and (finding := judge(days)):
-            worse = finding.verdicts > worst
-            np.copyto(worst, finding.verdicts, where=worse)
-            np.copyto(expected, finding.expected, where=worse)
+        if length and (judgement := judge(days)):
+            worse = judgement.verdicts > worst
+            np.copyto(worst, judgement.verdicts, where=worse)
+            np.copyto(expected, judgement.expected, where=worse)
             deciders[worse] = number
     return Screened(worst, _NAMES[deciders], expected)

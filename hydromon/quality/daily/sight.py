@@ -49,15 +49,22 @@ class Sight:
 
     def count(self, days: Mask) -> Positions:
         """For each day, how many of these are in its window."""
-        totals = np.concatenate([[0], np.cumsum(days)])
-        return np.asarray((totals[self.closes] - totals[self.opens])[self.block])
+        return self._totals(days)[self.block]
 
-    def quantiles(self, values: Floats, *levels: float) -> Floats:
-        """A row a level: for each day, the order statistic of its window, or NaN if it is empty."""
+    def quantiles(self, values: Floats, *levels: float, spare: int = 0) -> Floats:
+        """A row a level: for each day, the order statistic of its window, or NaN if it is empty.
+
+        The `spare` largest are never picked, so that a fault does not vouch for itself.
+        """
         ordered = np.sort(self.windows(values))
-        last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1) - 1, 0)
-        ranks = (np.array(levels)[:, None] * last).astype(np.intp)
-        return np.asarray(ordered[np.arange(len(last)), ranks][:, self.block])
+        last = np.maximum(self._totals(~np.isnan(values)) - 1, 0)
+        ranks = np.minimum(np.array(levels)[:, None] * last, np.maximum(last - spare, 0))
+        picked = ordered[np.arange(len(last)), ranks.astype(np.intp)]
+        return np.asarray(picked.take(self.block, axis=1))
+
+    def _totals(self, days: Mask) -> Positions:
+        totals = np.concatenate([[0], np.cumsum(days)])
+        return np.asarray(totals[self.closes] - totals[self.opens])
 
 
 def month_by_month(length: int, first: date) -> Sight:
