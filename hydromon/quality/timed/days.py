@@ -24,7 +24,7 @@ from hydromon.timed import Timed
 from hydromon.variables import Variable
 
 _LEAST_SHARE = 0.5
-"""Of a day, for it to have a value."""
+"""Of a day, for its total to count at all, or its mean to be good."""
 _WHOLE_DAY = 0.9
 """Of a day, for its total to be good."""
 _WHOLE_MONTH = 0.98
@@ -99,15 +99,18 @@ class _Sums:
             short = shares[shares >= _LEAST_SHARE]
             whole = _WHOLE_DAY if short.sum() >= _WHOLE_MONTH * len(short) else _WHOLE_MONTH
             tests[shares < whole] = MISSING_READINGS
+        else:
+            tests[shares < _LEAST_SHARE] = MISSING_READINGS
+        counts = shares >= _LEAST_SHARE if self._is_total else shares > 0
         tests[self._matter(feed.grades == SUSPECT, values)] = PROVIDER_DOUBT
         disputed = self._add(feed.disputed) > 0
         tests[disputed if self._is_total else self._matter(feed.disputed, values)] = DUPLICATE
         tests[self._add(unsure) > 0] = doubt
         return [
             Day(float(f"{value:.12g}"), "telemetry", "suspect" if test else "good", test)
-            if share >= _LEAST_SHARE
+            if counted
             else NO_DAY
-            for value, share, test in zip(values.tolist(), shares.tolist(), tests, strict=True)
+            for value, counted, test in zip(values.tolist(), counts, tests, strict=True)
         ]
 
     def _add(self, amounts: np.ndarray) -> Floats:

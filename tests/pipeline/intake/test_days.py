@@ -141,3 +141,11 @@ def test_running_out_of_memory_is_a_refusal(work, monkeypatch):
     with pytest.raises(InputError, match=r"big\.csv: nothing was stored.*memory"):
         ingest(work, dated([1] * 30), "big.csv")
     assert days(work).empty
+
+
+@pytest.mark.parametrize(("thin", "quality"), [(6, "good"), (7, "suspect")])
+def test_days_of_few_readings_count_toward_a_mean_while_they_are_few(work, thin, quality):
+    hours = ([8] * 2 + [None] * 22) * thin + [8] * 24 * (30 - thin)
+    ingest(work, dated(hours, step="h"), "logger.csv")
+    assert april(work)[["value", "quality"]].tolist() == [8, quality]
+    assert (days(work)["test"] == "missing-readings").sum() == thin

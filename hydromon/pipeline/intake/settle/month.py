@@ -28,7 +28,7 @@ FALSE_DAY, SUSPECT_DAY = "false-day", "suspect-day"
 # One such day puts its month in doubt, whatever its value.
 _DOUBTS = (
     *(DUPLICATE, RAW_ONLY, RUNNING_TOTAL, PROVIDER_DOUBT),
-    *(OFF_THE_GAUGE, BEYOND_CURVE, EXPIRED_CURVE, MISSING_READINGS),
+    *(OFF_THE_GAUGE, BEYOND_CURVE, EXPIRED_CURVE),
 )
 _MATTERS, _MATTERS_CM = 0.02, 1
 _MOST_UNEXPLAINED = 6
@@ -47,7 +47,10 @@ def figure_of(
     value = math.fsum(day.value or 0 for day in used) / divisor
     [(source, _)] = Counter(day.source for day in used).most_common(1)
     enough = divisor * (_MATTERS_CM if variable.signed else _MATTERS * value)
-    return Figure(value, source, _doubt(days, expected, enough))
+    # A few readings give a fair mean, so days like that matter only where the month needs them.
+    short = sum(day.test == MISSING_READINGS for day in used)
+    thin = short and (variable.aggregation == "sum" or (covered - short) / len(days) < needed)
+    return Figure(value, source, MISSING_READINGS if thin else _doubt(days, expected, enough))
 
 
 def is_running_total(days: Sequence[Day]) -> bool:
@@ -58,7 +61,7 @@ def is_running_total(days: Sequence[Day]) -> bool:
 
 def _doubt(days: Sequence[Day], expected: Floats | None, enough: float) -> str | None:
     """A suspect day counts if a plausible value in its place would move the month."""
-    marked = [(at, day) for at, day in enumerate(days) if day.test]
+    marked = [(at, day) for at, day in enumerate(days) if day.test not in ("", MISSING_READINGS)]
     tests = {day.test for _, day in marked if day.quality != "good" or day.value is None}
     if doubt := next((test for test in _DOUBTS if test in tests), None):
         return doubt
