@@ -2,7 +2,8 @@
 
 Every template sees the Translator as `t`, and has `_`, `ngettext`, `pgettext` and `{% trans %}`.
 A per cent sign is `%%` in those functions, and a plain `%` in `{% trans %}`.
-A `Message` is shown translated. All but `.txt` templates escape what they show.
+A `Message` is shown translated; before another filter, it needs the filter `said`.
+All but `.txt` templates escape what they show.
 """
 
 import base64
@@ -77,7 +78,7 @@ def _environment(language: str, overrides: Path | None, _stamp: Stamp) -> jinja2
         lambda message: t.lookup(None, message), t.lookup_plural, newstyle=True, pgettext=t.lookup
     )
     env.globals.update(t=t, data_url=data_url, font_url=_font_url)
-    env.filters["sentence"] = sentence_case
+    env.filters.update(sentence=sentence_case, said=t.say)
     return env
 
 

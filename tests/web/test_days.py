@@ -10,7 +10,7 @@ def test_a_flagged_day_is_found_in_the_queue_and_ruled_on(empty):
     ingest(empty.work, dated([*flows[:9], 5090, *flows[10:]]), "days.csv")
     operator, viewer = empty.as_("operator"), empty.as_("viewer")
     assert "10 Apr 2021 Suspect" in viewer.read("/review")
-    assert "10 5,090 Suspect" in viewer.read("/days", **PLACE)
+    assert "10 5,090.0 Suspect" in viewer.read("/days", **PLACE)
     assert "Reject" not in viewer.read("/days", **PLACE)
 
     def submit(visitor, day, **fields):
@@ -21,7 +21,7 @@ def test_a_flagged_day_is_found_in_the_queue_and_ruled_on(empty):
     assert submit(viewer, "2021-04-10", verdict="rejected").status_code == 403
     assert "is not a day" in text_of(submit(operator, "2021-04-31", verdict="rejected"))
     page = operator.finish(submit(operator, "2021-04-10", verdict="rejected"))
-    assert "10 5,090 Bad Rejected by otto" in text_of(page)
+    assert "10 5,090.0 Bad Rejected by otto" in text_of(page)
     operator.finish(submit(operator, "2021-04-10", value="50.9"))
     assert days(empty.work)["value"].tolist() == flows
     assert "No open flags" in viewer.read("/review")

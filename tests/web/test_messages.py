@@ -29,6 +29,7 @@ def test_a_hidroweb_zip_and_its_job_are_told_in_portuguese(empty):
         "ana.zip/cotas.csv: não há valores (arquivo de cota do HidroWeb)",
         "este arquivo do HidroWeb contém amostras de sedimentos",
         "(em 2 linhas ao todo)",
+        "ana.zip · arquivo de vazão do HidroWeb",
     ):
         assert words in text_of(preview)
 
