@@ -28,9 +28,9 @@ class Variable:
         return self.lower < 0
 
 
-_FLOW_UNITS = {"m3/s": 1.0, "l/s": 0.001, "ft3/s": 0.028316846592}
+_FLOW_UNITS = {"m3/s": 1.0, "l/s": 0.001, "ft3/s": 0.028316846592, "ML/day": 1 / 86.4}
 _STAGE_UNITS = {"cm": 1.0, "m": 100.0, "mm": 0.1, "ft": 30.48}
-_RAIN_UNITS = {"mm": 1.0, "cm": 10.0, "in": 25.4}
+_RAIN_UNITS = {"mm": 1.0, "cm": 10.0, "in": 25.4, "mm/day": 1.0}
 
 VARIABLES = {
     variable.name: variable

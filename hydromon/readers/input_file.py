@@ -1,5 +1,6 @@
 """One file, zip member or sheet while it is read, and the ways in which it can be refused."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from hydromon.errors import InputError
@@ -58,16 +59,20 @@ class InputFile:
         """Tell something once, however many lines it is true of."""
         self._notes.setdefault(cause, []).append(line)
 
+    def note_lines(self, cause: Message, lines: Sequence[int]) -> None:
+        if lines:
+            self._notes.setdefault(cause, []).extend(lines)
+
     def refusal(self, cause: Message | BadCellError, line: int | None = None) -> UnusableError:
         return UnusableError(self._at(line, cause))
 
-    def nothing(self, cause: Message) -> NothingToReadError:
-        return NothingToReadError(self._at(None, cause))
+    def nothing(self, cause: Message, line: int | None = None) -> NothingToReadError:
+        return NothingToReadError(self._at(line, cause))
 
     def over_limit(self, cause: Message) -> OverLimitError:
         return OverLimitError(self._at(None, cause))
 
-    def finish(self, format_name: Message | Message) -> Parsed:
+    def finish(self, format_name: Message) -> Parsed:
         """Hand over what was read, or say why there is nothing."""
         parsed = self.parsed
         if not parsed.has_values:

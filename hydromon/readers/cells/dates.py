@@ -1,43 +1,19 @@
 """Dates as people write them. Day against month is settled once for a whole column."""
 
-import re
 from collections.abc import Collection, Iterable
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 from hydromon.messages import Message
-from hydromon.readers.cells.clocks import day_and_clock, has_hour, time_in, without_joint
+from hydromon.readers.cells.clocks import day_and_clock, has_hour, time_in
 from hydromon.readers.cells.grid import Cell, as_text
-from hydromon.readers.cells.text import words
+from hydromon.readers.cells.spellings import MONTHS, SERIAL, YEARS, Spelling, spell
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.options import DateOrder
 
-YEARS = range(1700, 2201)
-_MONTH_NAMES = (
-    "january janeiro enero ene",
-    "february fevereiro febrero fev",
-    "march marco marzo",
-    "april abril abr",
-    "may maio mayo mai",
-    "june junho junio",
-    "july julho julio",
-    "august agosto ago",
-    "september setembro septiembre set sept",
-    "october outubro octubre out",
-    "november novembro noviembre",
-    "december dezembro diciembre dez dic",
-)
-MONTHS = {
-    name: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in (*names.split(), names[:3])
-}
-_FILLER = re.compile(r"de|of|st|nd|rd|th|o|m|feira|(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
-# The commonest spellings, which have a quick path
-_PLAIN = re.compile(r"(\d{4})-(\d\d)(?:-(\d\d))?|(\d\d?)/(\d\d?)/(\d{4})", re.ASCII)
-_SERIAL = re.compile(r"\d{4,5}", re.ASCII)
-_SERIAL_ZERO = date(1899, 12, 30)
-_PART = re.compile(r"[0-9]+|[^\W\d]+")
+__all__ = ["MONTHS", "NO_TIME", "YEARS", "Dates", "Moment", "first_day", "looks_like_date"]
+
+NO_TIME = Message("%(cell)s has no time of day such as 07:30")
 
 
 class Moment(NamedTuple):
@@ -48,21 +24,13 @@ class Moment(NamedTuple):
     """`07:00:00`, or `07:00:00-03:00`; empty where no clock is written."""
 
 
-class _Spelling(NamedTuple):
-    year: str
-    month: int
-    day: int | None = None
-    swappable: bool = False
-    """Whether `month` and `day` might be the other way round."""
-
-
 def looks_like_date(cell: Cell) -> bool:
     """Whether a cell is a date on its face: a bare number is not."""
     if isinstance(cell, float) or cell.isdigit():
         return False
     day = day_and_clock(cell)[0]
-    spelling = _spell(day)
-    if spelling is None or _SERIAL.fullmatch(day):
+    spelling = spell(day)
+    if spelling is None or SERIAL.fullmatch(day):
         return False
     year = len(spelling.year) == 2 or int(spelling.year) in YEARS
     return year and 1 <= spelling.month <= 31 and (spelling.day or 0) <= 31
@@ -85,17 +53,23 @@ class Dates(dict[Cell, Moment]):
     """The moment that each cell of a column stands for, or BadCellError."""
 
     def __init__(
-        self, file: InputFile, cells: Iterable[tuple[int, Cell]], presumed: DateOrder | None = None
+        self,
+        file: InputFile,
+        cells: Iterable[tuple[int, Cell]],
+        presumed: DateOrder | None = None,
+        *,
+        clocks: Iterable[str] = (),
     ) -> None:
-        self._spellings: dict[str, _Spelling | None] = {}
+        """`clocks` are those of the same rows, where they are not part of the cells."""
+        self._spellings: dict[str, Spelling | None] = {}
         self._days: dict[str, Moment] = {}
-        firsts: dict[_Spelling, tuple[int, Cell]] = {}
-        clocks = set()
+        firsts: dict[Spelling, tuple[int, Cell]] = {}
+        times = set(clocks)
         for line, cell in cells:
             day, clock = day_and_clock(cell if isinstance(cell, str) else as_text(cell))
-            clocks.add(clock)
+            times.add(clock)
             if day not in self._spellings:
-                spelling = self._spellings[day] = _spell(day)
+                spelling = self._spellings[day] = spell(day)
                 if spelling:
                     firsts.setdefault(spelling, (line, cell))
         open_to_doubt = {spelling: at for spelling, at in firsts.items() if spelling.swappable}
@@ -114,7 +88,7 @@ class Dates(dict[Cell, Moment]):
                     "dates"
                 )
             )
-        logged = len(clocks) > 1 and any(map(has_hour, clocks))
+        logged = len(times) > 1 and any(map(has_hour, times))
         self._order = file.options.date_order or _order(file, open_to_doubt, presumed, logged)
         self._short_years = _short_years(file, firsts)
 
@@ -126,9 +100,7 @@ class Dates(dict[Cell, Moment]):
             return moment
         time = time_in(clock)
         if time is None:
-            raise BadCellError(
-                Message("%(cell)s has no time of day such as 07:30", cell=quoted(cell))
-            )
+            raise BadCellError(NO_TIME.filled(cell=quoted(cell)))
         return Moment(moment.month, moment.day, time)
 
     def _day(self, text: str, cell: Cell) -> Moment:
@@ -150,67 +122,9 @@ class Dates(dict[Cell, Moment]):
         return Moment(first_day(year, month), day or 0)
 
 
-def _spell(text: str) -> _Spelling | None:
-    if len(text) > 60:
-        return None
-    text = without_joint(text)
-    if plain := _PLAIN.fullmatch(text):
-        return _from_digits([part for part in plain.groups() if part])
-    if _SERIAL.fullmatch(text):
-        return _from_serial(int(text))
-    # 10:30:00 is an hour, not 10 March 2000.
-    if ":" in text:
-        return None
-    parts = [part for part in _PART.findall(" ".join(words(text))) if not _FILLER.fullmatch(part)]
-    if all(part.isascii() and part.isdigit() for part in parts):
-        spelling = _from_digits(parts)
-        # 20-01-15 may have its year at either end.
-        return None if spelling and len(spelling.year) == 2 and "-" in text else spelling
-    return _from_names(parts)
-
-
-def _from_serial(days: int) -> _Spelling | None:
-    """A spreadsheet's count of days. The lowest are not taken: they are likelier to be years."""
-    if days <= YEARS[-1]:
-        return None
-    day = _SERIAL_ZERO + timedelta(days)
-    return _Spelling(str(day.year), day.month, day.day)
-
-
-def _from_digits(parts: list[str]) -> _Spelling | None:
-    match parts:
-        case [run] if len(run) in (6, 8):
-            return _Spelling(run[:4], int(run[4:6]), int(run[6:]) if run[6:] else None)
-        case [year, month] if len(year) == 4 and len(month) <= 2:
-            return _Spelling(year, int(month))
-        case [month, year] if len(year) == 4 and len(month) <= 2:
-            return _Spelling(year, int(month))
-        case [year, month, day] if len(year) == 4:
-            return _Spelling(year, int(month), int(day))
-        case [day, month, year]:
-            return _Spelling(year, int(month), int(day), swappable=True)
-    return None
-
-
-def _from_names(parts: list[str]) -> _Spelling | None:
-    named = [MONTHS[part] for part in parts if part in MONTHS]
-    digits = [part for part in parts if part.isascii() and part.isdigit()]
-    if len(named) != 1 or len(digits) != len(parts) - 1:
-        return None
-    match digits:
-        # 15-Jan is a day with no year.
-        case [year] if len(year) == 4 or parts[-1] == year:
-            return _Spelling(year, named[0])
-        case [year, day] if len(year) == 4:
-            return _Spelling(year, named[0], int(day))
-        case [day, year]:
-            return _Spelling(year, named[0], int(day))
-    return None
-
-
 def _order(
     file: InputFile,
-    dates: dict[_Spelling, tuple[int, Cell]],
+    dates: dict[Spelling, tuple[int, Cell]],
     presumed: DateOrder | None,
     logged: bool,
 ) -> DateOrder:
@@ -246,7 +160,7 @@ def _order(
     )
 
 
-def _logged_order(dates: list[_Spelling], presumed: DateOrder | None) -> DateOrder | None:
+def _logged_order(dates: list[Spelling], presumed: DateOrder | None) -> DateOrder | None:
     """Several readings a day come on days of one month, not on one day of several months."""
     if any(each.month > 12 for each in dates):
         return "mdy"
@@ -259,7 +173,7 @@ def _logged_order(dates: list[_Spelling], presumed: DateOrder | None) -> DateOrd
     return None
 
 
-def _early_januaries(dates: Collection[_Spelling]) -> bool:
+def _early_januaries(dates: Collection[Spelling]) -> bool:
     """Whether these are only 1 to 12 January of several years: months, with the two swapped."""
     return (
         all(each.month == 1 and (each.day or 13) <= 12 for each in dates)
@@ -268,14 +182,14 @@ def _early_januaries(dates: Collection[_Spelling]) -> bool:
     )
 
 
-def _half_swapped(dates: Collection[_Spelling]) -> bool:
+def _half_swapped(dates: Collection[Spelling]) -> bool:
     """A spreadsheet set to the other order converts what it can, and leaves the rest as text."""
     early = {each for each in dates if max(each.month, each.day or 13) <= 12}
     left = {each for each in dates if each.swappable}
     return min(len(early), len(left)) > 2 and early == set(dates) - left
 
 
-def _short_years(file: InputFile, dates: dict[_Spelling, tuple[int, Cell]]) -> dict[str, int]:
+def _short_years(file: InputFile, dates: dict[Spelling, tuple[int, Cell]]) -> dict[str, int]:
     """Each two-digit year as the latest such year that has begun."""
     now = datetime.now(UTC).year
     short = {each.year: at for each, at in dates.items() if len(each.year) == 2}

@@ -3,15 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import chain, compress, islice, pairwise
 
 from hydromon.messages import Message
+from hydromon.readers.cells.rows import Batch, Cell, Row, Rows, as_text, packed, unpacked
+from hydromon.readers.cells.spaced import spaced_header, spaced_records
 from hydromon.readers.input_file import BadCellError, InputFile
 
-Cell = str | float
+__all__ = ["HEADER_WITHIN", "MAX_CELLS", "Cell", "Grid", "Row", "as_text", "split"]
 
 MAX_CELLS = 20_000_000
 HEADER_WITHIN = 1000
@@ -21,27 +22,14 @@ HEADER_WITHIN = 1000
 _SEPARATORS = "\t;|,"
 _QUOTED = re.compile(r'"[^"\n]*"')
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\n]*\n', re.IGNORECASE)
-_GUARDED = re.compile(r"'+[=+\-@]")
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
-
-    def at(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    def pick(self, columns: Iterable[int | None]) -> list[Cell]:
-        cells, length = self.cells, len(self.cells)
-        return [cells[at] if at is not None and at < length else "" for at in columns]
-
-    def text(self) -> str:
-        return " ".join(as_text(cell) for cell in self.cells if cell != "")
+_BATCH = 2048
+_SAMPLE = 200_000
+_Records = tuple[list[int], list[list[str]]]
 
 
 @dataclass(frozen=True)
 class Grid:
-    rows: list[Row]
+    rows: list[Row] | Rows
     """Empty rows are left out."""
     separator: str | None = None
     """None for a sheet."""
@@ -74,41 +62,80 @@ class Grid:
             )
 
 
-def as_text(cell: Cell) -> str:
-    """A cell as it was typed: 6.0 is `6`, and the apostrophe that disarms a formula is gone."""
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell
-
-
 def split(text: str, file: InputFile) -> Grid:
     declared = _DECLARED.match(text)
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
-    records = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, line = [], 1
-    try:
-        for record in records:
-            if records.line_num > line and _swallows_rows(record, separator):
-                raise csv.Error
-            cells: list[Cell] = list(map(str.strip, record))
-            if any(cells):
-                rows.append(Row(line, cells))
-            line = records.line_num + 1
-    except csv.Error:
-        cause = Message("a quotation mark is left open, or a cell is far too long; mend that line")
-        raise file.refusal(cause, line) from None
-    if len(rows) * max((len(row.cells) for row in rows), default=0) > max(MAX_CELLS, len(text)):
-        raise file.over_limit(
-            Message(
-                "its rows and columns span over %(most)s cells; split it",
-                most=f"{MAX_CELLS:,}",
+    sample = text[:_SAMPLE].split("\n")[:HEADER_WITHIN]
+    header = spaced_header(sample) if separator == "," and not declared else None
+    if header is None:
+        parts = _delimited(text, separator, file)
+    else:
+        separator, parts = " ", _numbered(spaced_records(_lines(text), sample, header))
+    batches: list[Batch] = []
+    height = width = 0
+    for lines, records in parts:
+        if not all(kept := list(map(any, records))):
+            lines, records = list(compress(lines, kept)), list(compress(records, kept))
+        height, width = height + len(records), max(width, max(map(len, records), default=0))
+        if height * width > max(MAX_CELLS, len(text)):
+            raise file.over_limit(
+                Message(
+                    "its rows and columns span over %(most)s cells; split it",
+                    most=f"{MAX_CELLS:,}",
+                )
             )
-        )
-    return Grid(rows, separator)
+        if not batches:
+            # Every reader looks through the first rows for its header.
+            rows = zip(lines, records, strict=True)
+            batches.append(unpacked([Row(at, list(map(str.strip, cells))) for at, cells in rows]))
+        elif records:
+            batches.append(packed(lines, records))
+    return Grid(Rows.joined(batches) if batches else [], separator)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time: a StringIO takes four bytes a letter."""
+    edges = [0]
+    while edges[-1] < len(text):
+        edges.append(text.find("\n", edges[-1] + _SAMPLE) + 1 or len(text))
+    return chain.from_iterable(io.StringIO(text[a:b]) for a, b in pairwise(edges))
+
+
+def _numbered(records: Iterator[list[str]]) -> Iterator[_Records]:
+    line = 1
+    while batch := list(islice(records, _BATCH)):
+        yield list(range(line, line + len(batch))), batch
+        line += len(batch)
+
+
+def _delimited(text: str, separator: str, file: InputFile) -> Iterator[_Records]:
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+    cause = Message("a quotation mark is left open, or a cell is far too long; mend that line")
+    while True:
+        line, broken = reader.line_num + 1, False
+        records: list[list[str]] = []
+        try:
+            records.extend(islice(reader, _BATCH))
+        except csv.Error:
+            broken = True
+        lines = list(range(line, reader.line_num + 1))
+        if broken or len(lines) != len(records):
+            lines = []
+            for record in records:
+                breaks = sum(cell.count("\n") for cell in record)
+                if breaks and _swallows_rows(record, separator):
+                    raise file.refusal(cause, line)
+                lines.append(line)
+                line += 1 + breaks
+        if broken:
+            raise file.refusal(cause, line)
+        if not records:
+            return
+        yield lines, records
 
 
 def _separator(text: str) -> str:
-    lines = _QUOTED.sub("_", text[:200_000]).split("\n")
+    lines = _QUOTED.sub("_", text[:_SAMPLE]).split("\n")
     # The end of the sample is the least likely to be titles and comments.
     sample = [line.strip(" ") for line in lines if line.strip() and line[0] not in "#/"][-200:]
     counts = {mark: sum(mark in line for line in sample) for mark in _SEPARATORS}

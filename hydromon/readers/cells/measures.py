@@ -4,27 +4,31 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from hydromon.messages import Message
+from hydromon.readers.cells.agreement import agreed
 from hydromon.readers.cells.text import key, words
-from hydromon.readers.input_file import InputFile, quoted
+from hydromon.readers.input_file import InputFile
 from hydromon.variables import VARIABLES
 
 _OTHER_NAMES = {
-    "flow": "flows vazao vazoes discharge streamflow inflow descarga caudal q qnat qmed qobs",
+    "flow": "flows vazao vazoes discharge streamflow inflow descarga caudal q qnat qmed qobs"
+    " caudales gasto runoff",
     "rain": "rainfall chuva chuvas precipitacao precipitacoes precipitation precip prec prcp"
-    " pluviometria pluviosidade ppt lluvia",
-    "stage": "cota cotas nivel niveis level levels waterlevel height",
-    "turbidity": "turbidez turb",
+    " pluviometria pluviosidade ppt lluvia lluvias precipitacion precipitaciones",
+    "stage": "cota cotas nivel niveis niveles level levels waterlevel height",
+    "turbidity": "turbidez turb turbiedad",
 }
 _VARIABLE_NAMES = {
     word: name for name in VARIABLES for word in (name, *_OTHER_NAMES.get(name, "").split())
 }
 _PER_SECOND = r"(?: ?[/_.·]? ?s(?:eg|ec|egundo|econd)?(?:\^?[-−]1)?)"
+_PER_DAY = r"(?:(?: ?/ ?|[_.· ]| p[eo]r )?(?:day|d[ií]a|d)(?:\^?[-−]1)?)"
 _UNIT_SPELLINGS = {
     "m3/s": rf"m\^?3{_PER_SECOND}|cms|cumecs?|cubic met(?:er|re)s per second",
     "l/s": rf"l(?:itros?|ts?)?{_PER_SECOND}|lps|lit(?:er|re|ro)s (?:per second|por segundo)",
     "ft3/s": rf"(?:ft|p[eé]s?)\^?3{_PER_SECOND}|cfs|cubic feet per second",
-    "mm": r"(?:mm|mil[ií]metros)(?:/(?:m[eê]s|month|dia|day|d))?",
+    "ML/day": rf"(?:ml|megalit(?:er|re|ro)s?){_PER_DAY}",
+    "mm/day": rf"(?:mm|mil[ií]metros){_PER_DAY}",
+    "mm": r"(?:mm|mil[ií]metros)(?:/(?:m[eê]s|month))?",
     "cm": r"cm|cent[ií]metros",
     "m": r"m|metros|metres|meters",
     "ft": r"ft|feet",
@@ -46,6 +50,8 @@ _FILLER = re.compile(
     "|monthly|diari[ao]s?|daily|natura(l|is)|observad[ao]s?|observed|medid[ao]s?|acumulad[ao]s?"
     "|horari[ao]s?|hourly|24h"
     "|adotada|liquida|agua|d|water|river|gage|gauge|val|[ad]?[ef]*fluente"
+    "|del|en|datos?|mensual(es)?|promedios?|instantane[ao]s?|instantaneous|pluviometrica|sensor"
+    "|acum|accum|accumulated|cumulative"
 )
 _CONSISTENCY = re.compile(r"n[ií]vel\W*(?:de\W*)?consist|consistency level", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
@@ -54,6 +60,8 @@ _SCALE_BEFORE = re.compile(rf"\b(?:x ?)?{_FACTOR} ?$", re.IGNORECASE)
 _SCALE_AFTER = re.compile(rf" ?[x×*] ?(?:{_FACTOR}|10)\b", re.IGNORECASE)
 # VazaoLs, ChuvaMM
 _CAMEL_UNIT = re.compile(r"(?<=[a-z])(?=(?:L[sS]|M3[sS]|M[mM]?|C[mM]|Cfs|CFS|NTU)$)")
+MINUTES = re.compile(r"/?(?<![0-9])[0-9]{1,2}[ _-]?min(?:s|utos|utes?)?(?![^\W_])", re.IGNORECASE)
+"""As in `Chuva 15 min`, which is no minimum."""
 _TOKEN = re.compile(r"[^\s_()\[\],:;/'’]+")
 
 
@@ -84,12 +92,15 @@ def variable_called(text: str) -> str | None:
 def variables_in(text: str) -> set[str]:
     """The variables that a text mentions. ANA's `nível de consistência` is no water level."""
     tokens = _TOKEN.findall(_CONSISTENCY.sub("", text[:300]).replace("-", " "))
-    return {variable for token in tokens if (variable := _variable_in(token))}
+    named = {variable for token in tokens if (variable := _variable_in(token))}
+    # `Rainfall height` is rain.
+    return {"rain"} if named == {"rain", "stage"} and "height" in words(text) else named
 
 
 def measure_in(heading: str) -> Measure:
     """Read a heading such as `Vazão média (l/s)` or `chuva_mm`."""
     text = _CAMEL_UNIT.sub(" ", unicodedata.normalize("NFKC", heading[:300]))
+    text = MINUTES.sub(" ", text)
     named = variables_in(text)
     variable = named.pop() if len(named) == 1 else None
     unit, text = _take_unit(text, expected=variable is not None)
@@ -144,67 +155,8 @@ def _follows_filler(before: str) -> bool:
     return bool(words(before)) and all(map(_FILLER.fullmatch, words(before)))
 
 
-def agreed_measure(file: InputFile, stated: Measure, line: int | None) -> tuple[str, float]:
-    """The variable, and the factor to its own unit, from the file and the options together."""
-    options = file.options
-    for option, given, said in (
-        (Message("--variable"), options.variable, stated.variable),
-        (Message("--unit"), options.unit, stated.unit),
-    ):
-        if given and said and given != said:
-            cause = Message(
-                "the file says %(said)s, but %(option)s says %(given)s; leave the option out",
-                said=said,
-                option=option,
-                given=given,
-            )
-            raise file.refusal(cause, line)
-    unit = stated.unit or options.unit
-    variable = VARIABLES[stated.variable or options.variable or _assumed(file, unit)]
-    if unit is None:
-        if variable.name == "stage":
-            file.note(
-                Message(
-                    "no unit is given, so %(unit)s was assumed; --unit says otherwise",
-                    unit=variable.unit,
-                )
-            )
-        return variable.name, 1.0
-    if unit not in variable.conversions:
-        known = ", ".join(variable.conversions)
-        raise file.refusal(
-            Message(
-                "%(cell)s is not a unit of %(variable)s; use %(known)s",
-                cell=quoted(unit),
-                variable=variable.name,
-                known=known,
-            ),
-            line,
-        )
-    if variable.conversions[unit] != 1:
-        file.note(
-            Message(
-                "%(variable)s was converted from %(unit)s to %(own)s",
-                variable=variable.name,
-                unit=unit,
-                own=variable.unit,
-            )
-        )
-    return variable.name, variable.conversions[unit]
-
-
-def _assumed(file: InputFile, unit: str | None) -> str:
-    """The variable whose own unit this is, else one that converts it, else flow."""
-    factors = {
-        name: each.conversions[unit]
-        for name, each in VARIABLES.items()
-        if unit and unit in each.conversions
-    }
-    name = min(factors, key=lambda name: factors[name] != 1, default="flow")
-    file.note(
-        Message(
-            "no variable is named, so %(variable)s was assumed; --variable says otherwise",
-            variable=name,
-        )
-    )
-    return name
+def agreed_measure(
+    file: InputFile, stated: Measure, line: int | None, station: str | None = None
+) -> tuple[str, float]:
+    """The variable, and the factor to its own unit, from the file, the options and the station."""
+    return agreed(file, stated.variable, stated.unit, line, station or file.options.station)

@@ -17,8 +17,8 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # A stray CR beside a line end starts no line of its own: editors would not count one.
 _LINE_END = re.compile(r"\r{0,2}\n(?:\r(?![\r\n]))?|\r")
-_INVISIBLE = re.compile("[\x00\x1a\ufeff\u200b\u200e\u200f\u2060]")
-_ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
+_INVISIBLE = "\x00\x1a\ufeff\u200b\u200e\u200f\u2060"
+_ODD_SPACES = "\xa0\u2007\u2009\u202f"
 # UTF-8 that was once opened as Windows-1252 and saved again: VazÃ£o
 _GARBLED = re.compile("[ÂÃ][\xa1-\xbf‡ƒ‰“”•Š]")
 _WORD = re.compile(r"[^\W_]+")
@@ -31,14 +31,22 @@ def text_of(content: bytes) -> str | None:
     sample = text[:_SAMPLE].rstrip("\x00")
     if len(_CONTROL.findall(sample)) > 2 + len(sample) / 20:
         return None
-    return tidy(_LINE_END.sub("\n", text) if "\r" in text else text)
+    if "\r" in text:
+        only_pairs = text.count("\r") == text.count("\r\n")
+        text = text.replace("\r\n", "\n") if only_pairs else _LINE_END.sub("\n", text)
+    return tidy(text)
 
 
 def tidy(text: str) -> str:
-    if text.isascii() and text.isprintable():
+    if text.isascii() and "\x00" not in text and "\x1a" not in text:
         return text
-    text = _GARBLED.sub(lambda pair: pair[0].encode("cp1252").decode(), _INVISIBLE.sub("", text))
-    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
+    for letter in _INVISIBLE:
+        text = text.replace(letter, "")
+    if "Ã" in text or "Â" in text:
+        text = _GARBLED.sub(lambda pair: pair[0].encode("cp1252").decode(), text)
+    for letter in _ODD_SPACES:
+        text = text.replace(letter, " ")
+    return unicodedata.normalize("NFC", text)
 
 
 @lru_cache(maxsize=4096)
@@ -69,6 +77,8 @@ def _decode_narrow(content: bytes) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
+        if content.decode(errors="ignore").isascii():
+            return content.decode("cp1252", "replace")
         escaped = content.decode(errors="surrogateescape")
         return _STRAY_BYTE.sub(lambda stray: _windows_letter(stray[0]), escaped)
 

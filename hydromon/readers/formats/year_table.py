@@ -1,23 +1,23 @@
 """Tables of years by months, either way round, alone or stacked under titles."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
 
 from hydromon.messages import Message
 from hydromon.readers.cells.dates import MONTHS, Moment, first_day
-from hydromon.readers.cells.grid import HEADER_WITHIN, Cell, Grid, Row, as_text
+from hydromon.readers.cells.grid import HEADER_WITHIN, Grid
 from hydromon.readers.cells.measures import Measure, measure_in
-from hydromon.readers.cells.numbers import Numbers, converted, is_number
+from hydromon.readers.cells.numbers import Numbers, is_number
+from hydromon.readers.cells.rows import Cell, Row, as_text
 from hydromon.readers.cells.text import key, words
+from hydromon.readers.formats.day_sheets import day_in, is_day_sheet, read_day_sheets
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.tables.blocks import Block, blocks_of
-from hydromon.readers.tables.columns import ValueColumn
-from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values
 from hydromon.readers.tables.headings import columns_by_role, is_summary
-from hydromon.readers.tables.series_keys import SeriesKeys
+from hydromon.readers.tables.labels import roles_by_content
+from hydromon.readers.tables.margins import by_margin
+from hydromon.readers.tables.month_grids import Found, MonthGrid, add_found
 
 # 1931, also as 1931.0 or 1.931, starred, or as the water year 1931/32
 _YEAR = re.compile(r"([0-9])[., ]?([0-9]{3})(?:[.,]0+)? ?(?:[/-] ?([0-9]{2}|[0-9]{4}))? ?\**")
@@ -32,18 +32,21 @@ def read_year_table(grid: Grid, file: InputFile) -> Message | None:
             blocks = blocks_of(file, grid, number, lambda row: bool(_years_across(row)))
         else:
             continue
-        _read_blocks(file, grid, blocks)
+        headed = [(block, _months_of(file, block.header)) for block in blocks]
+        if is_day_sheet(*headed[0]):
+            read_day_sheets(file, grid, headed)
+            return Message("day-by-month table")
+        _read_blocks(file, grid, headed)
         return Message("year-by-month table")
     return None
 
 
 def _month_in(cell: Cell) -> int | None:
     parts = words(cell) if isinstance(cell, str) and cell[:1].isalpha() else ()
-    if not parts or (
-        len(parts) > 1 and measure_in(" ".join(parts[1:])).rest and "(" not in str(cell)
-    ):
+    if not parts or parts[0] not in MONTHS:
         return None
-    return MONTHS.get(parts[0])
+    more = len(parts) > 1 and measure_in(" ".join(parts[1:])).rest and "(" not in str(cell)
+    return None if more else MONTHS[parts[0]]
 
 
 def _months_across(row: Row) -> dict[int, int]:
@@ -54,7 +57,8 @@ def _months_across(row: Row) -> dict[int, int]:
     if len(set(named.values())) >= 6:
         return named
     roles = columns_by_role(row.cells)
-    if "year" not in roles or roles.keys() & {"month", "date", "day"}:
+    by_year = "year" in roles and not roles.keys() & {"month", "date", "day"}
+    if not by_year and key(row.cells[0]) not in ("diames", "daymonth"):
         return {}
     texts = {at: as_text(cell).lstrip("0") for at, cell in enumerate(row.cells)}
     numbered = {at: int(text) for at, text in texts.items() if re.fullmatch("[1-9]|1[0-2]", text)}
@@ -69,53 +73,69 @@ def _years_across(row: Row) -> list[int]:
     return years if key(row.cells[0]) or len(years) == len(row.cells) - 1 else []
 
 
-def _read_blocks(file: InputFile, grid: Grid, blocks: list[Block]) -> None:
-    rows = [row for block in blocks for row in block.rows]
-    headers = [block.header for block in blocks]
-    columns = {at for header in headers for at in _months_across(header) or _years_across(header)}
-    numbers = Numbers.of(file, grid, rows, sorted(columns))
-    entries: dict[SeriesKey, list[DatedValue]] = defaultdict(list)
-    for block in blocks:
-        for series, entry in _entries(file, grid, block, numbers):
-            entries[series].append(entry)
-    for series, dated in entries.items():
-        add_values(file, series, dated)
-
-
-def _entries(
-    file: InputFile, grid: Grid, block: Block, numbers: Numbers
-) -> Iterator[tuple[SeriesKey, DatedValue]]:
-    header = block.header
-    months, roles = _months_across(header), columns_by_role(header.cells)
+def _months_of(file: InputFile, header: Row) -> dict[int, int]:
+    months = _months_across(header)
     if len(set(months.values())) < len(months):
         cause = Message(
             "the header has a month twice; put each table under the last, not beside it"
         )
         raise file.refusal(cause, header.line)
-    if months and "day" in roles and "year" not in roles:
-        cause = Message("a table of days by months needs a column of years; add one headed 'year'")
-        raise file.refusal(cause, header.line)
+    return months
+
+
+def _read_blocks(file: InputFile, grid: Grid, headed: list[tuple[Block, dict[int, int]]]) -> None:
+    rows = [row for block, _ in headed for row in block.rows]
+    columns = {at for block, months in headed for at in months or _years_across(block.header)}
+    numbers = Numbers.of(file, grid, rows, sorted(columns))
+    found: Found = {}
+    for whole, months in headed:
+        roles = columns_by_role(whole.header.cells)
+        values = list(months) or _years_across(whole.header)
+        side = _side_column(whole, values, roles) if months else 0
+        roles = roles_by_content(whole.header, whole.rows, {side, *values}) | roles
+        for block, told in by_margin(file, whole, roles, side):
+            _read_block(file, grid, block, told, months, side, numbers, found)
+    add_found(file, found)
+
+
+def _read_block(
+    file: InputFile,
+    grid: Grid,
+    block: Block,
+    roles: dict[str, int],
+    months: dict[int, int],
+    side: int,
+    numbers: Numbers,
+    found: Found,
+) -> None:
+    header, day = block.header, roles.get("day")
     columns = list(months) or _years_across(header)
-    side = _side_column(block, columns, roles) if months else 0
     measure = measure_in(as_text(header.cells[columns[0]]))._replace(rest="") if months else None
-    keys = SeriesKeys(file, block, roles, [ValueColumn(side, "", measure or Measure())])
-    for row in block.rows:
+    rows = block.rows.only(
+        [
+            at
+            for at, row in enumerate(block.rows)
+            if (
+                _YEAR.fullmatch(as_text(row.at(side))) or not _is_remark(row, row.at(side), columns)
+            )
+            and not is_summary(row.at(day))
+        ]
+    )
+    table = MonthGrid(file, grid, block, roles, columns, measure or Measure(), rows)
+    totals = {as_text(r.at(side)): r for r in block.rows if key(r.at(day)) in ("total", "soma")}
+    for row in table.rows():
         label = row.at(side)
-        if not _YEAR.fullmatch(as_text(label)) and _is_remark(row, label, columns):
-            continue
-        if is_summary(row.at(roles.get("day"))):
-            continue
         try:
-            grid.check_width(header, row)
             firsts = _in_year(label, list(months.values())) if months else _in_month(label, header)
-            day = _day_in(row.at(roles["day"])) if "day" in roles else 0
-            values = [numbers[row.at(column)] for column in columns]
-            [(series, factor)] = keys.of(row)
+            number = 0 if day is None else day_in(row.at(day))
+            table.add(row, [Moment(first, number) for first in firsts], numbers)
         except BadCellError as error:
             file.problem(row.line, error)
             continue
-        for month, value in zip(firsts, values, strict=True):
-            yield series, DatedValue(Moment(month, day), converted(value, factor), row.line)
+        if number == 1 and (total := totals.get(as_text(label))):
+            for first, cell in zip(firsts, total.pick(columns), strict=True):
+                table.add_total(row, first, cell, numbers)
+    table.finish(found, [side] if day is None else [side, day])
 
 
 def _side_column(block: Block, months: list[int], roles: dict[str, int]) -> int:
@@ -153,12 +173,6 @@ def _in_year(label: Cell, months: list[int]) -> list[date]:
         )
     turn = min(turns, default=len(months))
     return [first_day(year + (at >= turn), month) for at, month in enumerate(months)]
-
-
-def _day_in(cell: Cell) -> int:
-    if not re.fullmatch("0?[1-9]|[12][0-9]|3[01]", as_text(cell)):
-        raise BadCellError(Message("%(cell)s is not a day of the month", cell=quoted(cell)))
-    return int(as_text(cell))
 
 
 def _in_month(label: Cell, header: Row) -> list[date]:

@@ -1,58 +1,92 @@
 """Tables stacked one under another, each with the title above it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from hydromon.messages import NOTHING, Message
+from hydromon.readers.cells.coded import Mask
 from hydromon.readers.cells.codes import code_in
 from hydromon.readers.cells.dates import looks_like_date
 from hydromon.readers.cells.grid import Grid, Row, as_text
 from hydromon.readers.cells.measures import measure_in, without_measure
 from hydromon.readers.cells.numbers import is_number
+from hydromon.readers.cells.rows import Rows
 from hydromon.readers.cells.text import key
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
-from hydromon.readers.tables.titles import Title, is_about_something_else, station_in, title_of
+from hydromon.readers.tables.titles import (
+    Title,
+    is_about_something_else,
+    station_in,
+    title_of,
+    without_year,
+)
 
+_DATE_SHAPE = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+(?:[ T][0-9:.+Z-]+)?")
 _FOOTER_WORDS = ("", "unit", "units", "unidade", "dados", "obs", "nota", "note")
 
 
 @dataclass(frozen=True)
 class Block:
     header: Row
-    rows: list[Row]
+    rows: Rows
     above: list[str]
     title: Title
 
 
 def blocks_of(
-    file: InputFile, grid: Grid, first: int, is_header: Callable[[Row], bool]
+    file: InputFile,
+    grid: Grid,
+    first: int,
+    is_header: Callable[[Row], bool],
+    worth_a_look: Mask | None = None,
 ) -> list[Block]:
-    """Split at each header after the one in row `first`, and at each title."""
+    """Split at each header after the one in row `first`, and at each title.
 
-    def opened(header: Row, above: list[str]) -> Block:
-        # A title may also sit in the header's corner.
-        corner = [cell for cell in header.cells[:1] if isinstance(cell, str) and "(" in cell]
-        return Block(header, [], above, title_of(file, [*above, *corner]))
-
-    above = [row.text() for row in grid.rows[:first]]
-    blocks = [opened(grid.rows[first], [grid.sheet_name, *above])]
+    Only the rows that are `worth_a_look` can be either.
+    """
+    rows = Rows.of(grid.rows)
+    starts = [(first + 1, rows[first], [grid.sheet_name, *(row.text() for row in rows[:first])])]
+    ends: list[int] = []
+    looked = np.ones(len(rows), bool) if worth_a_look is None else worth_a_look.copy()
+    # The row after a title is where its table starts.
+    looked[1:] |= looked[:-1].copy()
+    looked[: first + 1] = False
     prose: list[str] = []
-    for row in grid.rows[first + 1 :]:
+    for at, row in zip(np.flatnonzero(looked).tolist(), rows.only(looked), strict=True):
         if is_header(row):
-            blocks.append(opened(row, prose))
+            ends.append(at)
+            starts.append((at + 1, row, prose))
             prose = []
-            continue
-        if _is_prose(row):
+        elif _is_prose(row):
             prose.append(row.text())
         elif prose:
             # Straight under the header, a variable's name is part of the heading.
-            under_header = len(blocks[-1].rows) == len(prose)
+            under_header = at - starts[-1][0] == len(prose)
             if any(_starts_a_table(line, under_header) for line in prose):
-                blocks.append(opened(blocks[-1].header, prose))
+                ends.append(at)
+                starts.append((at, starts[-1][1], prose))
             prose = []
-        blocks[-1].rows.append(row)
+    blocks = []
+    for (start, header, above), end in zip(starts, [*ends, len(rows)], strict=True):
+        # A title may also sit in the header's corner.
+        corner = [cell for cell in header.cells[:1] if isinstance(cell, str) and "(" in cell]
+        title = title_of(file, [*above, *corner])
+        blocks.append(Block(header, rows.only(slice(start, end)), above, title))
     blocks[0] = _with_footer(blocks[0], prose)
     return _wanted(file, _completed(file, [_with_units(block) for block in blocks]))
+
+
+def may_be_prose(rows: Rows, date: int) -> Mask:
+    """Rules out, a column at a time, nearly all the rows that are not."""
+    filled = rows.filled
+    if filled.min() > 2:
+        return filled < 0
+    by_figure = rows.shapes(0).where(lambda first: first[:1].isdigit())
+    few: Mask = (filled == 1) | ((filled == 2) & ~by_figure)
+    return few & ~rows.shapes(date).where(_DATE_SHAPE.fullmatch)
 
 
 def _starts_a_table(line: str, under_header: bool) -> bool:
@@ -115,7 +149,7 @@ def _is_a_name(line: str) -> bool:
 
 def _completed(file: InputFile, blocks: list[Block]) -> list[Block]:
     """Give each block what the first title says of all, and its name where it has no code."""
-    nearest = [block.above[-1] if block.above else "" for block in blocks]
+    nearest = [without_year(block.above[-1]) if block.above else "" for block in blocks]
     names = [without_measure(line) if _is_a_name(line) else "" for line in nearest]
     told_apart = len(set(names) - {""}) > 1
     done: list[Block] = []

@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from hydromon.messages import Message
 from hydromon.readers.cells.codes import code_in
-from hydromon.readers.cells.grid import Row, as_text
 from hydromon.readers.cells.measures import Measure, measure_in, without_measure
-from hydromon.readers.cells.numbers import is_blank, is_number
+from hydromon.readers.cells.numbers import is_number
+from hydromon.readers.cells.rows import Row, Rows, as_text
 from hydromon.readers.cells.text import key
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
-from hydromon.readers.tables.headings import is_aside, is_summary
+from hydromon.readers.tables.asides import is_aside, is_no_measurement
+from hydromon.readers.tables.choice import chosen_column, listed
+from hydromon.readers.tables.headings import is_summary, suggests_a_counter
 from hydromon.readers.tables.titles import Title, station_in
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -21,7 +22,6 @@ _HOUR = re.compile(
     r"(?:[:h]([0-5][0-9])(?:h|:00)?| ?h(?:s|oras)?)\b",
     re.IGNORECASE,
 )
-_DAY_HEADINGS = [{f"{prefix}{day}" for day in range(10, 29)} for prefix in ("", "d", "dia", "day")]
 
 
 @dataclass(frozen=True)
@@ -36,24 +36,45 @@ class ValueColumn:
 
 
 def value_columns(
-    file: InputFile, header: Row, rows: Sequence[Row], taken: set[int], *, long: bool
+    file: InputFile,
+    header: Row,
+    rows: Rows,
+    taken: set[int],
+    date: int,
+    *,
+    long: bool,
+    titled: bool,
 ) -> list[ValueColumn]:
-    """Choose among the columns that are not `taken`. A long table has a station column."""
+    """Choose among the columns that are not `taken`.
+
+    A `long` table has a station column; a `titled` one has a station from elsewhere.
+    """
     headings = {i: as_text(cell) for i, cell in enumerate(header.cells) if i not in taken}
-    if any(days <= set(map(key, headings.values())) for days in _DAY_HEADINGS):
-        cause = Message(
-            "a column for each day is read only from HidroWeb; give a row for each date"
+    numeric = {i for i in headings if any(map(is_number, rows.shapes(i).values))}
+    if (index := chosen_column(file, header, taken)) is not None:
+        chosen = [_column(index, headings[index])]
+        plain = long or not chosen[0].measure.rest
+        chosen = (
+            [_with_odd_unit(file, *chosen)]
+            if plain
+            else _stations(file, header.line, chosen, {index}, titled)
         )
-        raise file.refusal(cause, header.line)
-    named = [_column(i, text) for i, text in headings.items() if key(text)]
-    candidates = [column for column in named if not is_aside(column.heading)]
-    numeric = {i for i in headings if _holds_numbers(rows, i)}
-    chosen = _plainly_values(candidates) or [column for column in candidates if column.time]
-    if not chosen and long:
-        chosen = _only_candidate(file, header.line, candidates, numeric)
-    elif not chosen:
-        chosen = _stations(file, header.line, candidates, numeric)
-    chosen = chosen or [column for column in candidates if not column.measure.rest]
+    else:
+        named = [_column(i, text) for i, text in headings.items() if key(text)]
+        candidates = _measurements([c for c in named if not is_aside(c.heading)], rows, date)
+        chosen = _plainly_values(candidates, numeric) or [c for c in candidates if c.time]
+        if not chosen and long:
+            chosen = _only_candidate(file, header.line, candidates, numeric)
+        elif not chosen:
+            chosen = _stations(file, header.line, candidates, numeric, titled)
+        chosen = chosen or [column for column in candidates if not column.measure.rest]
+    if rows and not chosen:
+        cause = Message(
+            "this table has dates, but no column of values among %(headings)s; if one holds them, "
+            "give --variable and --column",
+            headings=listed(header),
+        )
+        raise file.nothing(cause, header.line)
     _refuse_rivals(file, header.line, chosen)
     for index in sorted(numeric - {column.index for column in chosen}):
         nameless = Message("%(number)s, with no heading,", number=index + 1)
@@ -71,16 +92,31 @@ def _column(index: int, heading: str) -> ValueColumn:
     return ValueColumn(index, heading, measure_in(heading))
 
 
-def _holds_numbers(rows: Sequence[Row], column: int) -> bool:
-    return any(is_number(cell) for row in rows if not is_blank(cell := row.at(column)))
+def _measurements(columns: list[ValueColumn], rows: Rows, date: int) -> list[ValueColumn]:
+    """Leave out what its content gives away, unless it is headed by a variable or a code."""
+
+    def is_doubted(column: ValueColumn) -> bool:
+        said = column.measure
+        trusted = said.variable or said.unit or not said.rest or any(map(str.isdigit, said.rest))
+        return not trusted and is_no_measurement(rows, column.index, date)
+
+    return [column for column in columns if not is_doubted(column)] or [
+        column for column in columns if column.index > date
+    ]
 
 
-def _plainly_values(columns: list[ValueColumn]) -> list[ValueColumn]:
+def _plainly_values(columns: list[ValueColumn], numeric: set[int]) -> list[ValueColumn]:
     """Columns headed by a variable or by `value`, and by nothing that might be a station."""
+    rain = [c for c in columns if c.measure.variable == "rain" and c.index in numeric]
+    # A counter of the same rain adds nothing, unless it alone was filled in.
+    if any(not suggests_a_counter(c.heading) and not c.measure.rest for c in rain):
+        columns = [c for c in columns if c not in rain or not suggests_a_counter(c.heading)]
+    elif any(suggests_a_counter(c.heading) for c in rain):
+        columns = [c for c in columns if c.measure.variable != "rain" or c in rain]
     plain = [column for column in columns if not column.measure.rest]
     named = {column.measure.variable for column in plain} - {None}
     if not named:
-        return [column for column in plain if key(column.heading).startswith("val")]
+        return [column for column in plain if key(column.heading).startswith(("val", "dato"))]
     return [
         column
         for column in columns
@@ -100,7 +136,7 @@ def _only_candidate(
         return []
     if len(unknown) == 1 and file.options.variable:
         return unknown
-    remedy = Message("give --variable") if len(unknown) == 1 else Message("keep only that one")
+    remedy = Message("give --variable") if len(unknown) == 1 else Message("give --column")
     cause = Message(
         "no heading says which column holds the values; head it 'value', or %(remedy)s",
         remedy=remedy,
@@ -118,7 +154,7 @@ def _with_odd_unit(file: InputFile, column: ValueColumn) -> ValueColumn:
 
 
 def _stations(
-    file: InputFile, line: int, columns: list[ValueColumn], numeric: set[int]
+    file: InputFile, line: int, columns: list[ValueColumn], numeric: set[int], titled: bool
 ) -> list[ValueColumn]:
     """The columns of a wide table, each with the station that its heading names."""
     found = [
@@ -132,6 +168,21 @@ def _stations(
         coded = only.measure.rest.isdigit()
         if not coded and (file.options.station or only.measure.variable):
             return [_with_odd_unit(file, only)]
+    uncoded = not any(
+        station_in(without_measure(c.heading))[0] or c.measure.rest.isdigit() for c in found
+    )
+    variables = [column.measure.variable for column in found if column.measure.variable]
+    if titled and uncoded and variables and len(set(variables)) == len(variables):
+        return [_with_odd_unit(file, column) for column in found if column.measure.variable]
+    if file.options.station and uncoded and len(found) > 1:
+        cause = Message(
+            "columns %(one)s and %(other)s may each be station %(station)s; give --column, or "
+            "leave --station out if they are stations",
+            one=quoted(found[0].heading),
+            other=quoted(found[1].heading),
+            station=file.options.station,
+        )
+        raise file.refusal(cause, line)
     try:
         return [replace(column, title=_station_of(column)) for column in found]
     except BadCellError as error:
@@ -157,7 +208,7 @@ def _refuse_rivals(file: InputFile, line: int, columns: list[ValueColumn]) -> No
         if count > 1:
             both = [quoted(c.heading) for c, s in zip(columns, series, strict=True) if s == rival]
             cause = Message(
-                "columns %(one)s and %(other)s are of the same series; keep one of them",
+                "columns %(one)s and %(other)s are of the same series; choose one with --column",
                 one=both[0],
                 other=both[1],
             )

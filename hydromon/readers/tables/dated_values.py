@@ -8,12 +8,22 @@ from datetime import date
 from statistics import fmean
 from typing import NamedTuple
 
+import numpy as np
+
 from hydromon.messages import Message
 from hydromon.months import days_in
-from hydromon.readers.cells.clocks import has_hour
+from hydromon.readers.cells.clocks import DAY, has_hour
 from hydromon.readers.cells.dates import Moment
 from hydromon.readers.input_file import InputFile
-from hydromon.readers.tables.stamped import GRADES, add_stamped, no_such_day, stamped
+from hydromon.readers.tables.stamped import (
+    GRADES,
+    Stamped,
+    add_stamped,
+    instants,
+    no_such_day,
+    stamped,
+    unstamped,
+)
 from hydromon.readings import MIDNIGHT, UNSTATED, Reading, left_open
 from hydromon.variables import VARIABLES
 
@@ -87,6 +97,36 @@ def add_values(
         file.note(_LONE_FIRST)
         if series.level == UNSTATED:
             readings[start:] = (_left_open(each, alone) for each in readings[start:])
+
+
+def add_entries(
+    file: InputFile, found: dict[SeriesKey, Stamped], *, of_days: bool, counters: Collection[str]
+) -> None:
+    """`add_values` for all of a table's series, working out which of them are monthly."""
+    moments = {series: _few_moments(entries) for series, entries in found.items()}
+    everywhere = {moment for each in moments.values() for moment in each}
+    monthly = stand_for_months(everywhere) and not (len(everywhere) == 1 and of_days)
+    for series, entries in found.items():
+        # One table may hold daily and monthly series, but a date or two cannot show that.
+        by_month = stand_for_months(moments[series]) if len(moments[series]) >= 3 else monthly
+        sampled = VARIABLES[series.variable].aggregation == "samples"
+        by_month, counter = by_month and not sampled, series.variable in counters
+        if not (by_month or sampled) and (np.maximum(entries["second"], 0) % DAY).any():
+            add_stamped(file, series.station, series.variable, entries, counter)
+            entries = entries[entries["day"] == 0]
+        lone = by_month and len(everywhere) == 1 and bool(entries["day"].any())
+        dated = map(DatedValue._make, unstamped(entries))
+        add_values(file, series, dated, monthly=by_month, accumulated=counter, lone_first=lone)
+
+
+def _few_moments(entries: Stamped) -> set[Moment]:
+    """The distinct moments; of more than could be months, enough to show that they are not."""
+    most = 2 * len(np.unique(entries["month"])) + 1
+    for some in (entries[:most], entries):
+        firsts = np.unique(instants(some), return_index=True)[1]
+        if len(firsts) >= most:
+            break
+    return {entry[0] for entry in unstamped(some[firsts[:most]])}
 
 
 def _is_one_value(entries: list[DatedValue]) -> bool:

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
+from hydromon.readers.cells.clocks import seconds_and_offset
 from hydromon.readers.cells.grid import Cell, as_text
 from hydromon.readers.cells.text import key, words
+from hydromon.timed import NO_OFFSET
 
 _PLACE = "(estacao|estacion|station|posto|site|gauge|gage|usina|reservatorio)"
 CODE = (
-    f"(cod|codigo|code|id|numero|num)((d[aoe])?{_PLACE})?(ana|ons)?"
+    f"(cod|codigo|code|id|numero|num)((d[aoe]|dela)?{_PLACE})?(ana|ons)?"
     f"|{_PLACE}(codigo|code|cod|id|no|number)|uniqueid"
 )
 # The first role whose pattern fits a heading's key is its role.
@@ -18,47 +21,56 @@ _ROLES = {
         "row": "id|index|indice|n|no|row|linha|unnamed[0-9]+",
         "code": CODE,
         "station": f"{_PLACE}|local|secao|ponto(de(coleta|amostragem|monitoramento))?",
-        "name": f"(nome|name)((d[aoe])?{_PLACE})?|{_PLACE}(nome|name)",
+        "name": f"(nome|name|nombre)((d[aoe]|dela)?{_PLACE})?|{_PLACE}(nome|name)",
         "river": "rio|river",
-        "date": "(data|date|fecha|dt)(e?hora|time)?(d[ae])?(medicao|leitura|referencia|coleta|ref"
-        "|dado|obs)?(utc)?|ds|timestamp|period[o]?|mesano|anomes|yearmonth|monthyear|competencia"
+        "date": "(data|date|fecha|dt)([ey]?hora|(and)?time)?(d[ae])?(medicao|leitura|referencia"
+        "|coleta|ref|dado|obs|observacao|observacion|medicion|lectura)?(utc|local)?|ds|timestamp|period[o]?|mesano|anomes|yearmonth|monthyear|competencia"
         "|(mes(de)?)?referencia|dininstante",
-        "year": "anos?|years?|yr",
-        "month": "mes(es)?|months?",
-        "day": "dia|day",
-        "time": "(hora|horario|hour|time)(d[ae])?(medicao|leitura|coleta)?(utc|gmt|local)?",
-        "variable": "variable|variavel|parametro|parameter|grandeza",
-        "unit": "units?|unidade(demedida)?|unid|und",
+        "year": "anos?|anio|years?|yr|yyyy",
+        "month": "mes(es)?|months?|mesdia|monthday",
+        "day": "dias?mes(es)?|daymonth|dia|day",
+        "time": "(hora|horario|hour|hr|hhmm|time)(d[ae])?(medicao|leitura|coleta)?(utc|gmt|local)?",
+        "minute": "minutos?|minutes?",
+        "variable": "(id|cod|codigo|nome|nombre)?(d[aoe])?(variable|variavel|param(etro|eter)?"
+        "|grandeza|elemento?|characteristic)(id|cd|code|name)?",
+        "statistic": "(statistic|estatistica|estadistic[ao])(id|cd|code)?|statcd",
+        "unit": "units?(ofmeasure)?|unidade?(de)?(medida)?|unid|und",
         "level": "(nivel(de)?)?consistencia",
         "origin": "origin",
         "quality": "quality",
         "lead": "lead",
+        "source": "source",
+        "test": "test",
     }.items()
 }
-_FORMAT_HINT = re.compile(r" ?[(\[][dmay/.\- ]{6,}[)\]]$", re.IGNORECASE)
+_FORMAT_HINT = re.compile(r" ?[(\[][dmayhs:/.\- ]{5,}[)\]]$", re.IGNORECASE)
 _SUMMARY = re.compile(
     r"(sub)?tota(l|is)|soma|sum|medias?|med|mean|average|avg|mediana|median|mlt|anual|annual"
     r"|(min|max)(im[ao]s?|um|imum)?|desvio|desv|dp|std|stdev|sd|cv|count|contagem|variancia"
 )
-# Columns that travel beside the values, and are neither a station nor a variable
-_ASIDE = re.compile(
-    r"(min|max)(im[ao]s?|imum)?|status|flags?|qualidade|qc|test|obs|observac(ao|oes)|notes?|notas?"
-    r"|comments?|comentarios?|remarks?|lat|latitude|lon|long|longitude|altitude|area|temp"
-    r"|temperatur[ae]|ph|umidade|humidity|evaporacao|vento|volume|desvio|std|mlt|anomalia"
-    r"|et[opr0]|evapotranspiracao|defluvio|qmax|qmin|pressao|pressure|oxigenio|solida|dias|days"
+_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[-+−]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
+_FLAG = re.compile(
+    "status|flags?|qual(idade|ity|ifiers?|ificador)?|calidad|qc|qa|situacao|bandera|grade|sym(bol)?"
+    "|approval|validacao|[a-z]{4,}(status|flag|quality|qualidade)"
+)
+_REMARKS = re.compile(
+    "obs|observa(cao|coes|cion|ciones|tions?)|notes?|notas?|comments?|comentarios?|remarks?"
 )
 _COUNTER = re.compile(r"acc?um|cumul|\bcum\b|\bacc\b|counter|contador|totaliz|running")
 
 
 def roles_in(cells: Sequence[Cell]) -> dict[int, str]:
     """The role of each column that has one; the others may hold values."""
-    roles = {}
-    for column, cell in enumerate(cells):
-        name = key(_FORMAT_HINT.sub("", cell)) if isinstance(cell, str) else ""
-        role = next((role for role, spelt in _ROLES.items() if spelt.fullmatch(name)), None)
-        if role:
-            roles[column] = role
-    return roles
+    found = ((at, _role(cell)) for at, cell in enumerate(cells) if isinstance(cell, str))
+    return {column: role for column, role in found if role}
+
+
+@lru_cache(maxsize=4096)
+def _role(heading: str) -> str | None:
+    if not any(map(str.isalpha, heading)):
+        return None
+    name = key(_ZONE.sub("", _FORMAT_HINT.sub("", heading)))
+    return next((role for role, spelt in _ROLES.items() if spelt.fullmatch(name)), None)
 
 
 def columns_by_role(cells: Sequence[Cell]) -> dict[str, int]:
@@ -71,10 +83,19 @@ def is_summary(cell: Cell) -> bool:
     return any(_SUMMARY.fullmatch(word) for word in words(as_text(cell))[:1])
 
 
-def is_aside(heading: str) -> bool:
-    parts = words(heading)
-    named_station = any(part.isdigit() and len(part) > 1 for part in parts)
-    return any(_ASIDE.fullmatch(part) for part in (parts[-1:] if named_station else parts))
+def is_flag(heading: str) -> bool:
+    return any(map(_FLAG.fullmatch, words(heading)))
+
+
+def is_for_remarks(heading: str) -> bool:
+    return any(map(_REMARKS.fullmatch, words(heading)[:1]))
+
+
+def offset_in(heading: str) -> int:
+    """The minutes east of UTC that `Hora UTC` or `Date Time, GMT-03:00` states."""
+    zone = _ZONE.search(heading)
+    parts = seconds_and_offset(f"00:00 {zone[0]}") if zone else None
+    return parts[1] if parts else NO_OFFSET
 
 
 def suggests_a_counter(heading: str) -> bool:

@@ -7,20 +7,27 @@ from dataclasses import dataclass, replace
 from hydromon.readers.cells.codes import agreed_station, code_in, name_in
 from hydromon.readers.cells.dates import YEARS
 from hydromon.readers.cells.measures import Measure, measure_in, variables_in
-from hydromon.readers.cells.text import key
+from hydromon.readers.cells.text import key, words
 from hydromon.readers.input_file import BadCellError, InputFile
+from hydromon.readers.tables.asides import is_other_quantity
 from hydromon.station import Station
 
 _NAME_AND_CODE = re.compile(r"(?P<name>.*?) ?\( ?(?P<code>[0-9]+) ?\)")
 _CODE_AND_NAME = re.compile(r"(?P<code>[0-9]{5,15})(?: ?[-–] ?(?P<name>\D.*))?")
 _LABELLED = re.compile(
-    r"[#/ ]*(?:c[oó]d(?:igo|\.)?(?: d[ao])? ?)?(?:esta[cç][aã]o|station|posto|c[oó]digo|code)"
+    r"[#/ ]*(?:c[oó]d(?:igo|\.)?(?: d[ao])? ?)?"
+    r"(?:esta[cç][aã]o|estaci[oó]n|station|posto|c[oó]digo|code)"
     r"(?: code| id)?[ :=]+(?P<code>[\w.-]*[0-9][\w.-]*)(?: [-–] (?P<name>.*))?",
     re.IGNORECASE,
 )
 _AMOUNT = re.compile(r"[ :=]-?[0-9][0-9.,]*(?: ?(?:[cm]?m|ft|\S{1,3}/s))?$")
 _ENDS_IN_YEAR = re.compile(r"\( ?(?:19|20)[0-9]{2} ?\)$")
 _OTHER_QUANTITY = re.compile("(temperatur[ae]s?|evapo(transpi)?ra(cao|tion))(o?c)?")
+_YEAR = re.compile(
+    r"(?P<label>\b(?:a[nñ]o|year)(?: de)?[ :=_]*)?(?<![0-9])(?<![0-9][-/.,])"
+    r"(?P<year>1[89][0-9]{2}|2[01][0-9]{2})(?![0-9]|[-/.,][0-9]| ?k?m\b| ?km)",
+    re.IGNORECASE,
+)
 _UNSAID = Measure()
 
 
@@ -30,6 +37,8 @@ class Title:
     name: str | None = None
     measure: Measure = _UNSAID
     several_variables: bool = False
+    other: str = ""
+    """A line that starts by naming some other quantity."""
 
     def station(self, file: InputFile, line: int) -> str:
         """The station that the title or the options give, with its name kept if there is one."""
@@ -68,12 +77,33 @@ def title_of(file: InputFile, lines: Sequence[str]) -> Title:
         if _states_an_amount(line):
             continue
         said = measure_in(line)
+        if ":" not in line and not said.variable and is_other_quantity("".join(words(line)[:1])):
+            title = replace(title, other=line)
         if len(variables_in(line)) > 1:
             title = replace(title, several_variables=True)
         # A word in a title may be part of a name, so with no unit it yields to the option.
         elif _is_about_the_values(said) and (said.unit or not file.options.variable):
             title = replace(title, measure=said._replace(rest="").over(title.measure))
     return title
+
+
+def year_in(lines: Sequence[str]) -> int | None:
+    """The year of a table: one that is called so or stands alone, else the only one named."""
+    years = set()
+    for line in reversed(lines):
+        found = [
+            each
+            for each in _YEAR.finditer(line[:300])
+            if each["year"] != station_in(line)[0] or _ENDS_IN_YEAR.search(line)
+        ]
+        if len(found) == 1 and (found[0]["label"] or found[0][0] == line):
+            return int(found[0]["year"])
+        years |= {int(each["year"]) for each in found}
+    return years.pop() if len(years) == 1 else None
+
+
+def without_year(line: str) -> str:
+    return _YEAR.sub("", line[:300]).replace("()", "").strip(" -–,:/")
 
 
 def is_about_something_else(line: str) -> bool:

@@ -181,7 +181,6 @@ def test_our_own_export_reads_back_without_its_filled_and_bad_rows():
         ("date,A,A\n2020-01,1,2", {}, "same series"),
         (",Vazão,Chuva\ndate,A,B\n2020-01,1,2", {}, "several variables"),
         ("station,model,origin,month,lead,mean\nA,ssa,2020-01,2020-02,1,5", {}, "forecasts"),
-        (f"Mês;{';'.join(map(str, range(1, 32)))}\n2020-01{';1' * 31}", {}, "column for each day"),
         ('station,date,value,obs\nA,2020-01,1,"x\nA,2020-02,2,\n', {}, "line 2: a quotation"),
     ],
 )

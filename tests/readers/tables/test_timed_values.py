@@ -76,7 +76,7 @@ def test_a_column_for_each_reading_of_the_day(heading):
 
 @pytest.mark.parametrize("hour", ["Hora (UTC)", "Hora Medicao", "Hora da leitura"])
 def test_the_hour_may_have_a_column(hour):
-    heading = f"Data;{hour};PRECIPITAÇÃO TOTAL, HORÁRIO (mm)"
+    heading = f"Data;{hour};Chuva horária (mm)"
     parsed = parse(f"{heading}\n2021-04-01;0000;1\n2021-04-01;07:15:00;2", station="A")
     assert timed(parsed) == [("2021-04-01T00:00", 1), ("2021-04-01T07:15", 2)]
 
