@@ -38,6 +38,9 @@ class Spell:
             return 0
         if self.after_gap and (self.river_dries or not vast):
             return 0
+        # A wet season dwarfs the trickle before it, so the last one must be in sight.
+        if self.river_dries and not vast and len(old) < _HALF_YEAR:
+            return 0
         # A flood recedes, and a change of unit does not.
         settled = _quantile(sign * new[: 4 * _SIDE], 0.5)
         unrest = max(np.ptp(old[-_SIDE:]), np.ptp(new[:_SIDE]), sign * new[0] - settled) / ratio
@@ -107,7 +110,7 @@ def _mark(shifts: Floats, days: Days, levels: Floats, steps: Positions, block: r
     """Note how far off each of a block's days is. A step back ends a spell, and starts none."""
     window = slice(days.sight.floor[block.start], days.sight.horizon[block.start])
     known = window.start + np.flatnonzero(~np.isnan(levels[window]))
-    seen, dries = levels[known], bool((days.values[window] == 0).any())
+    seen, dries = levels[known], not days.variable.signed and bool((days.values[window] == 0).any())
     trusted, resumed = np.ones(len(known), bool), 0
     for at in np.searchsorted(known, steps):
         if at <= resumed or at < _SIDE:

@@ -118,6 +118,11 @@ def test_a_river_may_dry_for_months_and_return_in_a_day(flags):
     assert flags([0] * 20 + [80, 1, 0.5, 0.2, 0]) == {}
 
 
+def test_a_wet_season_after_a_trickle_is_no_change_of_unit(flags):
+    assert flags([0] * 20 + [0.2] * 15 + [20] * 25) == {}
+    assert flags([0.2] * 35 + [20] * 25) == each(35, 60, UNIT)
+
+
 def test_a_stage_may_pass_through_zero(made, flags):
     values = made("stage") - 280
     assert (values == 0).any()
