@@ -17,7 +17,7 @@ from hydromon.days import (
 from hydromon.months import add_months, days_in
 from hydromon.quality.panel import Mask
 from hydromon.quality.timed import counters, screen
-from hydromon.quality.timed.feed import DAY, HOUR, Feed, merged
+from hydromon.quality.timed.feed import DAY, HOUR, ONCE_A_DAY, Feed, merged
 from hydromon.quality.verdicts import SUSPECT
 from hydromon.stats.series import Floats
 from hydromon.timed import Timed
@@ -103,7 +103,8 @@ class _Sums:
             tests[shares < _LEAST_SHARE] = MISSING_READINGS
         counts = shares >= _LEAST_SHARE if self._is_total else shares > 0
         tests[self._matter(feed.grades == SUSPECT, values)] = PROVIDER_DOUBT
-        disputed = self._add(feed.disputed) > 0
+        twice = (feed.step >= ONCE_A_DAY) & (self._add(everything) > 1)
+        disputed = twice | (self._add(feed.disputed) > 0)
         tests[disputed if self._is_total else self._matter(feed.disputed, values)] = DUPLICATE
         tests[self._add(unsure) > 0] = doubt
         return [

@@ -16,6 +16,8 @@ from hydromon.variables import Variable
 Seconds = npt.NDArray[np.int64]
 
 MINUTE, HOUR, DAY = 60, 3600, 86_400
+ONCE_A_DAY = 20 * HOUR
+"""A step this long is an observer's, whose hour may vary."""
 _STEADY_INTERVALS = 6
 
 
@@ -60,6 +62,8 @@ class Feed:
     @cached_property
     def spans(self) -> Seconds:
         """The seconds that each value covers. A logger may change its pace for a while."""
+        if self.step >= ONCE_A_DAY:
+            return np.full(len(self), DAY)
         own_pace = (_run_lengths(self.intervals) >= _STEADY_INTERVALS) & (
             self.intervals <= 3 * HOUR
         )

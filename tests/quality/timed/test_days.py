@@ -125,6 +125,13 @@ def test_a_logger_may_change_its_pace():
     assert {day[:3] for day in april("rain", quarters, hours)} == {(24, "telemetry", "good")}
 
 
+def test_a_gauge_read_once_a_day_is_complete_at_any_hour_but_not_read_twice():
+    daily = feed([3.0] * 30, 1440, "2021-04-01T09:00")
+    daily.clock[10] -= np.timedelta64(4, "h")
+    assert {day[:3] for day in april("rain", daily)} == {(3, "telemetry", "good")}
+    assert april("rain", daily, feed([4.0], start="2021-04-03T07:00"))[2].quality == "suspect"
+
+
 def test_two_readings_a_day_are_averaged():
     morning, evening = (feed([v] * 30, 1440, f"2021-04-01T{h}") for v, h in ((10, "07"), (20, 17)))
     assert amounts("stage", morning, evening) == [15] * 30
