@@ -56,6 +56,9 @@ class Feed:
         steady = intervals[_run_lengths(intervals) >= 3]
         if len(steady) < len(intervals) / 10:
             return min(int(np.quantile(intervals, 0.75, method="higher")), DAY)
+        # A logger that is down to a reading a day is failing, and has not changed its pace.
+        brief = steady[steady <= 3 * HOUR]
+        steady = brief if len(brief) >= len(steady) / 5 else steady
         lengths, counts = np.unique(steady, return_counts=True)
         return min(int(lengths[np.argmax(np.minimum(lengths, DAY) * counts)]), DAY)
 

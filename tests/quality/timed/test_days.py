@@ -120,6 +120,11 @@ def test_a_logger_that_reads_faster_in_a_flood_does_not_weigh_it_more():
     assert amounts("stage", hourly, flood)[2] == pytest.approx(115)
 
 
+def test_an_hourly_logger_that_falls_to_a_reading_a_day_has_no_totals():
+    hours = [0.5] * 120 + ([0.5] + [np.nan] * 23) * 25
+    assert amounts("rain", feed(hours)) == [12] * 5 + [None] * 25
+
+
 def test_a_logger_may_change_its_pace():
     quarters, hours = feed([0.25] * 96 * 20, 15), feed([1.0] * 240, 60, "2021-04-21")
     assert {day[:3] for day in april("rain", quarters, hours)} == {(24, "telemetry", "good")}
@@ -148,6 +153,23 @@ def test_a_counter_gives_the_rain_between_readings(kind, hinted):
         "rolling over": np.concatenate([rain[:400].cumsum(), rain[400:].cumsum()]),
     }
     assert amounts("rain", feed(counts[kind].round(1), accumulated=hinted)) == by_day(rain, np.sum)
+
+
+def test_a_daily_counter_is_reset_even_on_a_day_that_begins_wetter_than_the_last_ended():
+    rain = showers()
+    rain[48:72], rain[72] = [0.2] + [0] * 23, 30
+    counts = rain.reshape(30, 24).cumsum(axis=1).ravel().round(1)
+    assert amounts("rain", feed(counts)) == by_day(rain, np.sum)
+
+
+def test_what_a_counter_holds_when_first_read_is_no_rain():
+    counts = np.repeat([8.0, 20, 21, 22, 23], HOURS // 5)
+    assert sum(amounts("rain", feed(counts))) == 15
+
+
+def test_a_light_rate_that_holds_for_a_day_is_doubted_rather_than_guessed_at():
+    days = april("rain", feed([0] * 48 + [1.4] * 24 + [0] * (HOURS - 72)))
+    assert days[2] == (33.6, "telemetry", "suspect", "running-total")
 
 
 def test_a_counter_loses_nothing_to_a_short_outage_or_a_glitch():
