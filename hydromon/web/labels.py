@@ -71,6 +71,7 @@ _TESTS = {
     "expired-curve": N_("The rating curve had expired"),
     "drop-out": N_("A sudden drop to zero"),
     "unit-change": N_("A likely change of unit"),
+    "extreme-rain": N_("Far more rain than on any other day"),
 }
 _RULINGS = {
     "accepted": N_("Accepted by %(who)s"),
