@@ -5,10 +5,21 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain, compress, islice, pairwise
+from itertools import chain, compress, islice, pairwise, repeat
+
+import numpy as np
 
 from hydromon.messages import Message
-from hydromon.readers.cells.rows import Batch, Cell, Row, Rows, as_text, packed, unpacked
+from hydromon.readers.cells.rows import (
+    Batch,
+    Cell,
+    Row,
+    Rows,
+    as_text,
+    packed,
+    packed_columns,
+    unpacked,
+)
 from hydromon.readers.cells.spaced import spaced_header, spaced_records
 from hydromon.readers.input_file import BadCellError, InputFile
 
@@ -67,30 +78,41 @@ def split(text: str, file: InputFile) -> Grid:
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
     sample = text[:_SAMPLE].split("\n")[:HEADER_WITHIN]
     header = spaced_header(sample) if separator == "," and not declared else None
+    parts: Iterator[_Records | Batch]
     if header is None:
         parts = _delimited(text, separator, file)
     else:
         separator, parts = " ", _numbered(spaced_records(_lines(text), sample, header))
     batches: list[Batch] = []
     height = width = 0
-    for lines, records in parts:
+    for part in parts:
+        if isinstance(part, Batch):
+            batches.append(part)
+            height, width = height + len(part.lines), max(width, len(part.packed))
+            continue
+        lines, records = part
         if not all(kept := list(map(any, records))):
             lines, records = list(compress(lines, kept)), list(compress(records, kept))
         height, width = height + len(records), max(width, max(map(len, records), default=0))
-        if height * width > max(MAX_CELLS, len(text)):
-            raise file.over_limit(
-                Message(
-                    "its rows and columns span over %(most)s cells; split it",
-                    most=f"{MAX_CELLS:,}",
-                )
-            )
+        _check_size(file, height * width, text)
         if not batches:
             # Every reader looks through the first rows for its header.
             rows = zip(lines, records, strict=True)
             batches.append(unpacked([Row(at, list(map(str.strip, cells))) for at, cells in rows]))
         elif records:
             batches.append(packed(lines, records))
+    _check_size(file, height * width, text)
     return Grid(Rows.joined(batches) if batches else [], separator)
+
+
+def _check_size(file: InputFile, cells: int, text: str) -> None:
+    if cells > max(MAX_CELLS, len(text)):
+        raise file.over_limit(
+            Message(
+                "its rows and columns span over %(most)s cells; split it",
+                most=f"{MAX_CELLS:,}",
+            )
+        )
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -108,17 +130,22 @@ def _numbered(records: Iterator[list[str]]) -> Iterator[_Records]:
         line += len(batch)
 
 
-def _delimited(text: str, separator: str, file: InputFile) -> Iterator[_Records]:
-    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+def _delimited(text: str, separator: str, file: InputFile) -> Iterator[_Records | Batch]:
+    source, line = _lines(text), 1
     cause = Message("a quotation mark is left open, or a cell is far too long; mend that line")
-    while True:
-        line, broken = reader.line_num + 1, False
+    while texts := list(islice(source, _BATCH)):
+        if line > 1 and (batch := _plainly_cut(texts, separator, line)):
+            yield batch
+            line += len(texts)
+            continue
+        reader = csv.reader(chain(texts, source), delimiter=separator, skipinitialspace=True)
         records: list[list[str]] = []
         try:
             records.extend(islice(reader, _BATCH))
+            broken = False
         except csv.Error:
             broken = True
-        lines = list(range(line, reader.line_num + 1))
+        lines = list(range(line, end := line + reader.line_num))
         if broken or len(lines) != len(records):
             lines = []
             for record in records:
@@ -129,9 +156,22 @@ def _delimited(text: str, separator: str, file: InputFile) -> Iterator[_Records]
                 line += 1 + breaks
         if broken:
             raise file.refusal(cause, line)
-        if not records:
-            return
         yield lines, records
+        line = end
+
+
+def _plainly_cut(texts: list[str], separator: str, line: int) -> Batch | None:
+    """The quick way, for lines that all have as many cells and no quotes, as a logger's do."""
+    width = texts[0].count(separator) + 1
+    if width == 1 or set(map(str.count, texts, repeat(separator))) != {width - 1}:
+        return None
+    text = "".join(texts).removesuffix("\n").replace("\n", separator)
+    if '"' in text:
+        return None
+    cells = list(map(str.strip, text.split(separator)))
+    lines = np.arange(line, line + len(texts), dtype=np.int32)
+    widths = np.full(len(texts), width, np.int32)
+    return packed_columns(lines, widths, (cells[at::width] for at in range(width)))
 
 
 def _separator(text: str) -> str:

@@ -87,13 +87,18 @@ class Batch(NamedTuple):
 
 
 def packed(lines: Sequence[int], records: Sequence[Sequence[str]]) -> Batch:
-    filled, columns = np.zeros(len(records), np.int32), []
-    for column in zip_longest(*records, fillvalue=""):
-        cells = list(map(str.strip, column))
-        filled += np.fromiter(map(bool, cells), bool) if "" in cells else 1
-        columns.append(_BETWEEN.join(cells))
-    widths = np.fromiter(map(len, records), np.int32)
-    return Batch(np.array(lines, np.int32), widths, filled, packed=columns)
+    columns = (list(map(str.strip, column)) for column in zip_longest(*records, fillvalue=""))
+    return packed_columns(
+        np.array(lines, np.int32), np.fromiter(map(len, records), np.int32), columns
+    )
+
+
+def packed_columns(lines: Indices, widths: Indices, columns: Iterable[list[str]]) -> Batch:
+    filled, texts = np.zeros(len(lines), np.int32), []
+    for cells in columns:
+        filled += 1 if all(cells) else np.fromiter(map(bool, cells), bool)
+        texts.append(_BETWEEN.join(cells))
+    return Batch(lines, widths, filled, packed=texts)
 
 
 def unpacked(rows: Sequence[Row]) -> Batch:

@@ -19,6 +19,8 @@ def _is_data(line: str) -> bool:
     tokens, figures = line.split(), len(_FIGURE.findall(line))
     if len(tokens) < 2 or tokens[0].startswith(("#", "//")) or any(t[-1] == ":" for t in tokens):
         return False
+    gaps = sum(token.lower() in ("-", "--", "---", "na", "nan") for token in tokens)
+    figures += gaps * tokens[0].isdigit()
     return 2 * figures > len(tokens) or (figures > 1 and line[-1].isdigit()) or _starts_dated(line)
 
 

@@ -51,7 +51,8 @@ def _parts(heading: str) -> tuple[str, ...]:
 def is_other_quantity(text: str) -> bool:
     """Whether a name or unit is that of a temperature, a pressure, a coordinate or the like."""
     plain = unicodedata.normalize("NFKC", text[:300].replace("º", "°"))
-    return any(map(_QUANTITY.fullmatch, _parts(text))) or bool(_OTHER_UNIT.search(plain))
+    named = any(map(_QUANTITY.fullmatch, (*words(text), *_parts(text))))
+    return named or bool(_OTHER_UNIT.search(plain))
 
 
 def is_never_a_value(heading: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from hydromon.messages import Message
+from hydromon.messages import Message, joined
 from hydromon.readers.cells.codes import code_in
 from hydromon.readers.cells.measures import Measure, measure_in, without_measure
 from hydromon.readers.cells.numbers import is_number
@@ -69,12 +69,12 @@ def value_columns(
             chosen = _stations(file, header.line, candidates, numeric, titled)
         chosen = chosen or [column for column in candidates if not column.measure.rest]
     if rows and not chosen:
-        cause = Message(
-            "this table has dates, but no column of values among %(headings)s; if one holds them, "
-            "give --variable and --column",
+        cause = Message("this table has dates, but no column of values")
+        remedy = Message(
+            "if one of %(headings)s holds them, give --variable and --column",
             headings=listed(header),
         )
-        raise file.nothing(cause, header.line)
+        raise file.nothing(joined("; ", [cause, remedy]), header.line)
     _refuse_rivals(file, header.line, chosen)
     for index in sorted(numeric - {column.index for column in chosen}):
         nameless = Message("%(number)s, with no heading,", number=index + 1)

@@ -86,3 +86,24 @@ def test_a_bad_row_is_a_problem_on_its_line(row):
 def test_refusals(content, options, message):
     with pytest.raises(InputError, match=message):
         parse(content, **options)
+
+
+@pytest.mark.parametrize(
+    ("corner", "labels", "codes"),
+    [("", ("ALFA (1)", "BETA (2)"), "12"), ("Usina", ("A", "B"), "AB"), ("", ("A", "B"), "AB")],
+)
+def test_a_station_may_be_named_only_on_its_first_row(corner, labels, codes):
+    rows = "".join(
+        f"{label};1931;{n}\n;1932;{n}0\n;min(1931-1932);0\n" for n, label in enumerate(labels, 1)
+    )
+    assert values(parse(f"{corner};;{MONTHS};jan-dez;máximo\n{rows}")) == {
+        (codes[0], "flow", "1931-01"): 1,
+        (codes[0], "flow", "1932-01"): 10,
+        (codes[1], "flow", "1931-01"): 2,
+        (codes[1], "flow", "1932-01"): 20,
+    }
+
+
+def test_rows_of_maxima_are_left_out():
+    content = f"Ano;Tipo;{MONTHS}\n1931;Máxima;99\n1931;Média;{NUMBERS}"
+    assert by_month(content, station="A") == YEAR
