@@ -1,23 +1,25 @@
 """ANA's telemetry: loggers' files, and the items of its services' replies."""
 
 import re
-from collections import defaultdict
-from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from hydromon.messages import Message
-from hydromon.readers.cells.codes import agreed_station, code_in
-from hydromon.readers.cells.grid import Cell, Grid, Row, as_text
+from hydromon.readers.cells.codes import code_in
+from hydromon.readers.cells.grid import Cell, Grid, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, measure_in
-from hydromon.readers.cells.numbers import converted, is_blank, number_or_none
+from hydromon.readers.cells.numbers import all_converted, is_blank, number_or_none
 from hydromon.readers.cells.text import key
-from hydromon.readers.formats.records import Headings, Section, add_logged, sections_of
-from hydromon.readers.input_file import BadCellError, InputFile
-from hydromon.readers.tables.dated_values import DatedValue, SeriesKey
+from hydromon.readers.formats.records import add_logged, entries_in, stations_in
+from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.input_file import InputFile
+from hydromon.readers.tables.dated_values import SeriesKey
 from hydromon.readers.tables.headings import columns_by_role
 from hydromon.readers.tables.series_keys import station_column
+from hydromon.readers.tables.stamped import GRADES
 from hydromon.readers.tables.titles import title_of
-from hydromon.readings import BAD, SUSPECT
+from hydromon.readings import SUSPECT
 
 _TIMES = ("datahoramedicao", "datahora")
 _LENGTH = "(cm|mm|m)?"
@@ -38,7 +40,7 @@ _ITS_OWN = re.compile(
     f"(nivel(sensor|display)|chuvaacumdatalogger|(cota|vazao|chuva)adotada){_LENGTH}"
 )
 _PLAIN_LAYOUTS = ({"chuvamm", "nivelcm", "vazaom3s"}, {"codestacao", "chuva", "nivel", "vazao"})
-_DOUBTS: dict[float | None, str] = {0: "", 2: BAD}
+_FULLER = 1.25
 _CODES_BELOW = -99_000
 """A logger's codes for no reading: -99999, and -999999999 as single precision rounds it."""
 
@@ -54,9 +56,9 @@ def read_telemetry(grid: Grid, file: InputFile) -> Message | None:
     for section in sections:
         time = next(section.columns[name] for name in _TIMES if name in section.columns)
         offered = _offered(section)
-        rows = section.data_rows(time, [each.column for each in offered])
-        for station, own in _by_station(section, rows).items():
-            _add_station(replace(section, rows=own), station, time, offered)
+        measured = section.without_remarks(time, [each.column for each in offered])
+        for station, own in _by_station(measured).items():
+            _add_station(own, station, time, offered)
     return Message("ANA telemetry file") if sections else None
 
 
@@ -64,6 +66,8 @@ def _fits(headings: Headings) -> bool:
     if headings.keys().isdisjoint(_TIMES):
         return False
     plain = any(headings.keys() >= layout for layout in _PLAIN_LAYOUTS)
+    # With turbidity too it is someone's own table, which is read whole.
+    plain = plain and not any(name.startswith("turb") for name in headings)
     return plain or any(map(_ITS_OWN.fullmatch, headings))
 
 
@@ -82,47 +86,40 @@ def _offered(section: Section) -> list[_Source]:
     return [each for each in sources if each.variable == section.file.options.variable] or sources
 
 
-def _by_station(section: Section, rows: list[Row]) -> dict[str, list[Row]]:
+def _by_station(section: Section) -> dict[str, Section]:
     file = section.file
     column = station_column(columns_by_role(section.header.cells))
     if column is None:
-        return {title_of(file, section.preamble).station(file, section.header.line): rows}
-    stations = defaultdict(list)
-    for row in rows:
-        try:
-            code = code_in(row.at(column))
-            code = agreed_station(file, code.zfill(8) if code.isdigit() else code, row.line)
-            stations[code].append(row)
-        except BadCellError as error:
-            file.problem(row.line, error)
-    return stations
+        return {title_of(file, section.preamble).station(file, section.header.line): section}
+    stations = stations_in(section, column, _padded)
+    return {code: section.only(places) for code, places in stations.items()}
+
+
+def _padded(cell: Cell) -> str:
+    code = code_in(cell)
+    return code.zfill(8) if code.isdigit() else code
 
 
 def _add_station(section: Section, station: str, time: int, offered: list[_Source]) -> None:
     file = section.file
     choices = ([each for each in offered if each.variable == name] for name in _SOURCES)
     sources = [best for choice in choices if (best := _best(section, choice))]
-    dated = list(section.dated(time, [each.column for each in sources]))
-    for at, (variable, column, heading) in enumerate(sources):
+    section, found = entries_in(section, time, [each.column for each in sources])
+    for (variable, column, heading), entries in zip(sources, found, strict=True):
         unit = measure_in(as_text(section.header.at(column))).unit
         stated = Measure(variable, (variable == "stage" and unit) or _UNITS[variable])
         _, factor = agreed_measure(file, stated, section.header.line)
-        status = section.columns.get(f"{heading}status")
-        entries = [
-            DatedValue(moment, converted(value, factor), row.line, _doubt(row.at(status)))
-            for row, moment, values in dated
-            if (value := values[at]) is not None and value > _CODES_BELOW
-        ]
+        values = entries["value"]
+        entries["value"] = all_converted(np.where(values > _CODES_BELOW, values, np.nan), factor)
+        if (status := section.columns.get(f"{heading}status")) is not None:
+            statuses = section.rows.column(status)
+            entries["grade"] = np.array(list(map(_grade, statuses.values)))[statuses.codes]
         add_logged(file, SeriesKey(station, variable), entries, accumulated=_is_counter(heading))
 
 
 def _best(section: Section, sources: list[_Source]) -> _Source | None:
     """The first with readings. Two instruments differ, so one never patches the other."""
-    found = {
-        source: cells
-        for source in sources
-        if (cells := set(filter(_is_reading, {row.at(source.column) for row in section.rows})))
-    }
+    found = {each: cells for each in sources if (cells := _readings(section, each.column))}
     if not found:
         return None
     best, *others = found
@@ -131,7 +128,7 @@ def _best(section: Section, sources: list[_Source]) -> _Source | None:
         if set(map(number_or_none, found[best])) == {0} and len(found[counter]) > 1:
             return counter
     for other in others:
-        if _count(section, other, found[other]) > 1.25 * _count(section, best, found[best]):
+        if sum(found[other].values()) > _FULLER * sum(found[best].values()):
             read, fuller = (section.header.at(each.column) for each in (best, other))
             note = Message(
                 "%(read)s was read, though %(fuller)s has more values; --column chooses",
@@ -142,8 +139,10 @@ def _best(section: Section, sources: list[_Source]) -> _Source | None:
     return best
 
 
-def _count(section: Section, source: _Source, readings: set[Cell]) -> int:
-    return sum(row.at(source.column) in readings for row in section.rows)
+def _readings(section: Section, column: int) -> dict[Cell, int]:
+    """How often each reading comes in a column."""
+    counts = section.rows.column(column).counts()
+    return {cell: count for cell, count in counts.items() if _is_reading(cell)}
 
 
 def _is_reading(cell: Cell) -> bool:
@@ -158,5 +157,7 @@ def _is_counter(heading: str) -> bool:
     return re.fullmatch(_COUNTER, heading) is not None
 
 
-def _doubt(status: Cell) -> str:
-    return "" if is_blank(status) else _DOUBTS.get(number_or_none(status), SUSPECT)
+def _grade(status: Cell) -> int:
+    """The service's 0, 1 and 2 are our grades. A code that it does not describe is a doubt."""
+    number = 0 if is_blank(status) else number_or_none(status)
+    return int(number) if number is not None and number in (0, 1, 2) else GRADES[SUSPECT]

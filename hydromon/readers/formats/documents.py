@@ -13,15 +13,16 @@ from hydromon.readers.cells.grid import Cell, Grid, Row
 from hydromon.readers.cells.text import key, tidy
 from hydromon.readers.input_file import InputFile
 
+_OPENING = 2000
 _MARKUP = re.compile(r"<[?!]|<[\w:]{3,}")
 
 
 def is_json(text: str) -> bool:
-    return _unfenced(text).startswith(("{", "[{", "[\n", "[ ", "[]"))
+    return _unfenced(text[:_OPENING]).startswith(("{", "[{", "[\n", "[ ", "[]"))
 
 
 def is_markup(text: str) -> bool:
-    return _MARKUP.match(_unfenced(text)) is not None
+    return _MARKUP.match(_unfenced(text[:_OPENING])) is not None
 
 
 def json_in(text: str, file: InputFile) -> Any:

@@ -18,6 +18,7 @@ from hydromon.readers.formats.parameters import OTHER, suits, unit_of
 from hydromon.readers.formats.records import add_logged
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values
+from hydromon.readers.tables.stamped import stamped
 from hydromon.station import Station
 
 _CLOSING = Message("a value stamped at midnight was given to the day or month that it closes")
@@ -119,7 +120,8 @@ def _add(file: InputFile, series: Exchanged) -> None:
     except BadCellError as error:
         raise file.refusal(error) from None
     code = agreed_station(file, stated, None)
-    variable, factor = agreed_measure(file, Measure(series.variable, unit_of(series.unit)), None)
+    measure = Measure(series.variable, unit_of(series.unit))
+    variable, factor = agreed_measure(file, measure, None, code)
     file.parsed.stations.setdefault(code, replace(series.station, code=code))
     entries, key = _entries(file, series.events, factor), SeriesKey(code, variable)
     times = {entry.moment.time for entry in entries}
@@ -127,7 +129,7 @@ def _add(file: InputFile, series: Exchanged) -> None:
         if variable == "rain" and "/" in series.unit:
             cause = Message("%(parameter)s is a rate, not an amount", parameter=_label(series))
             raise file.refusal(cause)
-        add_logged(file, key, entries, accumulated=series.accumulated)
+        add_logged(file, key, stamped(entries), accumulated=series.accumulated)
         return
     monthly = _are_months([entry.moment for entry in entries])
     if series.closing and any(times):

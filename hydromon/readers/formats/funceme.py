@@ -8,8 +8,9 @@ from hydromon.readers.cells.codes import code_in, name_in
 from hydromon.readers.cells.dates import first_day
 from hydromon.readers.cells.grid import Grid, Row
 from hydromon.readers.cells.measures import Measure, agreed_measure
-from hydromon.readers.cells.numbers import Numbers, number_or_none
-from hydromon.readers.formats.records import Headings, Section, sections_of
+from hydromon.readers.cells.numbers import number_or_none
+from hydromon.readers.formats.records import numbers_in
+from hydromon.readers.formats.sections import Headings, Section, sections_of
 from hydromon.readers.formats.station_facts import is_elsewhere, located
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readings import Reading
@@ -39,9 +40,9 @@ def _add_months(section: Section) -> None:
     file = section.file
     agreed_measure(file, Measure("rain", "mm"), section.header.line)
     days = [section.columns[name] for name in _DAYS]
-    rows = section.data_rows(section.columns["anos"], days)
-    numbers = Numbers.of(file, section.grid, rows, days, ",.")
-    for row in rows:
+    section = section.without_remarks(section.columns["anos"], days)
+    numbers = numbers_in(section, days)
+    for row in section.rows:
         try:
             section.grid.check_width(section.header, row)
             month = first_day(*_year_and_month(section, row))

@@ -1,20 +1,23 @@
 """INMET's rain: automatic stations' yearly files, and BDMEP's old and new downloads."""
 
 import re
-from collections import defaultdict
 from dataclasses import replace
 
+import numpy as np
+
 from hydromon.messages import Message
-from hydromon.readers.cells.clocks import seconds_and_offset, spelt_time
+from hydromon.readers.cells.clocks import NO_CLOCK
+from hydromon.readers.cells.coded import Indices
 from hydromon.readers.cells.codes import agreed_station, code_in, name_in
-from hydromon.readers.cells.grid import Cell, Grid, Row, as_text
+from hydromon.readers.cells.grid import Grid, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.cells.numbers import is_number
 from hydromon.readers.cells.text import key
-from hydromon.readers.formats.records import Headings, Section, add_logged, sections_of
+from hydromon.readers.formats.records import add_logged, as_days, entries_in, stations_in
+from hydromon.readers.formats.sections import Headings, Section, sections_of
 from hydromon.readers.formats.station_facts import located
-from hydromon.readers.input_file import BadCellError, InputFile, quoted
-from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values
+from hydromon.readers.input_file import BadCellError, InputFile
+from hydromon.readers.tables.dated_values import SeriesKey, add_values
 from hydromon.station import Station
 
 # Accented letters are optional: the files of some years have `?` in their place.
@@ -64,8 +67,8 @@ def _is_inmets(section: Section) -> bool:
     rain = section.columns.get("precipitacao")
     if rain is None:
         return "numdiasprecipitacao" in section.columns
-    rows = section.data_rows(section.columns["data"], [rain])
-    hours = {(as_text(section.cell(row, "hora")), is_number(row.at(rain))) for row in rows}
+    rows = section.without_remarks(section.columns["data"], [rain]).rows
+    hours = ((as_text(section.cell(row, "hora")), is_number(row.at(rain))) for row in rows)
     return all(hour == "1200" if wet else hour in _OLD_HOURS for hour, wet in hours)
 
 
@@ -79,41 +82,30 @@ def _add_rain(section: Section) -> None:
     )
     described = _station(section.preamble)
     hourly = step.startswith("hor")
-    entries: dict[str, list[DatedValue]] = defaultdict(list)
-    for row, moment, (value,) in section.dated(date or 0, [rain]):
-        if hourly and value is None:
-            continue
-        try:
-            time = (moment.time if hour is None else _time(row.at(hour))) if hourly else ""
-            if hourly and not time:
-                raise BadCellError(Message("the hour is missing"))
-            code = _code(section, row, described)
-        except BadCellError as error:
-            file.problem(row.line, error)
-            continue
-        entries[code].append(DatedValue(moment._replace(time=time), value, row.line))
-    for code, dated in entries.items():
+    section, [entries] = entries_in(section, date or 0, [rain], hour if hourly else None)
+    if hourly and hour is not None:
+        hourless = (entries["second"] == NO_CLOCK) & ~np.isnan(entries["value"])
+        for line in entries["line"][hourless].tolist():
+            file.problem(line, Message("the hour is missing"))
+        entries["value"][hourless] = np.nan
+    for code, places in _stations(section, described).items():
         if described.code in ("", code):
             file.parsed.stations[code] = replace(described, code=code)
         if hourly:
-            add_logged(file, SeriesKey(code, "rain"), dated, in_utc=True)
+            add_logged(file, SeriesKey(code, "rain"), entries[places], in_utc=True)
         else:
-            add_values(file, SeriesKey(code, "rain"), dated, monthly=step == "mensal")
+            days = as_days(entries[places])
+            add_values(file, SeriesKey(code, "rain"), days, monthly=step == "mensal")
 
 
-def _code(section: Section, row: Row, described: Station) -> str:
-    cell = section.cell(row, "estacao") or described.code
-    line = row.line if "estacao" in section.columns else section.header.line
-    return agreed_station(section.file, code_in(cell) if cell else None, line)
-
-
-def _time(cell: Cell) -> str:
-    """`0100 UTC` or `01:00`, also as a spreadsheet leaves them."""
-    written = as_text(cell)
-    parts = seconds_and_offset("00:00" if written == "0" else written)
-    if parts is None:
-        raise BadCellError(Message("%(cell)s has no time of day such as 07:30", cell=quoted(cell)))
-    return spelt_time(*parts)
+def _stations(section: Section, described: Station) -> dict[str, Indices]:
+    if "estacao" in section.columns:
+        return stations_in(section, section.columns["estacao"])
+    try:
+        stated = code_in(described.code) if described.code else None
+    except BadCellError as error:
+        raise section.file.refusal(error, section.header.line) from None
+    return {agreed_station(section.file, stated, section.header.line): np.arange(len(section.rows))}
 
 
 def _station(preamble: list[str]) -> Station:
@@ -124,7 +116,7 @@ def _station(preamble: list[str]) -> Station:
         for fact, pattern in _FACTS.items():
             if re.fullmatch(pattern, key(label)):
                 said[fact] = value.strip()
-    if old := _OLD_NAME.fullmatch(said["name"]):
+    if old := _OLD_NAME.match(said["name"]):
         said |= old.groupdict()
     station = Station(said["code"], name_in(said["name"]), state=name_in(said["state"]))
     return located(station, said["latitude"], said["longitude"])

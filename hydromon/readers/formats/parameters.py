@@ -36,7 +36,10 @@ def unit_of(written: str) -> str | None:
 
 
 def suits(variable: str, unit: str | None) -> bool:
-    return unit is None or unit in VARIABLES[variable].conversions
+    return unit in (None, *VARIABLES[variable].conversions) or (variable, unit) == (
+        "flow",
+        "mm/day",
+    )
 
 
 def variable_of(names: Sequence[str], unit: str | None) -> str | None:

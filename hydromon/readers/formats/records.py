@@ -1,133 +1,121 @@
-"""What agencies' tables share: known headings, and under them a row for each moment."""
+"""The rows under an agency's header as dated values. Loggers' are many, so a column at a time."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+import numpy as np
 
 from hydromon.messages import Message
-from hydromon.readers.cells.dates import Dates, Moment, looks_like_date
-from hydromon.readers.cells.grid import Cell, Grid, Row, as_text
-from hydromon.readers.cells.numbers import Numbers, is_number
-from hydromon.readers.cells.text import key
-from hydromon.readers.input_file import BadCellError, InputFile, quoted
+from hydromon.readers.cells.alignment import slipped
+from hydromon.readers.cells.coded import Coded, Indices
+from hydromon.readers.cells.codes import agreed_station, code_in
+from hydromon.readers.cells.dates import Dates
+from hydromon.readers.cells.grid import Cell
+from hydromon.readers.cells.numbers import Numbers
+from hydromon.readers.formats.sections import Section
+from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey
-from hydromon.readers.tables.headings import is_summary
-from hydromon.readers.tables.stamped import add_stamped, stamped
+from hydromon.readers.tables.row_dates import days_and_clocks, stamps_of
+from hydromon.readers.tables.stamped import Stamped, add_stamped, stamped, unstamped
 from hydromon.timed import NO_OFFSET
 
-_PREAMBLE_WITHIN = 30
-
-Headings = Mapping[str, int]
-"""The first column of each heading, by its key."""
+_ROWS_SAMPLED = 100
 
 
-class DatedNumbers(NamedTuple):
-    row: Row
-    moment: Moment
-    values: list[float | None]
+def entries_in(
+    section: Section, date: int, numeric: Sequence[int], hour: int | None = None
+) -> tuple[Section, list[Stamped]]:
+    """The sound rows, and their entries for each numeric column. The other rows are problems."""
+    section = section.without_remarks(date, numeric)
+    file, header, rows = section.file, section.header, section.rows
+    if not rows:
+        return section, [stamped([]) for _ in numeric]
+    faults: dict[int, Message] = {}
+
+    def fail(places: list[int], cause: Message) -> None:
+        for place in places:
+            faults.setdefault(place, cause)
+
+    for place, cause in slipped(section.grid, header, rows, numeric, ()):
+        fail([place], cause)
+    roles = {"date": date} | ({} if hour is None else {"time": hour})
+    days, clocks = days_and_clocks(rows, roles)
+    texts = _day_first(file, rows.lines, days, clocks), clocks
+    stamps = stamps_of(file, header, roles, rows.lines, texts, fail)
+    numbers = numbers_in(section, numeric)
+    columns = [numbers.column(rows, column) for column in numeric]
+    for _, errors in columns:
+        for place, error in errors.items():
+            fail([place], error.message)
+    lines, sound = rows.lines, np.ones(len(rows), bool)
+    for place in sorted(faults):
+        file.problem(int(lines[place]), faults[place])
+        sound[place] = False
+    found = [stamps[sound] for _ in numeric]
+    for entries, (values, _) in zip(found, columns, strict=True):
+        entries["value"] = values[sound]
+    return section.only(sound), found
 
 
-@dataclass(frozen=True)
-class Section:
-    """A header with the rows under it."""
-
-    file: InputFile
-    grid: Grid
-    preamble: list[str]
-    """The lines of text above the header."""
-    header: Row
-    columns: Headings
-    rows: list[Row]
-
-    def cell(self, row: Row, heading: str) -> Cell:
-        return row.at(self.columns.get(heading))
-
-    def chosen(self, offered: Sequence[int]) -> int | None:
-        """The one of these columns that `--column` names, if it is given."""
-        given = self.file.options.column
-        if given is None:
-            return None
-        for column in offered:
-            if key(given) in (key(self.header.at(column)), str(column + 1)):
-                return column
-        cause = Message(
-            "--column %(given)s is none of those that can be read here: %(choices)s",
-            given=quoted(given),
-            choices=", ".join(as_text(self.header.at(column)) for column in offered),
-        )
-        raise self.file.refusal(cause, self.header.line)
-
-    def data_rows(self, date: int, numeric: Sequence[int]) -> list[Row]:
-        """Leave out totals, footers, and the preamble of a file that was pasted below."""
-        return [row for row in self.rows if _holds_data(row, date, numeric)]
-
-    def dated(self, date: int, numeric: Sequence[int]) -> Iterator[DatedNumbers]:
-        """The rows whose date and numbers can be read; the others are problems."""
-        rows = self.data_rows(date, numeric)
-        dates = Dates(self.file, ((row.line, row.at(date)) for row in rows), presumed="dmy")
-        numbers = Numbers.of(self.file, self.grid, rows, numeric, ",.")
-        for row in rows:
-            try:
-                self.grid.check_width(self.header, row)
-                values = [numbers[cell] for cell in row.pick(numeric)]
-                yield DatedNumbers(row, dates[row.at(date)], values)
-            except BadCellError as error:
-                self.file.problem(row.line, error)
+def numbers_in(section: Section, numeric: Sequence[int]) -> Numbers:
+    """The other columns help to show the decimal mark, which a spreadsheet may have changed."""
+    rows = section.rows
+    own = (
+        (row.line, [row.at(column)])
+        for column in numeric
+        for row in rows.only(sorted(rows.shapes(column).firsts()))
+    )
+    return Numbers(section.file, chain(own, rows[:_ROWS_SAMPLED]), ",.")
 
 
-def sections_of(grid: Grid, file: InputFile, fits: Callable[[Headings], bool]) -> list[Section]:
-    """Every header that `fits`, with its rows; none for a file of another format."""
+def _day_first(file: InputFile, lines: Indices, days: Coded[str], clocks: Coded[str]) -> Coded[str]:
+    """The dates with the year first. Agencies put the day first, unless a file shows otherwise."""
+    firsts = sorted(zip(lines[days.firsts()].tolist(), days.values, strict=True))
+    dates = Dates(file, firsts, presumed="dmy", clocks=clocks.values)
 
-    def is_header(row: Row) -> bool:
-        return not any(map(_starts_with_digit, row.cells)) and fits(_headings(row))
+    def plain(text: str) -> str:
+        try:
+            month, day, _ = dates[text]
+        except BadCellError:
+            return text
+        return f"{month:%Y-%m}-{day:02}" if day else text
 
-    if not grid.opens_with(is_header):
-        return []
-    found = list(grid.sections(is_header))
-    above = grid.rows[: len(grid.rows) - sum(1 + len(rows) for _, rows in found)]
-    sections = []
-    for header, rows in found:
-        lines = (row.text() for row in above[-_PREAMBLE_WITHIN:] if not _is_dated(row))
-        sections.append(Section(file, grid, list(lines), header, _headings(header), rows))
-        above = rows
-    return sections
+    return Coded(list(map(plain, days.values)), days.codes)
 
 
-def _headings(header: Row) -> Headings:
-    return {key(cell): at for at, cell in reversed(list(enumerate(header.cells)))}
+def stations_in(
+    section: Section, column: int, spelt: Callable[[Cell], str] = code_in
+) -> dict[str, Indices]:
+    """The places of each station's rows. One with no sound code is a problem."""
+    file, lines = section.file, section.rows.lines
+    stations = defaultdict(list)
+    for cell, places in section.rows.column(column).groups() if section.rows else ():
+        try:
+            stations[agreed_station(file, spelt(cell), int(lines[places[0]]))].append(places)
+        except BadCellError as error:
+            for line in lines[places].tolist():
+                file.problem(line, error)
+    return {code: np.sort(np.concatenate(parts)) for code, parts in stations.items()}
 
 
-def _starts_with_digit(cell: Cell) -> bool:
-    return str(cell)[:1].isdigit()
-
-
-def _is_dated(row: Row) -> bool:
-    return looks_like_date(row.cells[0])
-
-
-def _holds_data(row: Row, date: int, numeric: Sequence[int]) -> bool:
-    first = next(cell for cell in row.cells if cell != "")
-    # A title's `key:` may have a number beside it, in any column.
-    if isinstance(first, str) and first.endswith(":"):
-        return False
-    if _starts_with_digit(row.at(date)) or looks_like_date(row.at(date)):
-        return True
-    return not is_summary(first) and any(map(is_number, row.pick(numeric)))
+def as_days(entries: Stamped) -> Iterator[DatedValue]:
+    """The entries of a daily or monthly file, whose hours mean nothing."""
+    for moment, value, line, status in unstamped(entries):
+        yield DatedValue(moment._replace(time=""), value, line, status)
 
 
 def add_logged(
     file: InputFile,
     series: SeriesKey,
-    entries: Sequence[DatedValue],
+    entries: Stamped,
     *,
     in_utc: bool = False,
     accumulated: bool = False,
 ) -> None:
     """Add timed values, even if there is only one or all are at midnight."""
-    for entry in entries:
-        if not entry.moment.day:
-            file.problem(entry.line, Message("the date has no day"))
-    logged = stamped(entries)
+    for line in entries["line"][(entries["day"] == 0) & ~np.isnan(entries["value"])].tolist():
+        file.problem(line, Message("the date has no day"))
     if in_utc:
-        logged["offset"][logged["offset"] == NO_OFFSET] = 0
-    add_stamped(file, series.station, series.variable, logged, accumulated)
+        entries["offset"][entries["offset"] == NO_OFFSET] = 0
+    add_stamped(file, series.station, series.variable, entries, accumulated)

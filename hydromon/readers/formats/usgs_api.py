@@ -1,18 +1,19 @@
 """Daily values from USGS's Water Data API, as CSV or GeoJSON."""
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Iterator
 
 from hydromon.messages import Message, joined, shortened
-from hydromon.readers.cells.codes import agreed_station
-from hydromon.readers.cells.grid import Grid, Row, as_text
+from hydromon.readers.cells.coded import coded
+from hydromon.readers.cells.grid import Grid, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, unit_named
-from hydromon.readers.cells.numbers import converted
+from hydromon.readers.cells.numbers import all_converted
 from hydromon.readers.formats.documents import fields_of, grid_of, is_json, json_in
-from hydromon.readers.formats.records import Headings, Section, sections_of
+from hydromon.readers.formats.records import as_days, entries_in, stations_in
+from hydromon.readers.formats.sections import Headings, Section, sections_of
 from hydromon.readers.formats.station_facts import located
 from hydromon.readers.formats.usgs_codes import DAILY_STATISTICS, PARAMETERS, site_code, status_of
-from hydromon.readers.input_file import BadCellError, InputFile
+from hydromon.readers.input_file import InputFile
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values
 from hydromon.station import Station
 
@@ -36,9 +37,9 @@ def read_usgs_csv(grid: Grid, file: InputFile) -> Message | None:
     entries: dict[SeriesKey, list[DatedValue]] = defaultdict(list)
     others: dict[Message, None] = {}
     for section in sections:
-        for (parameter, statistic, unit), rows in _by_kind(section).items():
+        for (parameter, statistic, unit), part in _by_kind(section):
             if measure := _measure(file, parameter, statistic, unit):
-                _gather(replace(section, rows=rows), measure, entries)
+                _gather(part, measure, entries)
             else:
                 what = Message("parameter %(parameter)s, statistic %(statistic)s")
                 others[what.filled(parameter=parameter, statistic=statistic or "?")] = None
@@ -71,16 +72,13 @@ def _fits(headings: Headings) -> bool:
     return headings.keys() >= {*_NEEDED}
 
 
-def _by_kind(section: Section) -> dict[tuple[str, str, str], list[Row]]:
+def _by_kind(section: Section) -> Iterator[tuple[tuple[str, str, str], Section]]:
     """The rows of each parameter, statistic and unit. Spreadsheets drop the codes' zeros."""
-    kinds = defaultdict(list)
-    for row in section.data_rows(section.columns["time"], [section.columns["value"]]):
-        parameter, statistic, unit = (
-            as_text(section.cell(row, name))
-            for name in ("parametercode", "statisticid", "unitofmeasure")
-        )
-        kinds[parameter.zfill(5), statistic and statistic.zfill(5), unit].append(row)
-    return kinds
+    section = section.without_remarks(section.columns["time"], [section.columns["value"]])
+    names = ("parametercode", "statisticid", "unitofmeasure")
+    kinds = coded(tuple(as_text(section.cell(row, n)) for n in names) for row in section.rows)
+    for (parameter, statistic, unit), places in kinds.groups():
+        yield (parameter.zfill(5), statistic and statistic.zfill(5), unit), section.only(places)
 
 
 def _measure(file: InputFile, parameter: str, statistic: str, unit: str) -> Measure | None:
@@ -93,17 +91,13 @@ def _measure(file: InputFile, parameter: str, statistic: str, unit: str) -> Meas
 def _gather(section: Section, measure: Measure, entries: dict[SeriesKey, list[DatedValue]]) -> None:
     file, columns = section.file, section.columns
     variable, factor = agreed_measure(file, measure, section.rows[0].line)
-    for row, moment, (value,) in section.dated(columns["time"], [columns["value"]]):
-        try:
-            site = site_code(section.cell(row, "monitoringlocationid"))
-        except BadCellError as error:
-            file.problem(row.line, error)
-            continue
-        code = agreed_station(file, site, row.line)
-        if code not in file.parsed.stations:
-            position = (section.cell(row, axis) for axis in "yx")
-            file.parsed.stations[code] = located(Station(code), *position)
-        status = status_of(as_text(section.cell(row, "qualifier")), has_value=value is not None)
-        entries[SeriesKey(code, variable)].append(
-            DatedValue(moment._replace(time=""), converted(value, factor), row.line, status)
-        )
+    section, [found] = entries_in(section, columns["time"], [columns["value"]])
+    found["value"] = all_converted(found["value"], factor)
+    qualifiers = [as_text(section.cell(row, "qualifier")) for row in section.rows]
+    for code, places in stations_in(section, columns["monitoringlocationid"], site_code).items():
+        position = (section.cell(section.rows[int(places[0])], axis) for axis in "yx")
+        file.parsed.stations[code] = located(Station(code), *position)
+        entries[SeriesKey(code, variable)] += [
+            day._replace(status=status_of(qualifiers[at], has_value=day.value is not None))
+            for at, day in zip(places.tolist(), as_days(found[places]), strict=True)
+        ]

@@ -82,7 +82,9 @@ def _series(
     if "parmCd=" in link:
         variable = _usgs_variable(observation, _tail(link))
     # A day's maximum is often told from its mean only by the name of the procedure.
-    elif re.search("max|minim|min\\b", _tail(_said(observation, "procedure", "href")), re.I):
+    elif re.search(
+        r"max|minim|(?<![\d ])min\b", _tail(_said(observation, "procedure", "href")), re.I
+    ):
         variable = OTHER
     pairs = list(series.iterfind("point/MeasurementTVP"))
     stamps = _equidistant(series, len(pairs))

@@ -45,7 +45,8 @@ def test_each_rdb_site_has_its_own_columns():
     columns = "1_00060_00001\t2_00065_00003\t3_00060_00003"
     content = rdb("01491000", ["1\tA"] * 28) + rdb("01645000", ["9\t9\t2"] * 28, columns)
     found = values(parse(content + rdb("01000000", ["5"] * 28, "1_00010_00003")))
-    assert list(found.values()) == pytest.approx([CUBIC_FOOT, 2 * CUBIC_FOOT])
+    by_site = {site: value for (site, _, _), value in found.items()}
+    assert by_site == pytest.approx({"01491000": CUBIC_FOOT, "01645000": 2 * CUBIC_FOOT})
 
 
 def test_an_rdb_date_is_always_a_day():

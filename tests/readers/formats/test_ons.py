@@ -84,6 +84,11 @@ def test_open_data_gives_each_reservoirs_natural_flow():
     assert values(parse(content, column="val_vazaoafluente")) == {("AAA", "flow", "2021-02"): 400}
 
 
+@pytest.mark.parametrize("cells", ["400.5;1,000", "400,5;1.000"])
+def test_other_columns_tell_thousands_from_decimals(cells):
+    assert parse(f"{OPEN_DATA}\nGRANDE;AAA;USINA;2021-02-01;{cells}").readings[0].days[0] == 1000
+
+
 def test_real_text_and_binary_agree(real):
     found = figures(real("newave/VAZOES.DAT"))
     assert (found["169", "1974-11"], found["6", "2018-08"]) == (1868, 143)

@@ -47,6 +47,14 @@ def test_pasted_files_each_have_their_own_station(logged):
     assert ([*logged(parsed)], parsed.problems) == ([("A999", "rain"), ("A998", "rain")], [])
 
 
+def test_a_repeated_header_and_a_total_change_nothing():
+    table = f"Data;Hora UTC;{RAIN}\n2021/02/01;0100 UTC;1\n"
+    parsed = parse(AUTOMATIC + table + table.replace("0100", "0200") + "Total;;2")
+    assert ([each.station for each in parsed.timed], parsed.problems) == (["A999"], [])
+    content = funceme((1, [1] * 31)) + "\nTotal;;;;2021;1;9.9" + ";1" * 31
+    assert values(parse(content)) == {("SERRA", "rain", "2021-01"): 31}
+
+
 def test_the_new_bdmep_by_day_and_by_month():
     days = "".join(f"2021-02-{day:02};1.5;null;\n" for day in range(1, 29))
     daily = f"{BDMEP}Data Medicao;PRECIPITACAO TOTAL, DIARIO (AUT)(mm);TEMPERATURA(°C);\n{days}"
