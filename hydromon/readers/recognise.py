@@ -23,7 +23,7 @@ from hydromon.readers.formats.funceme import check_namesakes, read_funceme
 from hydromon.readers.formats.grdc import read_grdc
 from hydromon.readers.formats.hidroweb import read_hidroweb
 from hydromon.readers.formats.inmet import read_inmet
-from hydromon.readers.formats.newave import read_newave_binary, read_newave_text
+from hydromon.readers.formats.newave import read_newave_binary, read_newave_sheet, read_newave_text
 from hydromon.readers.formats.ons_open_data import read_ons_open_data
 from hydromon.readers.formats.usgs import read_rdb
 from hydromon.readers.formats.usgs_api import read_usgs_csv, read_usgs_json
@@ -56,6 +56,7 @@ GRID_READERS = (
     read_grdc,
     read_rdb,
     read_usgs_csv,
+    read_newave_sheet,
     read_year_table,
     read_dated_table,
 )

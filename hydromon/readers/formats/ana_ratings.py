@@ -54,14 +54,13 @@ def _add_segments(file: InputFile, header: Row, rows: list[Row]) -> None:
     days = ((line, fields[name]) for line, fields, _ in found for name in _VALIDITY)
     dates = Dates(file, (day for day in days if not _is_open(day[1])), presumed="dmy")
     numeric = (*_RANGE, *_POWER, *_POLYNOMIAL)
-    cells = (
-        (line, [*(fields.get(name, "") for name in numeric), *chain(*entries)])
-        for line, fields, entries in found
-    )
+    cells = ((line, [fields.get(name, "") for name in numeric]) for line, fields, _ in found)
     numbers = Numbers(file, cells, ",.")
+    # A spreadsheet that changes the decimal mark leaves the tables, which are text, as they were.
+    tabled = Numbers(file, ((line, [*chain(*entries)]) for line, _, entries in found), ",.")
     for line, fields, entries in found:
         try:
-            formula = _formula(fields, entries, numbers)
+            formula = _formula(fields, entries, numbers, tabled)
             stages = formula and _stages(fields, formula, numbers)
             if not formula or not stages:
                 file.note(_EMPTY, line)
@@ -120,10 +119,12 @@ def _stages(fields: _Fields, formula: _Formula, numbers: Numbers) -> tuple[float
     return lowest, highest
 
 
-def _formula(fields: _Fields, entries: list[list[str]], numbers: Numbers) -> _Formula | None:
+def _formula(
+    fields: _Fields, entries: list[list[str]], numbers: Numbers, tabled: Numbers
+) -> _Formula | None:
     curve = _type(fields, "TipoCurva", 2) or (2 if entries else 1)
     if curve == 2:
-        return ("table", _table(entries, numbers)) if entries else None
+        return ("table", _table(entries, tabled)) if entries else None
     equation = _type(fields, "TipoEquacao", 4) or 1
     names = _POWER if equation == 1 else _POLYNOMIAL[:equation]
     given = [numbers[fields.get(name, "")] for name in names]

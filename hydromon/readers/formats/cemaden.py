@@ -1,6 +1,5 @@
 """CEMADEN's rain gauges: a row a reading, in UTC, for all the gauges of a town or state."""
 
-
 from hydromon.messages import Message
 from hydromon.readers.cells.codes import name_in
 from hydromon.readers.cells.grid import Cell, Grid, Row

@@ -12,6 +12,7 @@ from hydromon.messages import Message
 from hydromon.months import add_months
 from hydromon.readers.cells.codes import agreed_station
 from hydromon.readers.cells.dates import MONTHS, first_day
+from hydromon.readers.cells.grid import Grid, as_text
 from hydromon.readers.cells.measures import Measure, agreed_measure, variables_in
 from hydromon.readers.cells.text import words
 from hydromon.readers.input_file import BadCellError, InputFile
@@ -26,7 +27,7 @@ _FIELD = 6
 _START = re.compile(r"(?:  \d| \d\d|\d{3}) [12]\d{3}(?=[ \d-])", re.ASCII)
 _WHOLE = re.compile(r" *-?\d+\.?| *", re.ASCII)
 # What is left of the columns once an editor or a spreadsheet has saved them
-_LOOSE = re.compile(r"\d{1,3}[ \t;,]+[12]\d{3}(?:[ \t;,]+-?\d{1,6}){12}", re.ASCII)
+_LOOSE = re.compile(r"\d{1,3}([ \t;,]) *[12]\d{3}(?:\1 *-?\d{1,6}){12}", re.ASCII)
 
 _Flows = dict[str, list[tuple[date, float, int]]]
 """For each post: a month, its flow and its line."""
@@ -54,6 +55,14 @@ def read_newave_text(text: str, file: InputFile) -> Message | None:
             file.problem(number, error)
     _add_posts(file, variable, flows)
     return Message("NEWAVE flow file")
+
+
+def read_newave_sheet(grid: Grid, file: InputFile) -> Message | None:
+    """The text as a spreadsheet has opened it, in one column or in fourteen."""
+    if grid.separator or not any(_is_year(row.text()) for row in grid.rows[:_TITLES_WITHIN]):
+        return None
+    lines = {row.line: ";".join(map(as_text, row.cells)) for row in grid.rows}
+    return read_newave_text("\n".join(lines.get(at, "") for at in range(1, max(lines) + 1)), file)
 
 
 def read_newave_binary(content: bytes, file: InputFile) -> Message | None:

@@ -1,6 +1,5 @@
 """ONS's open data: a row for each reservoir and day."""
 
-
 import numpy as np
 
 from hydromon.messages import Message

@@ -48,6 +48,12 @@ def test_a_table_is_put_in_order_of_stage(table):
     assert segment.numbers == (80, 19, 90, 30.5, 100, 42)
 
 
+def test_a_table_may_keep_its_commas_where_the_other_cells_have_points():
+    table = f'{SPAN};90;80;2;01/;;;;;;;;;10;"19|80,0;30,5|90,0"'
+    ratings = parse(curves(POWER.replace(",", "."), table)).ratings
+    assert [each.numbers for each in ratings] == [SEGMENT.numbers, (80, 19, 90, 30.5)]
+
+
 def test_a_polynomial_has_as_many_terms_as_its_type_says():
     [segment] = parse(curves(f"{SPAN};650;80;1;01/;3;;;;-1,5;0;3;9;1")).ratings
     assert (segment.kind, segment.numbers) == ("polynomial", (-1.5, 0, 3))

@@ -5,7 +5,7 @@ import pytest
 
 from hydromon.errors import InputError
 from hydromon.station import Station
-from tests.support.reading import parse, told, values
+from tests.support.reading import parse, told, values, workbook
 
 OPEN_DATA = (
     "nom_bacia;id_reservatorio;nom_reservatorio;din_instante;val_vazaoafluente;val_vazaonatural"
@@ -46,6 +46,17 @@ def test_text_that_has_lost_its_columns_is_only_assumed_to_be_flow(separator):
     parsed = parse(separator.join(text.split()))
     assert parsed.readings == parse(text).readings
     assert "flow was assumed" in told(parsed)
+
+
+def test_text_saved_as_a_workbook():
+    text = line(6, 1931, range(1, 13))
+    for cells in ([text.rstrip()], [*map(int, text.split())]):
+        assert parse(workbook({"a": [cells]})).readings == parse(text).readings
+
+
+def test_decimal_commas_do_not_part_months():
+    with pytest.raises(InputError, match="no header"):
+        parse("6;1931" + ";1,5" * 6)
 
 
 def test_a_line_cut_short_is_a_bad_row():
