@@ -14,7 +14,7 @@ _OTHER_NAMES = {
     " caudales gasto runoff",
     "rain": "rainfall chuva chuvas precipitacao precipitacoes precipitation precip prec prcp"
     " pluviometria pluviosidade ppt lluvia lluvias precipitacion precipitaciones",
-    "stage": "cota cotas nivel niveis niveles level levels waterlevel height",
+    "stage": "cota cotas nivel niveis niveles level levels waterlevel lvl height",
     "turbidity": "turbidez turb turbiedad",
 }
 _VARIABLE_NAMES = {
@@ -28,7 +28,7 @@ _UNIT_SPELLINGS = {
     "ft3/s": rf"(?:ft|p[eé]s?)\^?3{_PER_SECOND}|cfs|cubic feet per second",
     "ML/day": rf"(?:ml|megalit(?:er|re|ro)s?){_PER_DAY}",
     "mm/day": rf"(?:mm|mil[ií]metros){_PER_DAY}",
-    "mm": r"(?:mm|mil[ií]metros)(?:/(?:m[eê]s|month))?",
+    "mm": r"(?:mm|mil[ií]metros|millimet(?:er|re)s)(?:/(?:m[eê]s|month))?",
     "cm": r"cm|cent[ií]metros",
     "m": r"m|metros|metres|meters",
     "ft": r"ft|feet",
@@ -51,7 +51,7 @@ _FILLER = re.compile(
     "|horari[ao]s?|hourly|24h"
     "|adotada|liquida|agua|d|water|river|gage|gauge|val|[ad]?[ef]*fluente"
     "|del|en|datos?|mensual(es)?|promedios?|instantane[ao]s?|instantaneous|pluviometrica|sensor"
-    "|acum|accum|accumulated|cumulative"
+    "|acum|accum|accumulated|cumulative|amount|tot"
 )
 _CONSISTENCY = re.compile(r"n[ií]vel\W*(?:de\W*)?consist|consistency level", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")

@@ -12,7 +12,7 @@ from hydromon.readers.cells.text import words
 
 _EXTREME = "(min|max)(im[ao]s?|imum)?"
 _QUANTITY = re.compile(
-    r"temp(eratur\w*|ar|agua|air|int|max|min|med)?|t(max|min|med|mean|avg|air)|airtc?|[aw]temp"
+    r"temp(eratur\w*|ar|agua|air|int|max|min|med)?|t(max|min|med|mean|avg|air|agua|water)|airtc?|[aw]temp"
     r"|press(ao|ure|ion|atm)?|presion|baro\w*"
     r"|bateria|batt?(ery|v|volts?)?|vbatt?|tensao|volt(s|age|agem|aje)?"
     r"|umidade|humidity|humedad|evapo(transpi)?ra(cao|tion|cion)|et[opr0]|pet|radia(cao|tion|cion)"
@@ -21,7 +21,7 @@ _QUANTITY = re.compile(
 )
 _EXTREMES = re.compile(
     rf"(q|h|vazao|cota|nivel|chuva|caudal|flow|stage|level|rain)?{_EXTREME}"
-    rf"|{_EXTREME}(flow|stage|level|rain|discharge)|peak"
+    rf"|{_EXTREME}(flow|stage|level|rain|discharge)"
 )
 # These may be part of a station's name.
 _LIKELY = re.compile(
@@ -36,7 +36,8 @@ _NUMBERING = re.compile(
 )
 _OTHER_UNIT = re.compile(
     r"(?i:[°º] ?[cf]\b|\bdeg ?[cf]\b|celsius|(?<![^\W_])(?:[hk]pa|mbar|psi|mmhg|m/s|km/h|w/m2"
-    r"|mg/l|ppm|[uμm]s/cm|km2)(?![^\W_]))|%|[(\[](?:m?V|v|C|K|m[bB]|bar|Pa|°)[)\]]|_m?V$"
+    r"|mg/l|ppm|[uμm]s/cm|km2)(?![^\W_]))|%|[(\[](?:m?V|v|o?C|K|m[bB]|bar|Pa|°)[)\]]"
+    r"|_(?:m?V|oC)$|^T[_ ](?i:ar|air|agua|água|water)\b"
 )
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _SAMPLED = 200
@@ -56,6 +57,8 @@ def is_other_quantity(text: str) -> bool:
 
 
 def is_never_a_value(heading: str) -> bool:
+    if "peak" in _parts(heading) and variables_in(heading):
+        return True
     return is_other_quantity(heading) or any(map(_EXTREMES.fullmatch, _parts(heading)))
 
 
@@ -74,7 +77,7 @@ def is_aside(heading: str) -> bool:
 
 
 def is_no_measurement(rows: Rows, column: int, date: int) -> bool:
-    """Whether a column numbers the rows, repeats their year or holds a coordinate."""
+    """Whether a column numbers the rows, repeats their year or holds a code or coordinate."""
     sample = rows[:_SAMPLED]
     numbers = [number_or_none(row.at(column)) for row in sample]
     known = [number for number in numbers if number is not None]
@@ -86,6 +89,8 @@ def is_no_measurement(rows: Rows, column: int, date: int) -> bool:
         int(n) in YEARS and f"{n:.0f}" in as_text(r.at(date))
         for n, r in zip(known, sample, strict=True)
     ):
+        return True
+    if len(set(known)) == 1 and known[0] >= 10_000 and column < date:
         return True
     steps = [after - before for before, after in pairwise(known)]
     # Values come after their date, so less shows that a column before it is none.

@@ -14,8 +14,9 @@ from hydromon.readers.cells.grid import Grid, Row, as_text
 from hydromon.readers.cells.measures import measure_in, without_measure
 from hydromon.readers.cells.numbers import is_number
 from hydromon.readers.cells.rows import Rows
-from hydromon.readers.cells.text import key
+from hydromon.readers.cells.text import key, words
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
+from hydromon.readers.tables.asides import is_other_quantity
 from hydromon.readers.tables.titles import (
     Title,
     is_about_something_else,
@@ -25,6 +26,7 @@ from hydromon.readers.tables.titles import (
 )
 
 _DATE_SHAPE = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+(?:[ T][0-9:.+Z-]+)?")
+_OF_UNITS = [(word,) for word in ("valores", "values", "unit", "units", "unidade", "dados")]
 _FOOTER_WORDS = ("", "unit", "units", "unidade", "dados", "obs", "nota", "note")
 
 
@@ -117,7 +119,9 @@ def _with_footer(block: Block, lines: list[str]) -> Block:
     for said in map(measure_in, lines):
         if said.unit and key(said.rest) in _FOOTER_WORDS:
             measure = measure.over(said._replace(rest=""))
-    return replace(block, title=replace(block.title, measure=measure))
+    units = (line for line in lines if words(line)[:1] in _OF_UNITS and is_other_quantity(line))
+    other = block.title.other or next(units, "")
+    return replace(block, title=replace(block.title, measure=measure, other=other))
 
 
 def _with_units(block: Block) -> Block:
@@ -128,7 +132,7 @@ def _with_units(block: Block) -> Block:
             break
         for at, cell in enumerate(row.cells[: len(cells)]):
             said = measure_in(f"({cell})")
-            if (said.variable or said.unit) and not said.rest:
+            if ((said.variable or said.unit) and not said.rest) or is_other_quantity(f"({cell})"):
                 cells[at] = f"{as_text(cells[at])} [{str(cell).strip('()[]')}]"
     return replace(block, header=Row(block.header.line, cells))
 

@@ -107,6 +107,9 @@ def _measurements(columns: list[ValueColumn], rows: Rows, date: int) -> list[Val
 
 def _plainly_values(columns: list[ValueColumn], numeric: set[int]) -> list[ValueColumn]:
     """Columns headed by a variable or by `value`, and by nothing that might be a station."""
+    flows = [c for c in columns if c.measure.variable == "flow" and not c.measure.rest]
+    depths = [c for c in flows if c.measure.unit in ("mm", "mm/day")]
+    columns = [c for c in columns if c not in depths or depths == flows]
     rain = [c for c in columns if c.measure.variable == "rain" and c.index in numeric]
     # A counter of the same rain adds nothing, unless it alone was filled in.
     if any(not suggests_a_counter(c.heading) and not c.measure.rest for c in rain):

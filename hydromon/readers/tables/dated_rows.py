@@ -177,9 +177,10 @@ def _remarks(table: DatedTable, days: Coded[str]) -> Mask:
 
 def _is_remark(table: DatedTable, row: Row, date: str, stations: set[Cell]) -> bool:
     # A `Média` that only says what kind of value this is must not hide a mistyped date.
-    labels = (
-        [date, row.cells[0]] if "date" in table.roles and any(map(str.isdigit, date)) else row.cells
-    )
+    labels = row.cells
+    if any(map(str.isdigit, date)):
+        places = {0, *map(table.roles.get, _DATING_ROLES)} - {table.roles.get("statistic")}
+        labels = row.pick(places)
     if str(row.cells[0]).startswith("#") or any(map(is_summary, labels)):
         return True
     if date != "" and row.at(station_column(table.roles)) in stations:

@@ -19,7 +19,7 @@ _ROLES = {
     role: re.compile(pattern)
     for role, pattern in {
         "row": "id|index|indice|n|no|row|linha|unnamed[0-9]+",
-        "code": CODE,
+        "code": f"{CODE}|[a-z]+station(number|id|code)",
         "station": f"{_PLACE}|local|secao|ponto(de(coleta|amostragem|monitoramento))?",
         "name": f"(nome|name|nombre)((d[aoe]|dela)?{_PLACE})?|{_PLACE}(nome|name)",
         "river": "rio|river",

@@ -1,6 +1,7 @@
 """Columns that say what each row of a long table is: its parameter and its statistic."""
 
 import re
+from collections.abc import Callable
 
 from hydromon.readers.cells.measures import Measure, measure_in, variables_in
 from hydromon.readers.cells.numbers import is_number
@@ -19,7 +20,7 @@ _CANADA = {"1": Measure("flow", "m3/s"), "2": Measure("stage", "m")}
 _STATISTICS = {
     "mean": re.compile("mean|average|avg|medi[ao]s?|med|promedio|00003"),
     "total": re.compile("tota(l|is)|sum|s[ou]ma|acumulad[ao]|accumulated|00006"),
-    "other": re.compile("(min|max)(im[ao]s?|imum)?|peak|mediana?|std|sd|desvio|0000[128]"),
+    "other": re.compile("(min|max)(im[ao]s?|imum)?|mx|mn|peak|mediana?|std|sd|desvio|0000[128]"),
 }
 
 
@@ -47,6 +48,7 @@ def roles_by_content(header: Row, rows: Rows, taken: set[int]) -> dict[str, int]
     """A column of variables' or statistics' names gives them, however it is headed."""
     headings = [as_text(cell) for cell in header.cells]
     headed_by_variable = any(map(variables_in, headings))
+    headed_by_variable |= "variable" in roles_in(header.cells).values()
     roles: dict[str, int] = {}
     for at in sorted(set(range(len(headings))) - taken - set(roles_in(header.cells))):
         if is_flag(headings[at]) or is_for_remarks(headings[at]):
@@ -55,15 +57,19 @@ def roles_by_content(header: Row, rows: Rows, taken: set[int]) -> dict[str, int]
         labels = [label for label in counts if label]
         if 2 * counts.get("", 0) >= len(rows) or any(map(is_number, labels)):
             continue
-        if not headed_by_variable and _mostly([_names_a_parameter(each) for each in labels]):
-            roles.setdefault("variable", at)
-        elif _mostly([_names_a_statistic(each) for each in labels]):
+        if (
+            not headed_by_variable
+            and "variable" not in roles
+            and _share(_names_a_parameter, labels) > 0.3
+        ):
+            roles["variable"] = at
+        elif _share(_names_a_statistic, labels) > 0.5:
             roles.setdefault("statistic", at)
     return roles
 
 
-def _mostly(findings: list[bool]) -> bool:
-    return any(findings) and 3 * sum(findings) >= len(findings)
+def _share(test: Callable[[str], bool], labels: list[str]) -> float:
+    return sum(map(test, labels)) / len(labels)
 
 
 def _names_a_parameter(label: str) -> bool:
@@ -76,6 +82,6 @@ def _names_a_parameter(label: str) -> bool:
 
 
 def _names_a_statistic(label: str) -> bool:
-    return statistic_in(label) is not None and (
-        len(words(label)) == 1 or is_summary(label) or not measure_in(label).rest
-    )
+    """`Caudal máximo` does, and `Médio Doce` does not."""
+    said = measure_in(label)
+    return bool(statistic_in(label) and (said.variable or all(map(statistic_in, words(said.rest)))))

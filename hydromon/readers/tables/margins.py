@@ -24,13 +24,19 @@ def by_margin(
     if column < 0 or not (unheaded or column == headed):
         return [(block, roles)]
     rows = list(block.rows)
-    dated = [at for at, row in enumerate(rows) if is_number(row.at(years))]
-    labels = {at: text for at in dated if (text := as_text(rows[at].at(column)))}
+    kept = [
+        at for at, row in enumerate(rows) if not any(map(is_summary, row.pick([column, years])))
+    ]
+    dated = [at for at in kept if any(map(is_number, rows[at].cells[years:]))]
+    labels = {
+        at: text
+        for at in kept
+        if dated and at <= dated[-1] and (text := as_text(rows[at].at(column)))
+    }
     coded = all(station_in(text)[0] for text in labels.values())
     sparse = len(set(labels.values())) == len(labels) < len(dated)
-    names = len(labels) > 1 and not any(map(is_summary, labels.values()))
-    stations = (coded or (sparse and names)) if unheaded else sparse
-    if not stations or not labels or dated[0] not in labels:
+    stations = (coded or (sparse and len(labels) > 1)) if unheaded else sparse
+    if not stations or not labels or dated[0] < min(labels):
         return [(block, roles)]
     rest = {role: at for role, at in roles.items() if at != column}
     starts = [at for before, at in pairwise([-1, *labels]) if labels.get(before) != labels[at]]

@@ -32,7 +32,13 @@ def days_and_clocks(rows: Rows, roles: dict[str, int]) -> tuple[Coded[str], Code
         clocks = Coded([""] * bool(rows), np.zeros(len(rows), np.int8))
     if "time" in roles:
         parts = _parts(rows, roles, "time", "minute")
-        hours = Coded([_clock(*part) for part in parts.values], parts.codes)
+        # Beside 100 and 2345, 15 is a quarter past midnight.
+        runs = any(len(hour) > 2 and hour[0] != "0" and hour.isdigit() for hour, *_ in parts.values)
+        texts = [
+            _clock(hour.zfill(4) if runs and hour.isdigit() else hour, *rest)
+            for hour, *rest in parts.values
+        ]
+        hours = Coded(texts, parts.codes)
         both = together([hours, clocks], len(rows))
         clocks = Coded([hour or own for hour, own in both.values], both.codes)
     return days, clocks

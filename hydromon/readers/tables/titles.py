@@ -28,6 +28,7 @@ _YEAR = re.compile(
     r"(?P<year>1[89][0-9]{2}|2[01][0-9]{2})(?![0-9]|[-/.,][0-9]| ?k?m\b| ?km)",
     re.IGNORECASE,
 )
+_MEANS = {"media", "medias", "medio", "medios", "mean", "average", "total", "totais"}
 _UNSAID = Measure()
 
 
@@ -38,7 +39,7 @@ class Title:
     measure: Measure = _UNSAID
     several_variables: bool = False
     other: str = ""
-    """A line that starts by naming some other quantity."""
+    """A line that names some other quantity."""
 
     def station(self, file: InputFile, line: int) -> str:
         """The station that the title or the options give, with its name kept if there is one."""
@@ -77,7 +78,7 @@ def title_of(file: InputFile, lines: Sequence[str]) -> Title:
         if _states_an_amount(line):
             continue
         said = measure_in(line)
-        if ":" not in line and not said.variable and is_other_quantity("".join(words(line)[:1])):
+        if not said.variable and _names_another_quantity(line):
             title = replace(title, other=line)
         if len(variables_in(line)) > 1:
             title = replace(title, several_variables=True)
@@ -85,6 +86,11 @@ def title_of(file: InputFile, lines: Sequence[str]) -> Title:
         elif _is_about_the_values(said) and (said.unit or not file.options.variable):
             title = replace(title, measure=said._replace(rest="").over(title.measure))
     return title
+
+
+def _names_another_quantity(line: str) -> bool:
+    """With a figure, as in `Latitude: 20°S`, it is a fact about the station."""
+    return not any(map(str.isdigit, without_year(line))) and is_other_quantity(line)
 
 
 def year_in(lines: Sequence[str]) -> int | None:
@@ -111,6 +117,11 @@ def is_about_something_else(line: str) -> bool:
     said = measure_in(line)
     if _OTHER_QUANTITY.fullmatch(key(said.rest)):
         return True
+    # `Cota máxima: 450 m` is a fact about the station.
+    if said.variable and ":" not in line and not _MEANS & set(words(line)):
+        return re.match(
+            r"(max|min)im([ao]s?|um)\b", " ".join(words(said.rest))
+        ) is not None and not _states_an_amount(line)
     # A bare `Máxima` is as likely the label of an empty row of totals.
     pattern = "(max|min)im([ao]s?|um)" if said.variable else "(max|min)im[ao]s"
     return re.fullmatch(pattern, key(said.rest)) is not None

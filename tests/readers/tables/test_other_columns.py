@@ -174,3 +174,24 @@ def test_the_option_picks_a_station_or_an_unnamed_column():
 def test_refusals_about_columns(content, options, message):
     with pytest.raises(InputError, match=message):
         parse(content, **options)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Data;Valor\n;°C\n2020-01;20",
+        "Data;Valor\n2020-01;20\nValores em °C",
+        "Dados de temperatura do ar\nData;Valor\n2020-01;20",
+        "Parâmetro: Temperatura da água\nData;Valor\n2020-01;20",
+        "Vazões máximas mensais do rio Doce\nData;Valor\n2020-01;20",
+        "IdParametro;Descripcion;Fecha;Valor\nCAUDAL;Caudal máximo mensual;2020-01;20",
+    ],
+)
+def test_wherever_a_table_says_that_it_holds_something_else_it_is_not_read(content):
+    with pytest.raises(InputError):
+        parse(content, station="A")
+
+
+def test_a_mistyped_month_beside_a_statistic_is_a_problem():
+    parsed = parse("station,year,month,stat,value\nA,2020,1,MEAN,1\nA,2020,,MEAN,2")
+    assert [problem.line for problem in parsed.problems] == [3]

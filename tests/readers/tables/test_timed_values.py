@@ -126,3 +126,14 @@ def test_any_cutting_gives_the_same_values(cuts, step):
     whole = timed(parse("\n".join(["date,A", *rows])))
     assert [each for piece in pieces for each in timed(parse(piece))] == whole
     assert len(whole) == 12
+
+
+def test_an_hour_column_may_drop_its_leading_zeros_and_state_its_zone():
+    parsed = parse("Data;Hora (UTC-3);Cota\n2021-04-01;15;1\n2021-04-01;100;2", station="A")
+    assert timed(parsed) == [("2021-04-01T00:15", 1), ("2021-04-01T01:00", 2)]
+    assert parsed.timed[0].timed.offsets.tolist() == [-180, -180]
+
+
+def test_rain_with_no_hour_among_hours_is_a_problem():
+    parsed = parse("Data;Hora;Chuva\n2021-04-01;7;1\n2021-04-01;;9", station="A")
+    assert [str(problem) for problem in parsed.problems] == ["file, line 3: the hour is missing"]
