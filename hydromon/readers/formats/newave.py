@@ -59,7 +59,7 @@ def read_newave_text(text: str, file: InputFile) -> Message | None:
 
 def read_newave_sheet(grid: Grid, file: InputFile) -> Message | None:
     """The text as a spreadsheet has opened it, in one column or in fourteen."""
-    if grid.separator or not any(_is_year(row.text()) for row in grid.rows[:_TITLES_WITHIN]):
+    if not any(_is_year(row.text()) for row in grid.rows[:_TITLES_WITHIN]):
         return None
     lines = {row.line: ";".join(map(as_text, row.cells)) for row in grid.rows}
     return read_newave_text("\n".join(lines.get(at, "") for at in range(1, max(lines) + 1)), file)
