@@ -54,8 +54,8 @@ def _cut_at_comma(
     digits = right.where(str.isdigit)
     cut = left.where(_WHOLE.fullmatch) & digits
     # Digits beside a number that has its decimals belong where they are.
-    proven = np.unique(widths[digits & left.where(lambda shape: "." in shape or "," in shape)])
-    cut &= ~np.isin(widths, proven)
+    proven = widths[digits & left.where(lambda shape: "." in shape or "," in shape)]
+    cut &= ~np.isin(widths, proven, kind="table")
     is_text = any(not (is_blank(shape) or is_number(shape)) for shape in right.values)
     if column + 1 in wordy or (
         is_text and column + 1 not in values and not _are_codes(right.values)

@@ -64,7 +64,7 @@ def together(columns: Sequence[Coded[T]], length: int) -> Coded[tuple[T, ...]]:
             joint = Coded(values, joint.codes if size == 1 else column.codes)
             continue
         pairs = joint.codes.astype(np.int64) * size + column.codes
-        distinct = np.unique(pairs)
+        distinct, codes = np.unique(pairs, return_inverse=True)
         values = [(*joint.values[at // size], column.values[at % size]) for at in distinct.tolist()]
-        joint = Coded(values, np.searchsorted(distinct, pairs).astype(np.int32))
+        joint = Coded(values, codes.astype(np.int32))
     return joint

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 
 # UTF-32's mark starts with UTF-16's, so it comes first.
@@ -74,13 +75,12 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _decode_narrow(content: bytes) -> str:
     """UTF-8, with each byte that is not read as Windows-1252: edited files mix the two."""
-    try:
+    with suppress(UnicodeDecodeError):
         return content.decode()
-    except UnicodeDecodeError:
-        if content.decode(errors="ignore").isascii():
-            return content.decode("cp1252", "replace")
-        escaped = content.decode(errors="surrogateescape")
-        return _STRAY_BYTE.sub(lambda stray: _windows_letter(stray[0]), escaped)
+    if content.decode(errors="ignore").isascii():
+        return content.decode("cp1252", "replace")
+    escaped = content.decode(errors="surrogateescape")
+    return _STRAY_BYTE.sub(lambda stray: _windows_letter(stray[0]), escaped)
 
 
 def _windows_letter(escaped: str) -> str:

@@ -121,7 +121,7 @@ def add_entries(
 
 def _few_moments(entries: Stamped) -> set[Moment]:
     """The distinct moments; of more than could be months, enough to show that they are not."""
-    most = 2 * len(np.unique(entries["month"])) + 1
+    most = 2 * int(np.ptp(entries["month"])) + 3 if len(entries) else 0
     for some in (entries[:most], entries):
         firsts = np.unique(instants(some), return_index=True)[1]
         if len(firsts) >= most:
