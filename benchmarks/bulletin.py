@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 import hydromon
-from hydromon.reports.bulletin import Bulletin, Entry, Skill, render_bulletin
+from hydromon.reports.bulletin import Bulletin, Entry, Skill
+from hydromon.reports.bulletin.render import render_bulletin
 from hydromon.resources import shipped
 from hydromon.station import Station
 

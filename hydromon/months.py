@@ -77,6 +77,7 @@ def ordinal(month: InMonth) -> int:
     return (month.year - 1970) * 12 + month.month - 1
 
 
+@lru_cache(maxsize=8192)
 def from_ordinal(count: int) -> date:
     return date(1970 + count // 12, count % 12 + 1, 1)
 

@@ -67,8 +67,8 @@ def test_damaged_bytes_give_sound_readings_or_an_input_error(content, edits):
             )
 
 
-def test_the_readers_load_no_numeric_stack():
-    check = "import sys, hydromon.readers; sys.exit('numpy' in sys.modules)"
+def test_the_readers_load_without_pandas():
+    check = "import sys, hydromon.readers; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 

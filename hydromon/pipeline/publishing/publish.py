@@ -18,7 +18,8 @@ from hydromon.pipeline.publishing.folder import write_out
 from hydromon.pipeline.record.cut import current_networks
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
-from hydromon.reports.bulletin import Bulletin, Logo, render_bulletin
+from hydromon.reports.bulletin import Bulletin, Logo
+from hydromon.reports.bulletin.render import render_bulletin
 from hydromon.store import bulletins
 from hydromon.store.bulletins import BulletinFile, Edition
 from hydromon.store.network import Network, load_network

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hydromon.messages import Message
+from hydromon.months import ordinal
 from hydromon.readers.cells.clocks import NO_CLOCK, day_and_clock, seconds_and_offset, without_joint
 from hydromon.readers.cells.coded import Coded, Indices, together
 from hydromon.readers.cells.dates import NO_TIME, Dates, looks_like_date
@@ -16,7 +17,7 @@ from hydromon.readers.cells.numbers import is_blank
 from hydromon.readers.cells.rows import Cell, Row, Rows, as_text, texts_of
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.tables.headings import offset_in
-from hydromon.readers.tables.stamped import STAMPED, Stamped, month_number
+from hydromon.readers.tables.stamped import STAMPED, Stamped
 from hydromon.timed import NO_OFFSET
 
 Fail = Callable[[list[int], Message], None]
@@ -103,7 +104,7 @@ def stamps_of(
     for at, text in enumerate(days.values):
         try:
             month, day, _ = dates[text]
-            months[at] = month_number(month), day
+            months[at] = ordinal(month), day
         except BadCellError as error:
             wrong_days[at] = error.message
     headings = " ".join(as_text(header.at(roles.get(role))) for role in ("time", "date"))

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from functools import cache
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
 from hydromon.messages import Message
+from hydromon.months import from_ordinal, ordinal
 from hydromon.readers.cells.clocks import DAY, NO_CLOCK, seconds_and_offset, spelt_time
 from hydromon.readers.cells.dates import Moment
 from hydromon.readers.input_file import InputFile
@@ -20,7 +20,7 @@ _STATUSES = ("", SUSPECT, BAD)
 Stamped = npt.NDArray[Any]
 STAMPED = np.dtype(
     [
-        ("month", np.int16),  # counted from January 1970
+        ("month", np.int16),  # its ordinal
         ("day", np.int8),
         ("second", np.int32),
         ("offset", np.int16),
@@ -31,19 +31,10 @@ STAMPED = np.dtype(
 )
 
 
-def month_number(month: date) -> int:
-    return (month.year - 1970) * 12 + month.month - 1
-
-
-@cache
-def month_numbered(number: int) -> date:
-    return date(1970 + number // 12, number % 12 + 1, 1)
-
-
 def stamped(entries: Sequence[tuple[Moment, float | None, int, str]]) -> Stamped:
     records = (
         (
-            month_number(month),
+            ordinal(month),
             day,
             *(seconds_and_offset(time) or (NO_CLOCK, NO_OFFSET)),
             np.nan if value is None else value,
@@ -57,7 +48,7 @@ def stamped(entries: Sequence[tuple[Moment, float | None, int, str]]) -> Stamped
 
 def unstamped(entries: Stamped) -> Iterator[tuple[Moment, float | None, int, str]]:
     for month, day, second, offset, value, line, grade in entries.tolist():
-        moment = Moment(month_numbered(month), day, spelt_time(second, offset))
+        moment = Moment(from_ordinal(month), day, spelt_time(second, offset))
         yield moment, value if value == value else None, line, _STATUSES[grade]
 
 
@@ -89,7 +80,7 @@ def add_stamped(
     clock = starts.astype("datetime64[s]")[months]
     clock += (entries["day"].astype(np.int32) - 1) * DAY + np.maximum(entries["second"], 0)
     for entry in entries[~real & (entries["day"] > 0) & ~np.isnan(entries["value"])]:
-        cause = no_such_day(month_numbered(int(entry["month"])), int(entry["day"]))
+        cause = no_such_day(from_ordinal(int(entry["month"])), int(entry["day"]))
         file.problem(int(entry["line"]), cause)
     timed = Timed.of(
         clock,

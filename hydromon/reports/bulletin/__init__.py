@@ -1,4 +1,4 @@
-"""The monthly bulletin."""
+"""The monthly bulletin. `render` is imported apart, as it loads the PDF engine."""
 
 from hydromon.reports.bulletin.condition import Condition, latest_condition
 from hydromon.reports.bulletin.inputs import (
@@ -14,7 +14,6 @@ from hydromon.reports.bulletin.inputs import (
     StationAdded,
     ValueChanged,
 )
-from hydromon.reports.bulletin.render import render_bulletin
 
 __all__ = [
     "Bulletin",
@@ -30,5 +29,4 @@ __all__ = [
     "StationAdded",
     "ValueChanged",
     "latest_condition",
-    "render_bulletin",
 ]

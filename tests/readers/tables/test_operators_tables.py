@@ -40,12 +40,13 @@ def test_a_false_day_is_left_out_of_its_month(code):
 @pytest.mark.parametrize(
     ("heading", "days", "value"),
     [
-        ("Vazão", [969] * 29 + [999], 970),
-        ("Cota", [-9] * 29 + [-99], -12),
+        ("Vazão", [969] * 29 + [999], Value(970)),
+        ("Cota", list(range(-70, -100, -1)), Value(-84.5)),
+        ("Cota", [-9] * 29 + [-99], Value(-12, "suspect-day")),
     ],
 )
 def test_possible_days_count(heading, days, value):
-    assert after(april(heading, days)) == Value(value)
+    assert after(april(heading, days)) == value
 
 
 @pytest.mark.parametrize("false", [-5, 9999])

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hydromon.reports.bulletin import Bulletin, Entry, render_bulletin
+from hydromon.reports.bulletin import Bulletin, Entry
+from hydromon.reports.bulletin.render import render_bulletin
 from hydromon.station import Station
 from hydromon.stats.series import FORECAST_COLUMNS, LEVELS
 

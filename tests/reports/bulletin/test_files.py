@@ -14,7 +14,8 @@ from pypdf import PdfReader
 
 from hydromon.errors import Failure
 from hydromon.messages import verbatim
-from hydromon.reports.bulletin import Fallback, Logo, Skill, render_bulletin
+from hydromon.reports.bulletin import Fallback, Logo, Skill
+from hydromon.reports.bulletin.render import render_bulletin
 from hydromon.reports.overrides import OverrideError
 from hydromon.station import Station
 
