@@ -12,7 +12,7 @@ from hydromon.readers.cells.measures import Measure, agreed_measure, measure_in
 from hydromon.readers.cells.numbers import all_converted, is_blank, number_or_none
 from hydromon.readers.cells.text import key
 from hydromon.readers.formats.records import add_logged, entries_in, stations_in
-from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.formats.sections import HeadedRows, Headings, sections_of
 from hydromon.readers.input_file import InputFile
 from hydromon.readers.tables.dated_values import SeriesKey
 from hydromon.readers.tables.headings import columns_by_role
@@ -71,7 +71,7 @@ def _fits(headings: Headings) -> bool:
     return plain or any(map(_ITS_OWN.fullmatch, headings))
 
 
-def _offered(section: Section) -> list[_Source]:
+def _offered(section: HeadedRows) -> list[_Source]:
     """The columns that may be read, of those that the options leave."""
     sources = [
         _Source(variable, column, heading)
@@ -86,7 +86,7 @@ def _offered(section: Section) -> list[_Source]:
     return [each for each in sources if each.variable == section.file.options.variable] or sources
 
 
-def _by_station(section: Section) -> dict[str, Section]:
+def _by_station(section: HeadedRows) -> dict[str, HeadedRows]:
     file = section.file
     column = station_column(columns_by_role(section.header.cells))
     if column is None:
@@ -100,7 +100,7 @@ def _padded(cell: Cell) -> str:
     return code.zfill(8) if code.isdigit() else code
 
 
-def _add_station(section: Section, station: str, time: int, offered: list[_Source]) -> None:
+def _add_station(section: HeadedRows, station: str, time: int, offered: list[_Source]) -> None:
     file = section.file
     choices = ([each for each in offered if each.variable == name] for name in _SOURCES)
     sources = [best for choice in choices if (best := _best(section, choice))]
@@ -117,7 +117,7 @@ def _add_station(section: Section, station: str, time: int, offered: list[_Sourc
         add_logged(file, SeriesKey(station, variable), entries, accumulated=_is_counter(heading))
 
 
-def _best(section: Section, sources: list[_Source]) -> _Source | None:
+def _best(section: HeadedRows, sources: list[_Source]) -> _Source | None:
     """The first with readings. Two instruments differ, so one never patches the other."""
     found = {each: cells for each in sources if (cells := _readings(section, each.column))}
     if not found:
@@ -139,7 +139,7 @@ def _best(section: Section, sources: list[_Source]) -> _Source | None:
     return best
 
 
-def _readings(section: Section, column: int) -> dict[Cell, int]:
+def _readings(section: HeadedRows, column: int) -> dict[Cell, int]:
     """How often each reading comes in a column."""
     counts = section.rows.column(column).counts()
     return {cell: count for cell, count in counts.items() if _is_reading(cell)}

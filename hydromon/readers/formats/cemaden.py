@@ -6,7 +6,7 @@ from hydromon.readers.cells.grid import Cell, Grid, Row
 from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.cells.text import key
 from hydromon.readers.formats.records import add_logged, entries_in, stations_in
-from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.formats.sections import HeadedRows, Headings, sections_of
 from hydromon.readers.formats.station_facts import located
 from hydromon.readers.input_file import InputFile, quoted
 from hydromon.readers.tables.dated_values import SeriesKey
@@ -30,7 +30,7 @@ def _fits(headings: Headings) -> bool:
     return own and named >= {"codestacao", "datahora"} and not named.isdisjoint(_VALUES)
 
 
-def _add_gauges(section: Section) -> None:
+def _add_gauges(section: HeadedRows) -> None:
     file, columns = section.file, section.columns
     agreed_measure(file, Measure("rain", "mm"), section.header.line)
     time, measured = columns["datahora"], next(columns[n] for n in _VALUES if n in columns)
@@ -54,7 +54,7 @@ def _is_not_rain(sensor: Cell) -> bool:
     return key(sensor) != "chuva"
 
 
-def _check_is_rain(section: Section, code: str, row: Row) -> None:
+def _check_is_rain(section: HeadedRows, code: str, row: Row) -> None:
     said = "sensor" in section.columns or section.file.options.variable
     if code.endswith(_RIVER_STATION) and not said:
         cause = Message(

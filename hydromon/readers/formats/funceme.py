@@ -10,7 +10,7 @@ from hydromon.readers.cells.grid import Grid, Row
 from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.cells.numbers import number_or_none
 from hydromon.readers.formats.records import numbers_in
-from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.formats.sections import HeadedRows, Headings, sections_of
 from hydromon.readers.formats.station_facts import is_elsewhere, located
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readings import Reading
@@ -35,7 +35,7 @@ def _fits(headings: Headings) -> bool:
     return headings.keys() >= {"postos", "anos", "meses", *_DAYS}
 
 
-def _add_months(section: Section) -> None:
+def _add_months(section: HeadedRows) -> None:
     """`Total` is not read: it is given even for a month that lacks days."""
     file = section.file
     agreed_measure(file, Measure("rain", "mm"), section.header.line)
@@ -56,7 +56,7 @@ def _add_months(section: Section) -> None:
             file.parsed.readings.append(Reading(code, "rain", month, days=values, line=row.line))
 
 
-def _year_and_month(section: Section, row: Row) -> tuple[int, int]:
+def _year_and_month(section: HeadedRows, row: Row) -> tuple[int, int]:
     cells = [section.cell(row, name) for name in ("anos", "meses")]
     year, month = map(number_or_none, cells)
     if year is None or month is None or not year.is_integer() or month not in range(1, 13):
@@ -65,7 +65,7 @@ def _year_and_month(section: Section, row: Row) -> tuple[int, int]:
     return int(year), int(month)
 
 
-def _station(section: Section, row: Row) -> Station:
+def _station(section: HeadedRows, row: Row) -> Station:
     """A gauge has only a name, which others share, so `--station` may give it a code."""
     name = section.cell(row, "postos")
     code = section.file.options.station or code_in(name)

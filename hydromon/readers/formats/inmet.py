@@ -14,7 +14,7 @@ from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.cells.numbers import is_number
 from hydromon.readers.cells.text import key
 from hydromon.readers.formats.records import add_logged, as_days, entries_in, stations_in
-from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.formats.sections import HeadedRows, Headings, sections_of
 from hydromon.readers.formats.station_facts import located
 from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.dated_values import SeriesKey, add_values
@@ -60,7 +60,7 @@ def _rain_in(headings: Headings) -> tuple[int, str] | None:
     return None
 
 
-def _is_inmets(section: Section) -> bool:
+def _is_inmets(section: HeadedRows) -> bool:
     """The old BDMEP's headings might be anyone's, but not its hours, with rain only at noon."""
     if any(map(_RAIN.fullmatch, section.columns)) or "bdmep" in "".join(map(key, section.preamble)):
         return True
@@ -72,7 +72,7 @@ def _is_inmets(section: Section) -> bool:
     return all(hour == "1200" if wet else hour in _OLD_HOURS for hour, wet in hours)
 
 
-def _add_rain(section: Section) -> None:
+def _add_rain(section: HeadedRows) -> None:
     file = section.file
     agreed_measure(file, Measure("rain", "mm"), section.header.line)
     rain, step = _rain_in(section.columns) or (0, "")
@@ -98,7 +98,7 @@ def _add_rain(section: Section) -> None:
             add_values(file, SeriesKey(code, "rain"), days, monthly=step == "mensal")
 
 
-def _stations(section: Section, described: Station) -> dict[str, Indices]:
+def _stations(section: HeadedRows, described: Station) -> dict[str, Indices]:
     if "estacao" in section.columns:
         return stations_in(section, section.columns["estacao"])
     try:

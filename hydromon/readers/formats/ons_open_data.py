@@ -7,7 +7,7 @@ from hydromon.readers.cells.codes import name_in
 from hydromon.readers.cells.grid import Grid
 from hydromon.readers.cells.measures import Measure, agreed_measure
 from hydromon.readers.formats.records import entries_in, stations_in
-from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.formats.sections import HeadedRows, Headings, sections_of
 from hydromon.readers.input_file import InputFile
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey, add_values
 from hydromon.readers.tables.stamped import unstamped
@@ -29,7 +29,7 @@ def _flows(headings: Headings) -> list[int]:
     return sorted(at for name, at in headings.items() if name.startswith("valvazao"))
 
 
-def _add_reservoirs(section: Section) -> None:
+def _add_reservoirs(section: HeadedRows) -> None:
     file, columns = section.file, section.columns
     agreed_measure(file, Measure("flow", "m3/s"), section.header.line)
     chosen = section.chosen(_flows(columns))

@@ -13,7 +13,7 @@ from hydromon.readers.cells.codes import agreed_station, code_in
 from hydromon.readers.cells.dates import Dates
 from hydromon.readers.cells.grid import Cell
 from hydromon.readers.cells.numbers import Numbers
-from hydromon.readers.formats.sections import Section
+from hydromon.readers.formats.sections import HeadedRows
 from hydromon.readers.input_file import BadCellError, InputFile
 from hydromon.readers.tables.dated_values import DatedValue, SeriesKey
 from hydromon.readers.tables.row_dates import days_and_clocks, stamps_of
@@ -24,8 +24,8 @@ _ROWS_SAMPLED = 100
 
 
 def entries_in(
-    section: Section, date: int, numeric: Sequence[int], hour: int | None = None
-) -> tuple[Section, list[Stamped]]:
+    section: HeadedRows, date: int, numeric: Sequence[int], hour: int | None = None
+) -> tuple[HeadedRows, list[Stamped]]:
     """The sound rows, and their entries for each numeric column. The other rows are problems."""
     section = section.without_remarks(date, numeric)
     file, header, rows = section.file, section.header, section.rows
@@ -58,7 +58,7 @@ def entries_in(
     return section.only(sound), found
 
 
-def numbers_in(section: Section, numeric: Sequence[int]) -> Numbers:
+def numbers_in(section: HeadedRows, numeric: Sequence[int]) -> Numbers:
     """The other columns help to show the decimal mark, which a spreadsheet may have changed."""
     rows = section.rows
     own = (
@@ -85,7 +85,7 @@ def _day_first(file: InputFile, lines: Indices, days: Coded[str], clocks: Coded[
 
 
 def stations_in(
-    section: Section, column: int, spelt: Callable[[Cell], str] = code_in
+    section: HeadedRows, column: int, spelt: Callable[[Cell], str] = code_in
 ) -> dict[str, Indices]:
     """The places of each station's rows. One with no sound code is a problem."""
     file, lines = section.file, section.rows.lines

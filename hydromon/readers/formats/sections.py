@@ -23,7 +23,7 @@ Headings = Mapping[str, int]
 
 
 @dataclass(frozen=True)
-class Section:
+class HeadedRows:
     """A header with the rows under it."""
 
     file: InputFile
@@ -37,7 +37,7 @@ class Section:
     def cell(self, row: Row, heading: str) -> Cell:
         return row.at(self.columns.get(heading))
 
-    def only(self, rows: Mask | Indices) -> "Section":
+    def only(self, rows: Mask | Indices) -> "HeadedRows":
         return replace(self, rows=self.rows.only(rows))
 
     def chosen(self, offered: Sequence[int]) -> int | None:
@@ -55,7 +55,7 @@ class Section:
         )
         raise self.file.refusal(cause, self.header.line)
 
-    def without_remarks(self, date: int, numeric: Sequence[int]) -> "Section":
+    def without_remarks(self, date: int, numeric: Sequence[int]) -> "HeadedRows":
         """Leave out totals, footers, and the preamble of a file that was pasted below."""
         rows = self.rows
         kept = rows.shapes(date).where(_starts_with_digit) & ~rows.shapes(0).where(_is_label)
@@ -64,7 +64,7 @@ class Section:
         return self.only(kept)
 
 
-def sections_of(grid: Grid, file: InputFile, fits: Callable[[Headings], bool]) -> list[Section]:
+def sections_of(grid: Grid, file: InputFile, fits: Callable[[Headings], bool]) -> list[HeadedRows]:
     """Every header that `fits`, with its rows; none for a file of another format."""
 
     def is_header(row: Row) -> bool:
@@ -87,7 +87,7 @@ def sections_of(grid: Grid, file: InputFile, fits: Callable[[Headings], bool]) -
             parts.append((rows[start], lines, []))
         parts[-1][2].append(np.arange(start + 1, end, dtype=np.int32))
     return [
-        Section(file, grid, lines, header, _headings(header), rows.only(np.concatenate(places)))
+        HeadedRows(file, grid, lines, header, _headings(header), rows.only(np.concatenate(places)))
         for header, lines, places in parts
     ]
 

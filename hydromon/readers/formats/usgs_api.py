@@ -10,7 +10,7 @@ from hydromon.readers.cells.measures import Measure, agreed_measure, unit_named
 from hydromon.readers.cells.numbers import all_converted
 from hydromon.readers.formats.documents import fields_of, grid_of, is_json, json_in
 from hydromon.readers.formats.records import as_days, entries_in, stations_in
-from hydromon.readers.formats.sections import Headings, Section, sections_of
+from hydromon.readers.formats.sections import HeadedRows, Headings, sections_of
 from hydromon.readers.formats.station_facts import located
 from hydromon.readers.formats.usgs_codes import DAILY_STATISTICS, PARAMETERS, site_code, status_of
 from hydromon.readers.input_file import InputFile
@@ -72,7 +72,7 @@ def _fits(headings: Headings) -> bool:
     return headings.keys() >= {*_NEEDED}
 
 
-def _by_kind(section: Section) -> Iterator[tuple[tuple[str, str, str], Section]]:
+def _by_kind(section: HeadedRows) -> Iterator[tuple[tuple[str, str, str], HeadedRows]]:
     """The rows of each parameter, statistic and unit. Spreadsheets drop the codes' zeros."""
     section = section.without_remarks(section.columns["time"], [section.columns["value"]])
     names = ("parametercode", "statisticid", "unitofmeasure")
@@ -88,7 +88,9 @@ def _measure(file: InputFile, parameter: str, statistic: str, unit: str) -> Meas
     return Measure(variable, unit_named(unit) or usual)
 
 
-def _gather(section: Section, measure: Measure, entries: dict[SeriesKey, list[DatedValue]]) -> None:
+def _gather(
+    section: HeadedRows, measure: Measure, entries: dict[SeriesKey, list[DatedValue]]
+) -> None:
     file, columns = section.file, section.columns
     variable, factor = agreed_measure(file, measure, section.rows[0].line)
     section, [found] = entries_in(section, columns["time"], [columns["value"]])
