@@ -47,6 +47,10 @@ def read_inmet(grid: Grid, file: InputFile) -> Message | None:
 
 
 def _fits(headings: Headings) -> bool:
+    """An hour under a heading that is not INMET's makes it an operator's own table."""
+    hours = [name for name in headings if name.startswith("hora")]
+    if hours and not any(map(_HOUR.fullmatch, hours)):
+        return False
     return any(map(_DATE.fullmatch, headings)) and _rain_in(headings) is not None
 
 

@@ -115,8 +115,14 @@ def add_entries(
             add_stamped(file, series.station, series.variable, entries, counter)
             entries = entries[entries["day"] == 0]
         lone = by_month and len(everywhere) == 1 and bool(entries["day"].any())
-        dated = map(DatedValue._make, unstamped(entries))
+        dated = map(DatedValue._make, unstamped(_without_empty_months(entries)))
         add_values(file, series, dated, monthly=by_month, accumulated=counter, lone_first=lone)
+
+
+def _without_empty_months(entries: Stamped) -> Stamped:
+    """They are most of a wide table. Beside a single value they stay, to show what that is."""
+    months = entries["month"][~np.isnan(entries["value"])]
+    return entries[np.isin(entries["month"], months)] if len(np.unique(months)) > 1 else entries
 
 
 def _few_moments(entries: Stamped) -> set[Moment]:

@@ -41,6 +41,13 @@ def test_an_automatic_station(logged, header, day, hours):
     assert parsed.stations == {"A999": Station("A999", "SERRA", None, None, "DF", -15.789, -47.925)}
 
 
+def test_an_operators_table_may_borrow_the_heading_of_rain(logged):
+    table = f"Posto;Data;Hora da leitura;{RAIN}\nP;2021-02-01;01:00;1\nP;2021-02-01;02:00;3\n"
+    assert logged(parse(table)) == {
+        ("P", "rain"): [("2021-02-01T01:00", 1), ("2021-02-01T02:00", 3)]
+    }
+
+
 def test_pasted_files_each_have_their_own_station(logged):
     one = f"{AUTOMATIC}Data;Hora UTC;{RAIN}\n2021/02/01;0100 UTC;1\n"
     parsed = parse(one + one.replace("A999", "A998"))
