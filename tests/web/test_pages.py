@@ -136,12 +136,12 @@ def test_a_run_of_flags_is_one_card_and_one_ruling(empty):
     deliver(empty.work, {"A": flows})
     operator = empty.as_("operator")
     queue = operator.read("/review", station="A")
-    assert queue.count("The same value month after month") == 1
+    assert queue.count("The same value again and again") == 1
     first = re.search(r'name="from">.*?value="([\d-]+)" selected', operator.get("/review").text)[1]
     ruling = {"station": "A", "variable": "flow", "from": first, "to": "2005-08"}
     assert "Say why" in text_of(operator.submit("/review", verdict="rejected", why=" ", **ruling))
     after = operator.finish(operator.submit("/review", verdict="rejected", why="stuck", **ruling))
-    assert "The same value month after month" not in text_of(after)
+    assert "The same value again and again" not in text_of(after)
     assert set(observations(empty.work).loc["A"][first:"2005-08"]["test"]) == {"rejected by otto"}
 
 

@@ -13,7 +13,7 @@ from hydromon.readers.cells.text import key
 from hydromon.readers.input_file import BadCellError, InputFile, quoted
 from hydromon.readers.tables.asides import is_aside, is_no_measurement
 from hydromon.readers.tables.choice import chosen_column, listed
-from hydromon.readers.tables.headings import is_summary, suggests_a_counter
+from hydromon.readers.tables.headings import is_for_values, is_summary, suggests_a_counter
 from hydromon.readers.tables.titles import Title, station_in
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -119,7 +119,7 @@ def _plainly_values(columns: list[ValueColumn], numeric: set[int]) -> list[Value
     plain = [column for column in columns if not column.measure.rest]
     named = {column.measure.variable for column in plain} - {None}
     if not named:
-        return [column for column in plain if key(column.heading).startswith(("val", "dato"))]
+        return [column for column in plain if is_for_values(column.heading)]
     return [
         column
         for column in columns

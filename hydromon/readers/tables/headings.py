@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from hydromon.readers.cells.clocks import seconds_and_offset
 from hydromon.readers.cells.grid import Cell, as_text
+from hydromon.readers.cells.measures import measure_in
 from hydromon.readers.cells.text import key, words
 from hydromon.timed import NO_OFFSET
 
@@ -24,8 +25,9 @@ _ROLES = {
         "name": f"(nome|name|nombre)((d[aoe]|dela)?{_PLACE})?|{_PLACE}(nome|name)",
         "river": "rio|river",
         "date": "(data|date|fecha|dt)([ey]?hora|(and)?time)?(d[ae])?(medicao|leitura|referencia"
-        "|coleta|ref|dado|obs|observacao|observacion|medicion|lectura)?(utc|local)?|ds|timestamp|period[o]?|mesano|anomes|yearmonth|monthyear|competencia"
-        "|(mes(de)?)?referencia|dininstante",
+        "|coleta|ref|dado|obs|observacao|observacion|medicion|lectura)?(utc|local)?|ds|timestamp"
+        "|period[o]?|mesano|anomes|yearmonth|monthyear|competencia|(mes(de)?)?referencia"
+        "|dininstante",
         "year": "anos?|anio|years?|yr|yyyy",
         "month": "mes(es)?|months?|mesdia|monthday",
         "day": "dias?mes(es)?|daymonth|dia|day",
@@ -81,6 +83,10 @@ def columns_by_role(cells: Sequence[Cell]) -> dict[str, int]:
 def is_summary(cell: Cell) -> bool:
     """Whether a cell labels a row or column of totals, means or extremes."""
     return any(_SUMMARY.fullmatch(word) for word in words(as_text(cell))[:1])
+
+
+def is_for_values(heading: str) -> bool:
+    return key(heading).startswith(("val", "dato")) and not measure_in(heading).rest
 
 
 def is_flag(heading: str) -> bool:

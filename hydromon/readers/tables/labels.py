@@ -8,7 +8,13 @@ from hydromon.readers.cells.numbers import is_number
 from hydromon.readers.cells.rows import Row, Rows, as_text
 from hydromon.readers.cells.text import key, words
 from hydromon.readers.tables.asides import is_aside, is_never_a_value, is_other_quantity
-from hydromon.readers.tables.headings import is_flag, is_for_remarks, is_summary, roles_in
+from hydromon.readers.tables.headings import (
+    is_flag,
+    is_for_remarks,
+    is_for_values,
+    is_summary,
+    roles_in,
+)
 
 _USGS = {
     "00060": Measure("flow", "ft3/s"),
@@ -51,7 +57,7 @@ def roles_by_content(header: Row, rows: Rows, taken: set[int]) -> dict[str, int]
     headed_by_variable |= "variable" in roles_in(header.cells).values()
     roles: dict[str, int] = {}
     for at in sorted(set(range(len(headings))) - taken - set(roles_in(header.cells))):
-        if is_flag(headings[at]) or is_for_remarks(headings[at]):
+        if is_flag(headings[at]) or is_for_remarks(headings[at]) or is_for_values(headings[at]):
             continue
         counts = rows.shapes(at).counts()
         labels = [label for label in counts if label]
