@@ -58,8 +58,10 @@ def flat_run(panel: Panel) -> Verdicts:
         return verdicts
     chances = _chances_of_repeat(levels, lengths, runs, panel.variable.signed)
     odds = (1 - lengths[runs]) * np.log10(chances)
+    # Only a record that is seen to vary elsewhere can prove a run false.
+    varies = len(levels) - len(runs) >= 3
     grades = graded(
-        bad=(odds > 6) & (lengths[runs] >= 6), suspect=(odds > 3.8) | (lengths[runs] >= 12)
+        bad=(odds > 6) & (lengths[runs] >= 6) & varies, suspect=(odds > 3.8) | (lengths[runs] >= 12)
     )
     for run, grade in zip(runs[grades > GOOD], grades[grades > GOOD], strict=True):
         verdicts[months[starts[run] :][: lengths[run]]] = grade

@@ -110,6 +110,11 @@ def test_a_flat_run_is_bad_across_a_gap(river, level):
     assert flags(river) == marked([*range(100, 104), *range(105, 109)], "bad", "flat-run")
 
 
+def test_a_record_that_never_varies_is_only_suspect(river):
+    steady = river[:24] * 0 + 900
+    assert flags(steady) == marked(range(24), "suspect", "flat-run")
+
+
 def test_coarse_rounding_makes_neither_flat_runs_nor_fillers(river):
     coarse = (river / 15).round().clip(lower=1)
     assert (coarse.diff().rolling(4).apply(np.any) == 0).any()
