@@ -23,6 +23,9 @@ from hydromon.stats.series import Floats
 from hydromon.timed import Timed
 from hydromon.variables import Variable
 
+Doubts = dict[str, Mask]
+"""By test, the values that count but make their day suspect. A later test prevails."""
+
 _LEAST_SHARE = 0.5
 """Of a day, for its total to count at all, or its mean to be good."""
 _WHOLE_DAY = 0.9
@@ -54,28 +57,44 @@ def _at(month: date, later: int = 0) -> int:
 
 def _month(feed: Feed, month: date, variable: Variable, hinted: bool) -> list[Day]:
     faults = screen.false_values(feed, variable)
-    sound = np.flatnonzero(faults == "")
-    kept, doubt, unsure = feed[sound], "drop-out", np.zeros(len(sound), bool)
-    if variable.aggregation != "sum":
-        dropped, unsure = screen.drop_outs(kept, variable)
-        faults[sound[dropped]] = "drop-out"
-        sound, unsure = sound[~dropped], unsure[~dropped]
-        jumped = screen.excursions(feed[sound], variable)
-        faults[sound[jumped]] = "spike"
-        kept, unsure = feed[sound[~jumped]], unsure[~jumped]
-    elif len(kept) and counters.is_counter(kept, hinted=hinted):
-        kept = counters.increments(kept)
-        kept = kept[~screen.impossible_rain(kept)]
-        unsure = np.zeros(len(kept), bool)
+    if variable.aggregation == "sum":
+        kept, doubts = _screened_rain(feed, faults, hinted)
     else:
-        impossible = screen.impossible_rain(kept)
-        faults[sound[impossible]] = "bounds"
-        kept, doubt = kept[~impossible], RUNNING_TOTAL
-        unsure = (kept.values > 0) & counters.is_moving_total(kept)
+        kept, doubts = _screened_levels(feed, faults, variable)
     # Values that were left out must not make the rest look like a slower logger's.
     step = kept.step if len(kept) > len(feed) / 2 else feed.step
-    days = _Sums(kept, month, variable, step).days(unsure, doubt)
+    days = _Sums(kept, month, variable, step).days(doubts)
     return _with_faults(days, feed, faults, month)
+
+
+def _screened_levels(feed: Feed, faults: screen.Faults, variable: Variable) -> tuple[Feed, Doubts]:
+    """The values of flow or stage that count. The others are added to `faults`."""
+    doubts = {}
+    for test, find in (("drop-out", screen.drop_outs), ("spike", screen.excursions)):
+        sound = np.flatnonzero(faults == "")
+        sure, unsure = find(feed[sound], variable)
+        faults[sound[sure]] = test
+        doubts[test] = np.isin(np.arange(len(feed)), sound[unsure])
+    sound = np.flatnonzero(faults == "")
+    kept = feed[sound]
+    return kept, {"flat-run": screen.stuck(kept)} | {test: doubts[test][sound] for test in doubts}
+
+
+def _screened_rain(feed: Feed, faults: screen.Faults, hinted: bool) -> tuple[Feed, Doubts]:
+    """The amounts that count. Impossible ones are added to `faults`, unless a counter gave them."""
+    sound = np.flatnonzero(faults == "")
+    kept = feed[sound]
+    counted = bool(len(kept)) and counters.is_counter(kept, hinted=hinted)
+    if counted:
+        kept = counters.increments(kept)
+    impossible = screen.share_of_record_rain(kept) > 1
+    if not counted:
+        faults[sound[impossible]] = "bounds"
+    kept = kept[~impossible]
+    return kept, {
+        "extreme-rain": screen.share_of_record_rain(kept) > screen.RARE_SHARE,
+        RUNNING_TOTAL: (kept.values > 0) & (not counted and counters.is_moving_total(kept)),
+    }
 
 
 class _Sums:
@@ -91,7 +110,7 @@ class _Sums:
         uneven = step <= 3 * HOUR and not self._is_total
         self._weights = self._spans / step if uneven else np.ones(len(feed))
 
-    def days(self, unsure: Mask, doubt: str) -> list[Day]:
+    def days(self, doubts: Doubts) -> list[Day]:
         feed, everything = self._feed, np.ones(len(self._feed), bool)
         values, shares = self._values(everything), np.minimum(self._add(self._spans) / DAY, 1)
         tests = np.full(self._length, "", dtype=object)
@@ -106,7 +125,8 @@ class _Sums:
         twice = (feed.step >= ONCE_A_DAY) & (self._add(everything) > 1)
         disputed = twice | (self._add(feed.disputed) > 0)
         tests[disputed if self._is_total else self._matter(feed.disputed, values)] = DUPLICATE
-        tests[self._add(unsure) > 0] = doubt
+        for test, unsure in doubts.items():
+            tests[self._add(unsure) > 0] = test
         return [
             Day(float(f"{value:.12g}"), "telemetry", "suspect" if test else "good", test)
             if counted

@@ -1,4 +1,4 @@
-"""Timed values that no river gave: codes, drop-outs to zero and impossible jumps."""
+"""Timed values that no river gave: codes, drop-outs to zero, impossible jumps, stuck sensors."""
 
 import numpy as np
 import numpy.typing as npt
@@ -17,6 +17,9 @@ _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 99.
 _CODES = np.array([*_NINES, 888, 888.8, 8888, 6999, 7999, 32767, 65535])
 _NEGATIVE_CODES = np.array([-99, -99.9, -99.99, -888, -6999, -7999, -32767, -32768])
 _LONGEST_EXCURSION = 6 * HOUR
+_SHORTEST_STUCK = 3 * DAY
+RARE_SHARE = 0.4
+"""Of the world's greatest fall: 170 mm in an hour."""
 
 
 def false_values(feed: Feed, variable: Variable) -> Faults:
@@ -35,9 +38,9 @@ def false_values(feed: Feed, variable: Variable) -> Faults:
     return faults
 
 
-def impossible_rain(feed: Feed) -> Mask:
-    """Above the world's greatest falls: 422 mm times the hours to the 0.475 (WMO-1045)."""
-    return np.asarray(feed.values > 422 * (np.maximum(feed.spans, 600) / HOUR) ** 0.475)
+def share_of_record_rain(feed: Feed) -> Floats:
+    """The world's greatest falls are 422 mm times the hours to the 0.475 (WMO-1045)."""
+    return np.asarray(feed.values / (422 * (np.maximum(feed.spans, 600) / HOUR) ** 0.475))
 
 
 def drop_outs(feed: Feed, variable: Variable) -> tuple[Mask, Mask]:
@@ -65,28 +68,50 @@ def drop_outs(feed: Feed, variable: Variable) -> tuple[Mask, Mask]:
     return sure, unsure
 
 
-def excursions(feed: Feed, variable: Variable) -> Mask:
-    """Values reached by a vast jump and soon left by its reverse. A flood recedes by degrees."""
-    values, found = feed.values, np.zeros(len(feed), bool)
+def excursions(feed: Feed, variable: Variable) -> tuple[Mask, Mask]:
+    """Values reached by a vast jump and left by its reverse: the sure and the unsure.
+
+    A flood recedes by degrees. A dam's gates do not, so one that lasts is at most unsure.
+    """
+    values = feed.values
+    sure, unsure = np.zeros((2, len(feed)), bool)
     if len(feed) < 12 or feed.step > 3 * HOUR:
-        return found
-    changes = np.diff(values)
+        return sure, unsure
+    changes = np.abs(np.diff(values))
     lower = np.minimum(values[:-1], values[1:])
-    vast = np.abs(changes) > np.maximum(
+    vast = changes > np.maximum(
         100 if variable.signed else 4 * lower + 0.2 * np.median(values),
-        20 * _usual_change(np.abs(changes)),
+        20 * _usual_change(changes),
     )
+    extreme = changes > 300 if variable.signed else (changes > 20 * lower) & (lower > 0)
     jumps, starts = np.flatnonzero(vast), []
     for at, out in enumerate(jumps):
-        for back in jumps[at + 1 : at + 5] if not found[out] else ():
-            soon = feed.clock[back] - feed.clock[out + 1] < _LONGEST_EXCURSION
+        for back in jumps[at + 1 : at + 5] if not sure[out] else ():
             closest = np.abs(values[out + 1 : back + 1] - values[out]).min()
-            if soon and abs(values[back + 1] - values[out]) < 0.1 * closest:
-                found[out + 1 : back + 1] = True
-                starts.append(int(out))
-                break
+            if abs(values[back + 1] - values[out]) >= 0.1 * closest:
+                continue
+            if feed.clock[back] - feed.clock[out + 1] < _LONGEST_EXCURSION:
+                sure[out + 1 : back + 1] = True
+            elif extreme[out] and extreme[back] and not unsure[out]:
+                unsure[out + 1 : back + 1] = True
+            else:
+                continue
+            starts.append(int(out))
+            break
     # Turbines that run at each day's peak look just so.
-    return found if variable.signed or not _is_a_habit(feed, starts) else np.zeros_like(found)
+    if not variable.signed and _is_a_habit(feed, starts):
+        sure[:] = unsure[:] = False
+    return sure, unsure
+
+
+def stuck(feed: Feed) -> Mask:
+    """One value for days, from a logger whose other readings mostly differ from the last."""
+    found, repeats = np.zeros(len(feed), bool), np.diff(feed.values) == 0
+    for start, stop in runs_of(repeats) if feed.step <= 3 * HOUR else ():
+        if feed.values[start] and feed.spans[start:stop].sum() >= _SHORTEST_STUCK:
+            found[start : stop + 1] = True
+    others = repeats[~found[1:] & (feed.values[1:] != 0)]
+    return found if len(others) >= 48 and others.mean() < 0.25 else np.zeros_like(found)
 
 
 def _beside(values: Floats, start: int, stop: int) -> Floats:

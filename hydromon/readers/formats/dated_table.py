@@ -16,8 +16,10 @@ from hydromon.readers.tables.dated_rows import DatedTable, entries_of
 from hydromon.readers.tables.dated_values import add_entries
 from hydromon.readers.tables.headings import columns_by_role, roles_in, suggests_a_counter
 from hydromon.readers.tables.labels import roles_by_content
+from hydromon.readers.tables.row_dates import days_and_clocks
 from hydromon.readers.tables.series_keys import is_export, station_column
 
+_ROWS_SAMPLED = 2000
 _PLACING_ROLES = ("date", "year", "month", "day", "time", "code", "station")
 
 
@@ -101,14 +103,17 @@ def _roles(file: InputFile, block: Block, first: dict[str, int]) -> dict[str, in
 
 
 def _table(file: InputFile, grid: Grid, block: Block, roles: dict[str, int]) -> DatedTable:
+    body = _body(block, roles)
+    clocks = days_and_clocks(body.only(slice(_ROWS_SAMPLED)), roles)[1].values if body else ()
     columns = value_columns(
         file,
         block.header,
-        _body(block, roles),
+        body,
         {*roles_in(block.header.cells), *roles.values()},
         _date_column(roles),
         long=station_column(roles) is not None,
         titled=bool(file.options.station or block.title.code),
+        logged=len(clocks) > 3,
     )
     return DatedTable(grid, block, roles, columns)
 

@@ -29,6 +29,7 @@ _LIKELY = re.compile(
     r"|notes?|notas?|comments?|comentarios?|remarks?|lat|lon|long|lng|altitude?|elevation|area|ph"
     r"|vento|viento|wind|volume[n]?|desvio|std|mlt|anomalia|defluvio|solida|dias|days|salinity"
     r"|salinidade?|sedimentos?|sediment|concentra(cao|tion|cion)|offset|rh|ur|rssi|signal|sinal"
+    r"|ena|energia|energy|geracao|generation|profundidade?|largura|width|ndvi|spi|moisture|snow|swe"
 )
 _NUMBERING = re.compile(
     r"id|cod|codigo|code|cd|ano|year|semana|week|doy|julian[o]?|amostra|sample|muestra|seq"
@@ -36,7 +37,7 @@ _NUMBERING = re.compile(
 )
 _OTHER_UNIT = re.compile(
     r"(?i:[°º] ?[cf]\b|\bdeg ?[cf]\b|celsius|(?<![^\W_])(?:[hk]pa|mbar|psi|mmhg|m/s|km/h|w/m2"
-    r"|mg/l|ppm|[uμm]s/cm|km2)(?![^\W_]))|%|[(\[](?:m?V|v|o?C|K|m[bB]|bar|Pa|°)[)\]]"
+    r"|mg/l|ppm|[uμm]s/cm|km2|[gkm]w(?:h|med|mes)?)(?![^\W_]))|%|[(\[](?:m?V|v|o?C|K|m[bB]|bar|Pa|°)[)\]]"
     r"|_(?:m?V|oC)$|^T[_ ](?i:ar|air|agua|água|water)\b"
 )
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")

@@ -22,6 +22,7 @@ _HOUR = re.compile(
     r"(?:[:h]([0-5][0-9])(?:h|:00)?| ?h(?:s|oras)?)\b",
     re.IGNORECASE,
 )
+_DURATION = re.compile(r"(?<![0-9])([0-9]{1,3}) ?h(?:s|rs?|oras?|ours?)?(?![^\W_])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,12 @@ def value_columns(
     *,
     long: bool,
     titled: bool,
+    logged: bool,
 ) -> list[ValueColumn]:
     """Choose among the columns that are not `taken`.
 
-    A `long` table has a station column; a `titled` one has a station from elsewhere.
+    A `long` table has a station column; a `titled` one has a station from elsewhere. A `logged`
+    one has many rows a day.
     """
     headings = {i: as_text(cell) for i, cell in enumerate(header.cells) if i not in taken}
     numeric = {i for i in headings if any(map(is_number, rows.shapes(i).values))}
@@ -62,6 +65,7 @@ def value_columns(
     else:
         named = [_column(i, text) for i, text in headings.items() if key(text)]
         candidates = _measurements([c for c in named if not is_aside(c.heading)], rows, date)
+        candidates = _without_moving_totals(candidates) if logged else candidates
         chosen = _plainly_values(candidates, numeric) or [c for c in candidates if c.time]
         if not chosen and long:
             chosen = _only_candidate(file, header.line, candidates, numeric)
@@ -103,6 +107,17 @@ def _measurements(columns: list[ValueColumn], rows: Rows, date: int) -> list[Val
     return [column for column in columns if not is_doubted(column)] or [
         column for column in columns if column.index > date
     ]
+
+
+def _without_moving_totals(columns: list[ValueColumn]) -> list[ValueColumn]:
+    """`Chuva 24h` beside `Chuva 1h` counts the same rain again at each row."""
+    hours = {
+        column: int(found[1]) if (found := _DURATION.search(column.heading)) else 0
+        for column in columns
+        if column.measure.variable == "rain" and not suggests_a_counter(column.heading)
+    }
+    shortest = min(hours.values(), default=0)
+    return [column for column in columns if hours.get(column, 0) <= shortest]
 
 
 def _plainly_values(columns: list[ValueColumn], numeric: set[int]) -> list[ValueColumn]:

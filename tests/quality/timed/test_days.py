@@ -239,3 +239,33 @@ def test_the_providers_grades_count():
         (100, "good"),
         (100, "good"),
     ]
+
+
+def doubts(variable, values):
+    return {at: day.test for at, day in enumerate(april(variable, feed(values))) if day.test}
+
+
+def test_a_lasting_leap_that_ends_as_suddenly_is_suspect():
+    values = river()
+    values[100:170] *= 50
+    assert doubts("flow", values) == dict.fromkeys(range(4, 8), "spike")
+    assert amounts("flow", feed(values)) == by_day(values, np.mean)
+
+
+def test_a_flash_flood_that_recedes_is_good():
+    values = river()
+    values[100:] += 10_000 * 0.9 ** np.arange(HOURS - 100)
+    assert doubts("flow", values) == {}
+
+
+def test_a_restless_logger_that_holds_for_days_is_stuck():
+    values = river()
+    values[240:] = values[240]
+    assert doubts("stage", values) == dict.fromkeys(range(10, 30), "flat-run")
+    assert doubts("stage", np.round(values / 10)) == {}
+
+
+def test_an_hour_of_rain_near_the_worlds_record_is_suspect():
+    values = showers()
+    values[[100, 300]] = 110, 204.6
+    assert doubts("rain", values) == {12: "extreme-rain"}

@@ -18,6 +18,7 @@ def series(content, **options):
 @pytest.mark.parametrize(
     "heading",
     [
+        *("ENA (MWmed)", "Largura", "soil_moisture"),
         *("Temperatura 10m", "TempMaxima", "AirTC", "Sonda (°C)", "Press_Atm(mb)", "BattV"),
         *("Bateria 12", "Painel (V)", "VazaoMaxima", "Q max 56994500", "Cota mínima", "Latitude"),
         *("UTM_N", "sensor_id", "Ano hidrológico", "RECORD", "Amostra", "Humedad", "Nível (%)"),

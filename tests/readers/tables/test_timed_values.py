@@ -137,3 +137,10 @@ def test_an_hour_column_may_drop_its_leading_zeros_and_state_its_zone():
 def test_rain_with_no_hour_among_hours_is_a_problem():
     parsed = parse("Data;Hora;Chuva\n2021-04-01;7;1\n2021-04-01;;9", station="A")
     assert [str(problem) for problem in parsed.problems] == ["file, line 3: the hour is missing"]
+
+
+@pytest.mark.parametrize("own", ["Chuva 1h", "Chuva (mm)", "Chuva 15 min"])
+def test_a_moving_total_beside_the_rain_is_left_out(own):
+    rows = "".join(f"A;2020-03-25 0{hour}:00;{hour + 10};1\n" for hour in range(5))
+    parsed = parse(f"Posto;Data;Chuva 24h;{own}\n{rows}")
+    assert [value for _, value in timed(parsed)] == [1] * 5

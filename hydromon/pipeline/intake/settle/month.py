@@ -70,6 +70,11 @@ def _doubt(days: Sequence[Day], expected: Floats | None, enough: float) -> str |
     suspects = [(at, day.value or 0) for at, day in marked if day.quality == "suspect"]
     if not suspects or expected is None:
         return None
-    errors = np.array([value - expected[at] for at, value in suspects])
-    unexplained = np.isnan(errors).sum() > _MOST_UNEXPLAINED
-    return SUSPECT_DAY if unexplained or abs(np.nansum(errors)) > enough else None
+    places = [at for at, _ in suspects]
+    good = {at: day.value or 0 for at, day in enumerate(days) if day.usable and at not in places}
+    unexplained = np.isnan(expected[places])
+    if unexplained.sum() > _MOST_UNEXPLAINED or not good:
+        return SUSPECT_DAY
+    between = np.interp(places, list(good), list(good.values()))
+    errors = [value for _, value in suspects] - np.where(unexplained, between, expected[places])
+    return SUSPECT_DAY if abs(errors.sum()) > enough else None
