@@ -3,6 +3,7 @@
 Commands import their steps when they run, so that `--help` does not load the numeric stack.
 """
 
+import gc
 import io
 import logging
 import signal
@@ -71,6 +72,8 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     # Unwind as on Ctrl-C, so that transactions roll back and workers end.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # A large file makes millions of small objects, and no cycles for the collector to find.
+    gc.set_threshold(50_000)
     try:
         app(prog_name="hydromon")
     except MemoryError:

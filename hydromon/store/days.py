@@ -76,7 +76,7 @@ def days_of(
     if known_at:
         found = found.join(revisions).where(revisions.c.made_at <= known_at)
     latest = found.ext(distinct_on(days.c.month)).order_by(days.c.month, days.c.revision.desc())
-    return {row.month: _days_in(row) for row in execute(connection, latest) if row.daily}
+    return {row.month: _days_in(row) for row in execute(connection, latest).all() if row.daily}
 
 
 def flagged_days(

@@ -46,7 +46,7 @@ def current_observations(
     found = select(observations.c.month, *columns(observations, Observation))
     within = found.filter_by(series=series.id).where(observations.c.month.between(first, last))
     rows = execute(connection, within.order_by(observations.c.revision))
-    return {month: Observation(*rest) for month, *rest in rows}
+    return {month: Observation(*rest) for month, *rest in rows.all()}
 
 
 def add_observations(

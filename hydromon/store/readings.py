@@ -61,7 +61,7 @@ def standing_readings(
         last=last,
     )
     standing = defaultdict(list)
-    for number, delivery, reread, month, figure, days, statuses, level, line in rows:
+    for number, delivery, reread, month, figure, days, statuses, level, line in rows.all():
         said = (figure, days and tuple(days), statuses and tuple(statuses), level, line)
         reading = Reading(series.station, series.variable, month, *said)
         standing[month].append(StoredReading(number, Carrier(delivery, reread), reading))

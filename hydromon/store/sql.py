@@ -32,7 +32,7 @@ def fetch(
     connection: Connection, row_type: Callable[..., T], statement: Statement, /, **values: Any
 ) -> list[T]:
     """Build a `row_type` from each row, matching columns to arguments by name."""
-    return [row_type(**row) for row in execute(connection, statement, **values).mappings()]
+    return [row_type(**row) for row in execute(connection, statement, **values).mappings().all()]
 
 
 def fetch_one(connection: Connection, row_type: Callable[..., T], statement: Statement) -> T | None:

@@ -35,6 +35,7 @@ def _is_open(reading: Reading) -> bool:
     return (
         reading.level == UNSTATED
         and reading.figure is not None
+        and reading.days is not None
         and VARIABLES[reading.variable].aggregation != "samples"
         and reading == left_open(reading)
     )

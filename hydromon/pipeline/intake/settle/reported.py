@@ -108,6 +108,8 @@ def _ranked(rivals: Sequence[Reading]) -> list[Reading]:
 
 
 def _days_of(reading: Reading) -> dict[int, Day]:
+    if not (reading.days or reading.statuses):
+        return {}
     source, statuses = _SOURCES[reading.level], reading.statuses
     aggregation = VARIABLES[reading.variable].aggregation
     values = enumerate(reading.days or ())
