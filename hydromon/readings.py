@@ -36,6 +36,15 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class IndexReading:
+    """What a source says of an ocean index, such as Niño 3.4. It belongs to no station."""
+
+    name: str
+    values: dict[date, float]
+    """By month."""
+
+
+@dataclass(frozen=True)
 class Completeness:
     """The share of a month's days that its value needs."""
 

@@ -19,6 +19,7 @@ from hydromon.cli import (
     database,
     delivery,
     export,
+    fetch,
     forecasting,
     ingest,
     operations,
@@ -33,7 +34,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 for panel, commands in {
     "Start here": (forecasting.demo, ingest.ingest, forecasting.run),
-    "Data": (ingest.fetch,),
+    "Data": (fetch.fetch,),
     "Forecasts": (forecasting.train, forecasting.forecast, forecasting.bulletin, audit.analyse),
     "Accuracy": (forecasting.hindcast, audit.audit, audit.provenance),
 }.items():

@@ -13,7 +13,7 @@ from hydromon.cli.session import opened
 from hydromon.reports.spreadsheet import csv_lines
 from hydromon.text import typed_moment
 
-app = typer.Typer(name="export", help="Write months, days or forecasts as CSV.")
+app = typer.Typer(name="export", help="Write months, days, forecasts or ocean indices as CSV.")
 
 
 KnownAt = Annotated[
@@ -63,6 +63,15 @@ def forecasts(station: Stations = None, variable: Variable = None) -> None:
     with opened() as installation:
         rows = forecast_rows(installation, select_series(installation, station, variable))
         _write(FORECAST_HEADER, rows)
+
+
+@app.command()
+def indices() -> None:
+    """A row for each ocean index and month."""
+    from hydromon.pipeline.record.exports import INDEX_HEADER, index_rows
+
+    with opened() as installation:
+        _write(INDEX_HEADER, index_rows(installation))
 
 
 def _write(header: Sequence[str], rows: Generator[Sequence[object]]) -> None:

@@ -1,13 +1,12 @@
-"""`hydromon ingest` and `fetch`."""
+"""`hydromon ingest`."""
 
 import logging
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from hydromon.cli.options import DryRun, month_option, variable_option
+from hydromon.cli.options import DryRun, variable_option
 from hydromon.cli.session import working
 from hydromon.errors import InputError
 
@@ -64,32 +63,4 @@ def ingest(
             else:
                 print(report.message, flush=True)
     if refused:
-        raise typer.Exit(1)
-
-
-def fetch(
-    station: Annotated[
-        list[str] | None,
-        typer.Option(metavar="CODE", help="A station to fetch, now and on every later fetch."),
-    ] = None,
-    variable: Annotated[
-        str | None, variable_option("By default, those the station has, or else flow.")
-    ] = None,
-    since: Annotated[date | None, month_option("--from", "Ask from this month on.")] = None,
-) -> None:
-    """Fetch new and revised data from ANA's web service.
-
-    The account comes from HYDROMON_ANA__IDENTIFIER and HYDROMON_ANA__PASSWORD.
-    """
-    from hydromon.operations.ledger import recorded
-    from hydromon.pipeline.intake import fetch as step
-
-    with working() as work, recorded(work, "fetch") as run:
-        reports = step.fetch(work, station or (), variable, since)
-        run.add_fetches(reports)
-    if not reports:
-        log.info("No station is fetched yet. Name one with --station.")
-    for report in reports:
-        print(f"{report.station} {report.variable}: {report.message}")
-    if any(report.failure for report in reports):
         raise typer.Exit(1)

@@ -33,16 +33,32 @@ def save(
     low_threshold: Annotated[str | None, _number("A level to stay above.")] = None,
     high_threshold: Annotated[str | None, _number("A level to stay under.")] = None,
     variable: Annotated[str | None, variable_option("What the thresholds are for.")] = None,
+    aliases: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--alias", metavar="CODE", help="Another code whose data are this station's. Name all."
+        ),
+    ] = None,
+    telemetry_code: Annotated[
+        str | None, typer.Option(metavar="CODE", help="ANA's code for its telemetry, if another.")
+    ] = None,
 ) -> None:
+    from hydromon.pipeline.intake.report import describe_series
     from hydromon.pipeline.intake.stations import add_station, edit_station
 
     edits = {fact: value for fact, value in context.params.items() if value is not None}
-    del edits["code"]
+    del edits["code"], edits["aliases"]
+    if aliases:
+        edits["aliases"] = ", ".join(aliases)
     with working() as work:
         if context.info_name == "add":
-            log.info("Added station %s.", add_station(work, code, edits))
+            report = add_station(work, code, edits)
+            log.info("Added station %s.", report.code)
         else:
-            log.info("Saved." if edit_station(work, code, edits) else "Nothing changed.")
+            report = edit_station(work, code, edits)
+            log.info("Saved." if report else "Nothing changed.")
+    for line in describe_series(report.series):
+        print(line)
 
 
 @app.command("import")
@@ -98,6 +114,7 @@ def list_(basin: Basin = None) -> None:
 @app.command()
 def show(code: Code) -> None:
     """Show a station, its series and the latest revisions of its values."""
+    from hydromon.pipeline.intake.aliases import other_codes
     from hydromon.pipeline.selection import station_coded
     from hydromon.store.observations import revisions_of
     from hydromon.store.overview import overview
@@ -106,7 +123,8 @@ def show(code: Code) -> None:
         station = station_coded(connection, code)
         series = [row for row in overview(connection, station.code) if row.variable]
         revisions = revisions_of(connection, station.code, limit=20)
-    show_facts((fact.replace("_", " "), value) for fact, value in vars(station).items())
+        facts = vars(station) | other_codes(connection, station.code)
+    show_facts((fact.replace("_", " "), value) for fact, value in facts.items())
     for row in series:
         print()
         trained = row.trained_through and as_text(row.trained_through) + _stale(row.stale_fit)

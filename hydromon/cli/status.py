@@ -53,12 +53,14 @@ def _show(installation: "Installation", found: "Status") -> None:
     edition, last_pass = found.bulletin, found.last_pass
     flagged = [each for each in found.series if each.open_flags]
     flags = sum(each.open_flags for each in flagged)
+    quiet = [f"{e.series.station} {e.series.variable} (to {e.last_day})" for e in found.quiet]
     show_facts(
         [
             ("Series", len(found.series) or "none yet: add data with `hydromon ingest`"),
             (f"With data for {found.month:%Y-%m}", len(found.freshness.current)),
             ("Late", _named(found.freshness.late, dated=True)),
             ("Silent", _named(found.freshness.silent, dated=True)),
+            ("Quiet for days", _counted(quiet)),
             ("Open flags", f"{flags}, in {len(flagged)} series" if flags else 0),
             ("Stale fits", _named([each for each in found.series if each.stale_fit])),
             ("Last bulletin", f"{edition.month:%Y-%m}, r{edition.revision}" if edition else "none"),
@@ -72,12 +74,13 @@ def _show(installation: "Installation", found: "Status") -> None:
 
 
 def _named(series: list["Glance"], *, dated: bool = False) -> str:
-    names = [
-        f"{each.code} {each.variable}" + (f" (to {each.last_month:%Y-%m})" if dated else "")
-        for each in series[:_MOST_NAMED]
-    ]
-    rest = f" and {len(series) - _MOST_NAMED} more" if series[_MOST_NAMED:] else ""
-    return f"{len(series)}: {', '.join(names)}{rest}" if series else "0"
+    ends = (f" (to {each.last_month:%Y-%m})" if dated else "" for each in series)
+    return _counted([f"{e.code} {e.variable}{end}" for e, end in zip(series, ends, strict=True)])
+
+
+def _counted(names: list[str]) -> str:
+    rest = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
+    return f"{len(names)}: {', '.join(names[:_MOST_NAMED])}{rest}" if names else "0"
 
 
 def _as_json(found: "Status") -> dict[str, Any]:
@@ -96,6 +99,14 @@ def _as_json(found: "Status") -> dict[str, Any]:
         "unsent_mail": found.unsent_mail,
         "last_pass": found.last_pass,
         "last_runs": [vars(run) for run in found.runs],
+        "quiet": [
+            {
+                "station": e.series.station,
+                "variable": e.series.variable,
+                "last_day": str(e.last_day),
+            }
+            for e in found.quiet
+        ],
     }
 
 

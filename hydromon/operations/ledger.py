@@ -11,7 +11,7 @@ from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from hydromon.errors import explain
-from hydromon.messages import NOTHING, Message, joined
+from hydromon.messages import NOTHING, Message, joined, shortened
 from hydromon.pipeline.work import Work
 from hydromon.store import ledger
 from hydromon.store.database import DatabaseError
@@ -41,6 +41,8 @@ class Recording:
     summary: Message = NOTHING
     """By default, the stations counted by status."""
     error: Message | None = None
+    unfinished: bool = False
+    """It stopped to let other jobs run, and has more to do."""
     results: dict[tuple[str, str], StationResult] = field(default_factory=dict)
 
     def add(self, station: str, variable: str, status: Fate, detail: Message) -> None:
@@ -54,11 +56,11 @@ class Recording:
         for each in outcomes:
             self.add(each.series.station, each.series.variable, each.status, each.remark(month))
 
-    def add_fetches(self, reports: Iterable["FetchReport"]) -> None:
-        for each in reports:
-            self.add(
-                each.station, each.variable, "failed" if each.failure else "done", each.message
-            )
+    def add_fetch(self, report: "FetchReport") -> None:
+        self.summary, self.unfinished = report.summary, report.goes_on
+        self.error = joined("; ", shortened(report.failures, 3)) or None
+        for (code, variable), each in report.series.items():
+            self.add(code, variable, "failed" if each.failure else "done", each.message)
 
     def add_hindcast(self, report: "HindcastReport") -> None:
         self.summary = report.message

@@ -10,6 +10,7 @@ from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.schedule.jobs import JOBS, load_jobs
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.record.freshness import ByFreshness, freshness, overdue_month
+from hydromon.pipeline.record.watch import Watched, watch
 from hydromon.store import outbox, tasks
 from hydromon.store.bulletins import Edition, list_editions
 from hydromon.store.database import Connection
@@ -34,6 +35,7 @@ class Status:
     runs: list[Run]
     last_pass: datetime | None
     unsent_mail: int
+    quiet: list[Watched]
 
 
 def read_status(installation: Installation, now: datetime) -> Status:
@@ -52,7 +54,8 @@ def read_status(installation: Installation, now: datetime) -> Status:
             *_data_problems(installation, fresh, month),
         ]
         bulletin = next(iter(list_editions(connection, limit=1)), None)
-    return Status(problems, month, series, fresh, bulletin, runs, last_pass, len(unsent))
+        quiet = [each for each in watch(installation, connection, now) if each.is_quiet]
+    return Status(problems, month, series, fresh, bulletin, runs, last_pass, len(unsent), quiet)
 
 
 def _scheduler_problems(

@@ -39,6 +39,11 @@ class Installation:
         return self.home / "reports"
 
     @property
+    def service_tokens(self) -> Path:
+        """No backup holds them."""
+        return self.home / ".tokens"
+
+    @property
     def overrides(self) -> Path | None:
         """The operator's own templates and translations."""
         folder = self.home / "templates"

@@ -9,6 +9,7 @@ from hydromon.months import add_months
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work
 from hydromon.station import Station
+from hydromon.store.aliases import aliases_by_code
 from hydromon.store.database import Connection
 from hydromon.store.observations import last_observed_month
 from hydromon.store.stations import Series, basins, find_series, stations_by_code
@@ -45,11 +46,15 @@ def _identity(code: str) -> str:
 
 
 def station_coded(connection: Connection, code: str) -> Station:
+    """An alias gives the station that it stands for."""
     code = code.strip()
     exact = stations_by_code(connection, [code]) if code.isprintable() else {}
     known = exact or stations_by_code(connection)
     if station := known.get(known_spelling(code, known)):
         return station
+    aliases = aliases_by_code(connection)
+    if alias := aliases.get(known_spelling(code, aliases)):
+        return known[alias.station]
     raise NotFoundError(
         Message(
             "there is no station %(code)s: `hydromon station list` shows them all", code=repr(code)

@@ -24,6 +24,7 @@ from hydromon.readers.formats.grdc import read_grdc
 from hydromon.readers.formats.hidroweb import read_hidroweb
 from hydromon.readers.formats.inmet import read_inmet
 from hydromon.readers.formats.newave import read_newave_binary, read_newave_sheet, read_newave_text
+from hydromon.readers.formats.ocean_indices import read_index_sheet, read_index_text
 from hydromon.readers.formats.ons_open_data import read_ons_open_data
 from hydromon.readers.formats.usgs import read_rdb
 from hydromon.readers.formats.usgs_api import read_usgs_csv, read_usgs_json
@@ -43,6 +44,7 @@ TEXT_READERS = (
     read_waterml,
     read_fews_pi,
     read_xml_reply,
+    read_index_text,
     read_newave_text,
 )
 GRID_READERS = (
@@ -56,6 +58,7 @@ GRID_READERS = (
     read_grdc,
     read_rdb,
     read_usgs_csv,
+    read_index_sheet,
     read_newave_sheet,
     read_year_table,
     read_dated_table,

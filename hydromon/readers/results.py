@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from hydromon.messages import Message, joined
 from hydromon.ratings import Segment
-from hydromon.readings import Reading
+from hydromon.readings import IndexReading, Reading
 from hydromon.station import Station
 from hydromon.timed import Timed
 
@@ -52,6 +52,7 @@ class Parsed:
     readings: list[Reading] = field(default_factory=list)
     timed: list[TimedSeries] = field(default_factory=list)
     ratings: list[Segment] = field(default_factory=list)
+    indices: list[IndexReading] = field(default_factory=list)
     assumptions: set[Assumption] = field(default_factory=set)
     problems: list[Remark] = field(default_factory=list)
     """Rows that could not be read."""
@@ -64,7 +65,7 @@ class Parsed:
     @property
     def has_values(self) -> bool:
         dated = any(each.figure is not None or each.days is not None for each in self.readings)
-        return dated or bool(self.timed or self.ratings)
+        return dated or bool(self.timed or self.ratings or self.indices)
 
     @property
     def variables(self) -> set[str]:
@@ -75,6 +76,7 @@ class Parsed:
         self.readings += part.readings
         self.timed += part.timed
         self.ratings += part.ratings
+        self.indices += part.indices
         self.assumptions |= part.assumptions
         self.problems += part.problems
         self.notes += part.notes

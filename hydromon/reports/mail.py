@@ -56,13 +56,33 @@ class Crossing(_AtStation):
     threshold: float
 
 
-Trouble = FailedJob | RejectedFile | Undelivered | Silence | Crossing
+@dataclass(frozen=True)
+class _OnDay:
+    code: str
+    name: str | None
+    variable: str
+    day: date
+
+
+class Quiet(_OnDay):
+    pass
+
+
+@dataclass(frozen=True)
+class DayCrossing(_OnDay):
+    value: float
+    threshold: float
+
+
+Trouble = FailedJob | RejectedFile | Undelivered | Silence | Crossing | Quiet | DayCrossing
 _SECTIONS = {
     "jobs": FailedJob,
     "files": RejectedFile,
     "messages": Undelivered,
     "silences": Silence,
     "crossings": Crossing,
+    "quiet": Quiet,
+    "day_crossings": DayCrossing,
 }
 
 

@@ -13,8 +13,8 @@ from hydromon.errors import InputError
 from hydromon.messages import Message, joined
 from hydromon.settings.group import Language
 from hydromon.settings.operations import LogSettings, MailSettings, ScheduleSettings
+from hydromon.settings.services import AnaSettings, IndexSettings, OnsSettings, UsgsSettings
 from hydromon.settings.steps import (
-    AnaSettings,
     BulletinSettings,
     FillSettings,
     ForecastSettings,
@@ -45,6 +45,9 @@ class Settings(BaseSettings):
     bulletin: BulletinSettings = BulletinSettings()
     workers: WorkerSettings = WorkerSettings()
     ana: AnaSettings = AnaSettings()
+    ons: OnsSettings = OnsSettings()
+    usgs: UsgsSettings = UsgsSettings()
+    indices: IndexSettings = IndexSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     mail: MailSettings = MailSettings()
     log: LogSettings = LogSettings()

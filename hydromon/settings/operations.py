@@ -39,6 +39,8 @@ class ScheduleSettings(SettingsGroup):
     tick_seconds: float = Field(30, gt=0, le=3600)
     settle_seconds: float = Field(2, ge=0, le=600)
     stalled_hours: float = Field(26, gt=0, le=10_000)
+    fetch_minutes: float = Field(5, gt=0)
+    quiet_days: int = Field(3, ge=1, le=30)
     late_share: float = Field(0, ge=0, le=1)
 
     def wait_after(self, attempt: int) -> timedelta:

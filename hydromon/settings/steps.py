@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, SecretStr, field_validator
+from pydantic import Field, field_validator
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
@@ -44,6 +44,7 @@ class BulletinSettings(SettingsGroup):
     sources: str = ""
     languages: tuple[Language, ...] = Field(("en", "pt-BR"), min_length=1)
     reference_period: tuple[int, int] = (1991, 2020)
+    minor_change: float = Field(0.05, ge=0, le=1)
 
     @field_validator("reference_period")
     @classmethod
@@ -57,12 +58,3 @@ class WorkerSettings(SettingsGroup):
     count: int | None = Field(None, ge=1)
     timeout_seconds: float = Field(600, gt=0)
     dask_address: str | None = None
-
-
-class AnaSettings(SettingsGroup):
-    url: str = "https://www.ana.gov.br/hidrowebservice/EstacoesTelemetricas"
-    identifier: SecretStr | None = None
-    password: SecretStr | None = None
-    timeout_seconds: float = Field(120, gt=0)
-    attempts: int = Field(5, ge=1)
-    first_year: int = Field(1930, ge=1800)

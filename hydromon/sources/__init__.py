@@ -1,1 +1,1 @@
-"""Outside services that data are fetched from, one a file."""
+"""Outside services that data are fetched from, one a file, and what they all need."""

@@ -1,294 +1,280 @@
-"""The client of ANA's web service. It follows the service's published description."""
+"""ANA's web service: the inventory, the manual record, telemetry and rating curves."""
 
-import json
-import logging
 import re
-import time
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from datetime import date
-from typing import Any, NamedTuple, Self
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
 
-import httpx
-
-from hydromon.errors import HydromonError, InputError
-from hydromon.messages import Message, joined
-from hydromon.months import days_in, month_of, month_range
+from hydromon.errors import InputError
+from hydromon.messages import Message
+from hydromon.months import day_range
+from hydromon.readers import ReadOptions
 from hydromon.readers.cells.codes import ana_code
-from hydromon.readers.cells.text import text_of
-from hydromon.readers.formats.ana_replies import has_no_values, inventory_station
-from hydromon.readers.options import MEGABYTE
-from hydromon.station import Station
+from hydromon.readers.formats.ana_inventory import Inventoried, inventoried
+from hydromon.readers.formats.ana_replies import has_values
+from hydromon.readers.formats.documents import fields_of
+from hydromon.settings import Settings
+from hydromon.sources.basins import basin_named
+from hydromon.sources.client import Answer, json_object, objects_in
+from hydromon.sources.download import Download, Piece, gist_of, json_file
+from hydromon.sources.login import Login, LoginError, PasswordError
+from hydromon.sources.service import Errand, Occasion, Offer, Service
+from hydromon.sources.sweeps import DatedRecord, day_spans, is_sweep_due
+from hydromon.store.bookmarks import Bookmark
+from hydromon.store.enrolments import Enrolment
 
-log = logging.getLogger(__name__)
-
-SERIES_PATHS = {
+_MANUAL = {
     "flow": "HidroSerieVazao/v1",
     "stage": "HidroSerieCotas/v1",
     "rain": "HidroSerieChuva/v1",
 }
-_LOGIN_PATH = "OAUth/v1"
-_INVENTORY_PATH = "HidroInventarioEstacoes/v1"
+_TELEMETRY, _CURVES = "HidroinfoanaSerieTelemetricaAdotada/v1", "HidroSerieCurvaDescarga/v1"
+_LOGIN, _INVENTORY = "OAUth/v1", "HidroInventarioEstacoes/v1"
 _CODE = "Código da Estação"
-_PASSING_STATUSES = {408, 417, 429, *range(500, 600)}
-_FIRST_WAIT, _LONGEST_WAIT = 2.0, 120.0
-_LARGEST_REPLY = 16 * MEGABYTE
-_LOOPBACK = ("127.0.0.1", "::1", "localhost")
-_FIT_FOR_A_HEADER = re.compile("[ -~\xa1-\xff]+")
+_ADOPTED = {"flow": "vazao_adotada", "stage": "cota_adotada", "rain": "chuva_adotada"}
+_EDITED = ("data_ultima_alteracao", "data_atualizacao")
+_STATES = "AC AL AM AP BA CE DF ES GO MA MG MS MT PA PB PE PI PR RJ RN RO RR RS SC SE SP TO"
+_TOKEN_LASTS = timedelta(minutes=55)
+_RANGES = (7, 14, 21, 30)
+# Days of telemetry asked for again: daily; at most, after a silence; and in a sweep.
+_OVERLAP, _BACKLOG, _RECOMPUTED = timedelta(6), timedelta(89), timedelta(179)
+_UNDATED_TELEMETRY = timedelta(730)
+_OLDEST_CURVE_EDIT = date(1990, 1, 1)
+
+_Item = dict[str, Any]
 
 
-class ServiceError(HydromonError):
-    """ANA's service refused a request, or kept failing."""
+class Ana(Service):
+    name, title, variables = "ana", "ANA", ("flow", "stage", "rain")
 
-
-class LoginError(ServiceError):
-    """There is no way in, so no other request will work either."""
-
-
-@dataclass(frozen=True)
-class Reply:
-    name: str
-    content: bytes = field(repr=False)
-    """The reply as it came, which `readers.read` accepts unless it is `empty`."""
-    first: date
-    last: date
-    empty: bool
-
-
-class _Answer(NamedTuple):
-    status: int
-    content: bytes
-    items: Any
-    message: str
-
-
-class _PassingError(HydromonError):
-    """A failure that another attempt may not meet."""
-
-    def __init__(self, cause: Message, retry_after: str = "") -> None:
-        super().__init__(cause)
-        self.wait = float(retry_after) if retry_after.isdecimal() else 0.0
-
-
-class AnaService:
-    """Each request has `timeout` seconds, and `attempts` tries with a doubling wait between."""
-
-    def __init__(
-        self,
-        base_url: str,
-        identifier: str,
-        password: str,
-        *,
-        timeout: float,
-        attempts: int,
-        sleep: Callable[[float], object] = time.sleep,
-    ) -> None:
-        url = _checked_url(base_url)
-        self._credentials = {"Identificador": identifier.strip(), "Senha": password.strip()}
-        # Checked here, because the HTTP library's own complaint would quote them.
-        if not all(map(_FIT_FOR_A_HEADER.fullmatch, self._credentials.values())):
-            raise LoginError(
-                Message("ANA's identifier or password is empty, or has an unusable character")
-            )
-        self._secrets = list(self._credentials.values())
-        self._token: str | None = None
-        self._timeout, self._attempts, self._sleep = timeout, max(attempts, 1), sleep
-        # Redirects are not followed: they would take the password to another address.
-        self._client = httpx.Client(
-            base_url=url,
-            timeout=timeout,
-            follow_redirects=False,
-            trust_env=url.host not in _LOOPBACK,
-        )
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._client.close()
-
-    def series(
-        self, code: str, variable: str, first: date, last: date, *, by_update: bool = False
-    ) -> Iterator[Reply]:
-        """Ask for whole months, a year at a time: those measured, or else revised, in the span."""
-        if variable not in SERIES_PATHS:
+    def __init__(self, occasion: Occasion) -> None:
+        self._settings = own = occasion.settings.ana
+        if not (own.identifier and own.password):
             raise InputError(
                 Message(
-                    "ANA's service has no %(variable)s: use %(choices)s",
-                    variable=variable,
-                    choices=", ".join(SERIES_PATHS),
+                    "ANA's service needs a login: set HYDROMON_ANA__IDENTIFIER and "
+                    "HYDROMON_ANA__PASSWORD"
                 )
             )
-        code = ana_code(code)
-        for start, end in _windows(first, last):
-            name = f"ANA {code} {variable} {'revised ' * by_update}{start} to {end}"
-            parameters = {
-                _CODE: str(int(code)),
-                "Tipo Filtro Data": "DATA_ULTIMA_ATUALIZACAO" if by_update else "DATA_LEITURA",
-                "Data Inicial (yyyy-MM-dd)": start.isoformat(),
-                "Data Final (yyyy-MM-dd)": end.isoformat(),
-            }
-            answer = self._ask(name, SERIES_PATHS[variable], parameters)
-            yield Reply(name, answer.content, start, end, has_no_values(answer.items or []))
-
-    def station(self, code: str) -> Station | None:
-        """What ANA's inventory says of a station; None if it is not there."""
-        code = ana_code(code)
-        answer = self._ask(
-            Message("ANA %(code)s inventory", code=code), _INVENTORY_PATH, {_CODE: str(int(code))}
-        )
-        for item in answer.items or []:
-            if str(item.get("codigoestacao")).zfill(8) == code:
-                return inventory_station(code, item)
-        return None
-
-    def _ask(self, what: str | Message, path: str, parameters: Mapping[str, str]) -> _Answer:
-        for _ in range(2):
-            self._token = self._token or self._log_in()
-            answer = self._get(what, path, {"Authorization": f"Bearer {self._token}"}, parameters)
-            if answer.status != 401:
-                break
-            self._token = None
-        else:
-            raise LoginError(
-                Message(
-                    "%(what)s: the service refuses even a new token; check the account", what=what
-                )
-            )
-        if answer.status != 200:
-            raise ServiceError(
-                Message(
-                    "%(what)s: the service refused the request (%(told)s)",
-                    what=what,
-                    told=_told(answer),
-                )
-            )
-        items = answer.items or []
-        if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-            raise ServiceError(Message("%(what)s: the reply is not in the known shape", what=what))
-        return answer
-
-    def _log_in(self) -> str:
-        try:
-            answer = self._get(Message("ANA login"), _LOGIN_PATH, self._credentials, {})
-        except ServiceError as error:
-            raise LoginError(error.message) from None
-        token = answer.items.get("tokenautenticacao") if isinstance(answer.items, dict) else None
-        if not isinstance(token, str) or not _FIT_FOR_A_HEADER.fullmatch(token.strip()):
-            raise LoginError(
-                Message(
-                    "ANA login: the service gave no token (%(told)s); check the identifier, the "
-                    "password and the service's address",
-                    told=_told(answer),
-                )
-            )
-        self._secrets.append(token.strip())
-        return token.strip()
-
-    def _get(
-        self,
-        what: str | Message,
-        path: str,
-        headers: Mapping[str, str],
-        parameters: Mapping[str, str],
-    ) -> _Answer:
-        for attempt in range(1, self._attempts + 1):
-            try:
-                return self._attempt(path, headers, parameters)
-            except _PassingError as error:
-                cause = error.message
-                wait = min(max(_FIRST_WAIT * 2 ** min(attempt - 1, 10), error.wait), _LONGEST_WAIT)
-            if attempt < self._attempts:
-                log.info("%s: %s; trying again in %g s", what, cause, wait)
-                self._sleep(wait)
-        raise ServiceError(
-            Message(
-                "%(what)s: %(cause)s, at attempt %(attempts)s; try again later",
-                what=what,
-                cause=cause,
-                attempts=self._attempts,
-            )
+        super().__init__(occasion)
+        account = [self.client.secret(e.get_secret_value()) for e in (own.identifier, own.password)]
+        if not (account[0] and account[1]):
+            self.client.close()
+            said = Message("ANA's identifier or password is empty, or has an unusable character")
+            raise LoginError(said)
+        self._login = Login(
+            self.client,
+            partial(self._log_in, {"Identificador": account[0], "Senha": account[1]}),
+            path=occasion.tokens / "ana.json",
+            account=repr([own.url, *account]),
+            now=occasion.now,
+            lasts=_TOKEN_LASTS,
         )
 
-    def _attempt(
-        self, path: str, headers: Mapping[str, str], parameters: Mapping[str, str]
-    ) -> _Answer:
-        encoded = {name.encode(): value.encode("latin-1") for name, value in headers.items()}
-        deadline = time.monotonic() + self._timeout
-        try:
-            with self._client.stream("GET", path, params=parameters, headers=encoded) as response:
-                content = _body(response, deadline)
-        except httpx.TimeoutException:
-            raise _PassingError(
-                Message("no full reply in %(timeout)s s", timeout=self._timeout)
-            ) from None
-        except httpx.HTTPError as error:
-            raise _PassingError(
-                Message("the connection failed (%(error)s)", error=self._masked(str(error)))
-            ) from None
-        envelope = _envelope(content)
-        status = response.status_code
+    @staticmethod
+    def is_set_up(settings: Settings) -> bool:
+        return bool(settings.ana.identifier and settings.ana.password)
+
+    @staticmethod
+    def spelt(code: str) -> str:
+        return ana_code(code)
+
+    def decode(self, answer: Answer) -> Answer:
+        """A failure may come with status 200, and its real one inside."""
+        envelope, status = json_object(answer.content), answer.status
         if status == 200 and re.fullmatch("[45][0-9][0-9]", str(envelope.get("code"))):
             status = int(envelope["code"])
-        message = self._masked(str(envelope.get("message") or ""))
-        answer = _Answer(status, content, envelope.get("items"), message)
-        if status in _PASSING_STATUSES:
-            retry_after = response.headers.get("Retry-After", "")
-            raise _PassingError(
-                Message("the service failed (%(told)s)", told=_told(answer)), retry_after
+        body, said = envelope if "items" in envelope else None, str(envelope.get("message") or "")
+        return answer._replace(status=status, body=body, said=said)
+
+    def offer(self, code: str) -> Offer | None:
+        listed = self._inventory({_CODE: str(int(code))})
+        return next((_offer(each) for each in listed if each.station.code == code), None)
+
+    def offers(self, state: str | None, basin: str | None) -> list[Offer]:
+        """The inventory is asked by state or by region, and a sub-basin's code tells its region."""
+        if state is not None and state.upper() not in _STATES.split():
+            raise InputError(
+                Message("%(state)s is not a state's code, such as MG", state=repr(state))
             )
-        if status == 200 and "items" not in envelope:
-            raise _PassingError(
-                Message("the service sent a web page, or other text, in place of its data")
-            )
-        return answer
+        regions = basin[0] if basin and re.fullmatch("[1-9][0-9]", basin) else "123456789"
+        queries = [{"Código da Bacia": region} for region in regions]
+        found = {
+            each.station.code: each
+            for query in ([{"Unidade Federativa": state.upper()}] if state else queries)
+            for each in self._inventory(query)
+            if each.is_operating and each.variables
+        }
+        if basin is not None:
+            keys = {c: each.sub_basin_code or each.station.basin or "" for c, each in found.items()}
+            chosen = basin_named(basin, {keys[c]: each.station.basin for c, each in found.items()})
+            found = {code: each for code, each in found.items() if keys[code] == chosen}
+        return [_offer(found[code]) for code in sorted(found)]
 
-    def _masked(self, text: str) -> str:
-        """Someone else's words, made short and safe to show."""
-        for secret in sorted(self._secrets, key=len, reverse=True):
-            text = text.replace(secret, "***")
-        return "".join(letter if letter.isprintable() else " " for letter in text[:200])
+    def errands(self, enrolments: Sequence[Enrolment], begun: Collection[str]) -> Iterator[Errand]:
+        for each in enrolments:
+            for variable in each.variables:
+                record = self._record(each, variable)
+                yield Errand(f"{each.code} {variable}", record.downloads, [(each.code, variable)])
+            if "telemetry" in each.details or self.occasion.telemetry_code(each.code):
+                series = [(each.code, variable) for variable in each.variables]
+                bridge = partial(self._bridge, each)
+                yield Errand(f"{each.code} telemetry", bridge, series, is_urgent=True)
 
-
-def _checked_url(base_url: str) -> httpx.URL:
-    try:
-        url = httpx.URL(base_url)
-    except httpx.InvalidURL:
-        url = httpx.URL()
-    private = url.scheme == "https" or (url.scheme == "http" and url.host in _LOOPBACK)
-    if not private or not url.host or url.userinfo:
-        raise InputError(
-            Message("the address of ANA's service must start https:// and hold no password")
+    def _log_in(self, credentials: Mapping[str, str]) -> str:
+        what = Message("ANA login")
+        answer = self.client.get(what, _LOGIN, headers=credentials, also=(400, 401, 403, 406))
+        given = fields_of(answer.body and answer.body["items"]).get("tokenautenticacao")
+        if token := isinstance(given, str) and self.client.secret(given):
+            return token
+        said = Message(
+            "ANA login: the service gave no token (%(told)s); check the identifier, the "
+            "password and the service's address"
         )
-    return url
+        raise PasswordError(said.filled(told=answer.told))
+
+    def _items(self, what: str | Message, path: str, parameters: Mapping[str, str]) -> list[_Item]:
+        return objects_in(what, self._login.get(what, path, parameters).body["items"])
+
+    def _inventory(self, query: Mapping[str, str]) -> list[Inventoried]:
+        what = Message("ANA %(code)s inventory", code=" ".join(query.values()))
+        listed = map(inventoried, self._items(what, _INVENTORY, query))
+        return [each for each in listed if re.fullmatch("[0-9]{8}", each.station.code)]
+
+    def _span(self, enrolment: Enrolment, kind: str) -> tuple[date | None, date]:
+        first, _, last = enrolment.details.get(kind, "").partition("/")
+        return (
+            date.fromisoformat(first) if first else None,
+            min(date.fromisoformat(last) if last else date.max, self.occasion.today),
+        )
+
+    def _record(self, enrolment: Enrolment, variable: str) -> DatedRecord:
+        """With no instrument listed for it, a manual record can be no older than the telemetry."""
+        code = enrolment.code
+        first, last = self._span(
+            enrolment, variable if variable in enrolment.details else "telemetry"
+        )
+
+        def ask(first: date, last: date, by: str = "DATA_LEITURA") -> Download:
+            name = f"ANA {code} {variable} {first} to {last}"
+            query = _between(code, first, last) | {"Tipo Filtro Data": by}
+            items = self._items(name, _MANUAL[variable], query)
+            return Download(name, [_piece(each, "datahoradado", 7) for each in items], _file)
+
+        def revised(first: date, last: date) -> Iterator[str]:
+            return (each.period for each in ask(first, last, "DATA_ULTIMA_ATUALIZACAO").pieces)
+
+        first = max(first or date.min, date(self._settings.first_year, 1, 1))
+        held = partial(self.occasion.last_reported, code, variable)
+        return DatedRecord(self.occasion, ask, revised, 12, held, first, last)
+
+    def _bridge(self, enrolment: Enrolment, bookmark: Bookmark) -> Iterator[Download]:
+        """Telemetry from where the manual record ends; then curves, if it ever gave only stage."""
+        today, variables = self.occasion.today, enrolment.variables
+        code = self.occasion.telemetry_code(enrolment.code) or enrolment.code
+        if bookmark.tag != (tag := " ".join([code, *variables])):
+            bookmark.tag, bookmark.anchor, bookmark.swept_on = tag, None, None
+            bookmark.resume_from = None
+        is_sweep = is_sweep_due(bookmark, self.occasion)
+        for first, last in day_spans(*self._days_due(enrolment, bookmark, is_sweep), _RANGES[-1]):
+            name = f"ANA {code} telemetry {first} to {last}"
+            items = self._items(name, _TELEMETRY, _back_from(code, last, (last - first).days + 1))
+            unrated = _days_of_stage_alone(items) if "flow" in variables else set()
+            kept = (_only(e, [*variables, *["stage"] * (_day(e) in unrated)]) for e in items)
+            pieces = [_piece(each, "datahoramedicao", 10) for each in kept]
+            days = {each.period for each in pieces if each.has_values}
+            measured = (day for day in day_range(first, last) if str(day) in days)
+            bookmark.anchor = max([*measured, bookmark.anchor or first])
+            bookmark.resume_from = last + timedelta(1) if is_sweep else None
+            if unrated:
+                bookmark.revisions_through = bookmark.revisions_through or _OLDEST_CURVE_EDIT
+            yield Download(name, pieces, _file, forget_before=str(today - 2 * _RECOMPUTED))
+        bookmark.resume_from, bookmark.swept_on = None, today if is_sweep else bookmark.swept_on
+        yield from self._curves(enrolment.code, bookmark)
+
+    def _days_due(
+        self, enrolment: Enrolment, bookmark: Bookmark, is_sweep: bool
+    ) -> tuple[date, date]:
+        occasion, today = self.occasion, self.occasion.today
+        is_own = not occasion.telemetry_code(enrolment.code)
+        began, last = self._span(enrolment, "telemetry") if is_own else (None, today)
+        began = began or min(occasion.since or today, today - _UNDATED_TELEMETRY)
+        # A variable with no manual record at all needs the whole of the telemetry.
+        ends = (occasion.last_reported(enrolment.code, e) or began for e in enrolment.variables)
+        first = max(min(ends), began, date(self._settings.first_year, 1, 1))
+        if bookmark.swept_on and bookmark.anchor and bookmark.done_at:
+            backlog = max(bookmark.anchor, min(today - _BACKLOG, bookmark.done_at.date()))
+            again = today - (_RECOMPUTED if is_sweep else _OVERLAP)
+            return max(
+                first, min(occasion.since or today, bookmark.resume_from or min(backlog, again))
+            ), last
+        return max(first, occasion.since or bookmark.resume_from or first), last
+
+    def _curves(self, code: str, bookmark: Bookmark) -> Iterator[Download]:
+        """The service selects them by the day of their last edit, not by their validity."""
+        for first, last in day_spans(
+            bookmark.revisions_through or date.max, self.occasion.today, 365
+        ):
+            name = f"ANA {code} curves edited {first} to {last}"
+            items = self._items(name, _CURVES, _between(code, first, last))
+            bookmark.revisions_through = last
+            yield Download(name, list(map(_segment, items)), _file, ReadOptions(station=code))
 
 
-def _windows(first: date, last: date) -> Iterator[tuple[date, date]]:
-    """Runs of twelve whole months, which never pass the service's limit of 366 days."""
-    months = month_range(month_of(first), month_of(last))
-    for at in range(0, len(months), 12):
-        run = months[at : at + 12]
-        yield run[0], run[-1].replace(day=days_in(run[-1]))
+def _offer(listed: Inventoried) -> Offer:
+    spans = {kind: "/".join(str(day or "") for day in span) for kind, span in listed.spans.items()}
+    return Offer(listed.station, listed.variables, spans)
 
 
-def _body(response: httpx.Response, deadline: float) -> bytes:
-    content = bytearray()
-    for chunk in response.iter_bytes():
-        content += chunk
-        if time.monotonic() > deadline:
-            raise httpx.ReadTimeout("the reply trickled in")
-        if len(content) > _LARGEST_REPLY:
-            raise _PassingError(Message("the reply is far too large"))
-    return bytes(content)
+def _between(code: str, first: date, last: date) -> dict[str, str]:
+    return {
+        _CODE: str(int(code)),
+        "Data Inicial (yyyy-MM-dd)": first.isoformat(),
+        "Data Final (yyyy-MM-dd)": last.isoformat(),
+    }
 
 
-def _envelope(content: bytes) -> dict[str, Any]:
-    try:
-        found = json.loads(text_of(content) or "")
-    except (ValueError, RecursionError):
-        return {}
-    return found if isinstance(found, dict) else {}
+def _back_from(code: str, last: date, days: int) -> dict[str, str]:
+    return {
+        _CODE: str(int(code)),
+        "Tipo Filtro Data": "DATA_LEITURA",
+        "Data de Busca (yyyy-MM-dd)": last.isoformat(),
+        "Range Intervalo de busca": f"DIAS_{min(each for each in _RANGES if each >= days)}",
+    }
 
 
-def _told(answer: _Answer) -> Message:
-    return joined(": ", [Message("status %(status)s", status=answer.status), answer.message])
+def _file(items: list[_Item]) -> bytes:
+    return json_file({"items": items})
+
+
+def _piece(item: _Item, time: str, letters: int) -> Piece:
+    period = str(fields_of(item).get(time))[:letters]
+    return Piece(period, gist_of(item, without=_EDITED), item, has_values(item))
+
+
+def _segment(item: _Item) -> Piece:
+    fields = fields_of(item)
+    place = (
+        str(fields.get(n)) for n in ("periodovalidadeinicio", "nivelconsistencia", "cotaminima")
+    )
+    numbers = (fields.get(name) for name in ("coefa", "coefa1", "tabelavazao"))
+    has_numbers = any(re.search("[1-9]", str(each)) for each in numbers)
+    return Piece(f"curve {' '.join(place)}", gist_of(item, without=_EDITED), item, has_numbers)
+
+
+def _day(item: _Item) -> str:
+    return str(fields_of(item).get("datahoramedicao"))[:10]
+
+
+def _only(item: _Item, variables: Collection[str]) -> _Item:
+    others = tuple(field for variable, field in _ADOPTED.items() if variable not in variables)
+    return {name: value for name, value in item.items() if not name.lower().startswith(others)}
+
+
+def _days_of_stage_alone(items: list[_Item]) -> set[str]:
+    stage, flow = (
+        {_day(e) for e in items if has_values({_ADOPTED[name]: None} | _only(e, [name]))}
+        for name in ("stage", "flow")
+    )
+    return stage - flow

@@ -94,6 +94,8 @@ def series_to_assess(connection: Connection, rules: str) -> list[Series]:
                SELECT variable, max((SELECT max(revision) FROM observations WHERE series = id))
                FROM series GROUP BY variable)
            SELECT s.* FROM series s JOIN summaries ON series = id JOIN changed USING (variable)
-           WHERE revision < changed.max OR rules <> :rules ORDER BY station, variable""",
+           WHERE (revision < changed.max OR rules <> :rules)
+             AND station NOT IN (SELECT code FROM aliases)
+           ORDER BY station, variable""",
         rules=rules,
     )

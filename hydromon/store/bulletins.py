@@ -21,6 +21,8 @@ class Edition:
     data_revision: int
     issued_at: datetime
     who: str
+    minor: bool = False
+    """It differs too little from the last one that was not for its readers to be told."""
     id: int = 0
     """Zero until it is stored."""
 
@@ -52,8 +54,18 @@ def contents_of(connection: Connection, edition: Edition) -> dict[str, Any]:
     return dict(scalar(connection, select(bulletins.c.contents).filter_by(id=edition.id)))
 
 
-def add_edition(connection: Connection, edition: Edition, contents: dict[str, Any]) -> Edition:
-    return replace(edition, id=add_row(connection, bulletins, **vars(edition), contents=contents))
+def last_told_gist(connection: Connection, month: date, basin: str | None) -> dict[str, Any] | None:
+    """Of the latest edition that is not minor. Release 1.0 kept none."""
+    told = select(bulletins.c.gist).filter_by(month=month, basin=basin, minor=False)
+    gist: dict[str, Any] | None = scalar(connection, told.order_by(bulletins.c.revision.desc()))
+    return gist
+
+
+def add_edition(
+    connection: Connection, edition: Edition, contents: dict[str, Any], gist: dict[str, Any]
+) -> Edition:
+    number = add_row(connection, bulletins, **vars(edition), contents=contents, gist=gist)
+    return replace(edition, id=number)
 
 
 def add_file(connection: Connection, file: BulletinFile, content: bytes) -> None:

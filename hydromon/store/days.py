@@ -76,7 +76,7 @@ def days_of(
     if known_at:
         found = found.join(revisions).where(revisions.c.made_at <= known_at)
     latest = found.ext(distinct_on(days.c.month)).order_by(days.c.month, days.c.revision.desc())
-    return {row.month: _days_in(row) for row in execute(connection, latest).all() if row.daily}
+    return {row.month: days_in_row(row) for row in execute(connection, latest).all() if row.daily}
 
 
 def flagged_days(
@@ -94,7 +94,7 @@ def flagged_days(
     ordered = current.order_by(days.c.month.desc(), "station", "variable").limit(months)
     flagged = []
     for row in execute(connection, ordered):
-        numbered = list(enumerate(_days_in(row)))[::-1]
+        numbered = list(enumerate(days_in_row(row)))[::-1]
         for mark, run in groupby(numbered, lambda pair: pair[1].is_flagged and pair[1][2:]):
             if mark:
                 (last, _), (first, day) = itemgetter(0, -1)(list(run))
@@ -114,7 +114,7 @@ def series_lacking_days(connection: Connection) -> list[Series]:
     )
 
 
-def _days_in(row: Any) -> list[Day]:
+def days_in_row(row: Any) -> list[Day]:
     found = [
         Day(value, _SOURCES[letter]) for value, letter in zip(row.daily, row.sources, strict=True)
     ]

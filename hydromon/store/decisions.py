@@ -1,11 +1,12 @@
 """Operators' rulings on months and on days."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from sqlalchemy import Connection, insert, select
 
 from hydromon.decisions import Decision
-from hydromon.store.sql import columns, execute, fetch
+from hydromon.store.sql import among, columns, execute, fetch
 from hydromon.store.stations import Series
 from hydromon.store.tables import day_decisions, decisions, revisions
 
@@ -20,12 +21,12 @@ def add_decision(
 
 
 def decisions_about(
-    connection: Connection, series: Series, *, on_days: bool
+    connection: Connection, series: Sequence[Series], *, on_days: bool
 ) -> dict[date, list[Decision]]:
     """By day or by month, oldest first."""
     table, when = (day_decisions, "day") if on_days else (decisions, "month")
     found = select(table.c[when].label("when"), *columns(table, Decision), revisions.c.who)
-    ordered = found.join_from(table, revisions).where(table.c.series == series.id)
+    ordered = found.join_from(table, revisions).where(among(table.c.series, (e.id for e in series)))
     made: dict[date, list[Decision]] = {}
     for decision in fetch(connection, Decision, ordered.order_by(revisions.c.id)):
         made.setdefault(decision.when, []).append(decision)

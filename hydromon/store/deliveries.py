@@ -47,10 +47,15 @@ def standing_twin(connection: Connection, content: bytes, options: Mapping[str, 
 
 
 def add_delivery(
-    connection: Connection, revision: int, name: str, content: bytes, options: Mapping[str, Any]
+    connection: Connection,
+    revision: int,
+    name: str,
+    content: bytes,
+    options: Mapping[str, Any],
+    service: str | None,
 ) -> None:
     file = {"name": name, "sha256": sha256(content).hexdigest(), "content": content}
-    execute(connection, insert(deliveries), id=revision, options=options, **file)
+    execute(connection, insert(deliveries), id=revision, options=options, service=service, **file)
 
 
 def add_reread(connection: Connection, carrier: Carrier) -> None:
@@ -67,6 +72,10 @@ def stands(row: str) -> str:
 
 def add_retraction(connection: Connection, delivery: int, revision: int) -> None:
     execute(connection, insert(retractions), delivery=delivery, revision=revision)
+
+
+def retracted_deliveries(connection: Connection) -> set[int]:
+    return set(connection.scalars(select(retractions.c.delivery)))
 
 
 def list_deliveries(

@@ -38,7 +38,9 @@ def load_network(
     connection: Connection, variable: str, revision: int, earlier: Network | None = None
 ) -> Network:
     """Given an `earlier` state of the network, only the series changed since are read again."""
-    series = {each.station: each for each in find_series(connection, variable=variable)}
+    # What is an alias today may have been a station, and a neighbour, at that revision.
+    found = find_series(connection, variable=variable, aliases=True)
+    series = {each.station: each for each in found}
     wanted = {each.id: code for code, each in series.items()}
     if earlier:
         changed = _changed_since(connection, earlier.revision, revision)

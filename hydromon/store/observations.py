@@ -1,6 +1,6 @@
 """Each month's value through its revisions."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
@@ -72,6 +72,15 @@ def last_observed_month(connection: Connection, through: date) -> date | None:
         through=through,
     )
     return month
+
+
+def last_month_from(
+    connection: Connection, series: Series, sources: Collection[str]
+) -> date | None:
+    """The latest month whose value came from one of these."""
+    months = current_observations(connection, series, date.min, date.max)
+    found = (m for m, each in months.items() if each.value is not None and each.source in sources)
+    return max(found, default=None)
 
 
 def revisions_of(connection: Connection, station: str, limit: int | None = None) -> list[Revised]:

@@ -1,6 +1,6 @@
 """E-mail that is to be sent or has been, and the troubles that operators were told of."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.messages import Message
-from hydromon.store.sql import columns, execute, fetch
+from hydromon.store.sql import among, columns, execute, fetch
 from hydromon.store.tables import alerts, outbox
 
 State = Literal["waiting", "sent", "given_up"]
@@ -39,9 +39,10 @@ def queue(connection: Connection, mail: Mail) -> None:
     execute(connection, insert(outbox).on_conflict_do_nothing(), **values)
 
 
-def recipients_of(connection: Connection, topic: str) -> set[str]:
+def recipients_of(connection: Connection, topics: Iterable[str]) -> set[str]:
     """In lower case."""
-    return set(connection.scalars(select(func.lower(outbox.c.recipient)).filter_by(topic=topic)))
+    recipient = func.lower(outbox.c.recipient)
+    return set(connection.scalars(select(recipient).where(among(outbox.c.topic, topics))))
 
 
 def unsent(connection: Connection) -> list[Mail]:

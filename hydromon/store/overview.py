@@ -62,6 +62,7 @@ def overview(connection: Connection, station: str | None = None) -> list[Glance]
            LEFT JOIN LATERAL (
                SELECT trained_through, revision FROM fits WHERE series = s.id
                ORDER BY trained_through DESC, id DESC LIMIT 1) fit ON true
-           WHERE code = coalesce(:station, code) ORDER BY code, variable""",
+           WHERE code = coalesce(:station, code) AND code NOT IN (SELECT code FROM aliases)
+           ORDER BY code, variable""",
         station=station,
     )

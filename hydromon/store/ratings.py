@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, insert, select, text
+from sqlalchemy import Connection, func, insert, select, text
 
 from hydromon.ratings import Segment
 from hydromon.store.deliveries import Carrier, stands
-from hydromon.store.sql import columns, execute, where_given
-from hydromon.store.tables import rating_segments
+from hydromon.store.sql import columns, execute
+from hydromon.store.tables import aliases, rating_segments
 
 
 def add_segments(connection: Connection, carrier: Carrier, segments: Sequence[Segment]) -> None:
@@ -17,11 +17,13 @@ def add_segments(connection: Connection, carrier: Carrier, segments: Sequence[Se
 
 
 def standing_segments(connection: Connection, station: str | None = None) -> dict[Segment, int]:
-    """Oldest first, each once, with the last delivery that carried it."""
-    found = select(rating_segments.c.delivery, *columns(rating_segments, Segment))
-    standing = found.where(
-        text(stands("rating_segments")), *where_given(rating_segments, station=station)
+    """Oldest first, each once, with the last delivery that carried it. Aliases' curves count."""
+    owner = func.coalesce(aliases.c.station, rating_segments.c.station)
+    own = (each for each in columns(rating_segments, Segment) if each.name != "station")
+    found = select(rating_segments.c.delivery, owner.label("station"), *own).outerjoin(
+        aliases, aliases.c.code == rating_segments.c.station
     )
+    standing = found.where(text(stands("rating_segments")), owner == func.coalesce(station, owner))
     segments: dict[Segment, int] = {}
     for row in execute(connection, standing.order_by("delivery", rating_segments.c.id)).mappings():
         fields: dict[str, Any] = {**row, "numbers": tuple(row["numbers"])}

@@ -1,7 +1,7 @@
 """What the deliveries said of each month."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -45,25 +45,28 @@ def add_confirmation(
 
 
 def standing_readings(
-    connection: Connection, series: Series, first: date, last: date
+    connection: Connection, series: Sequence[Series], first: date, last: date
 ) -> dict[date, list[StoredReading]]:
-    """By month, those that some delivery still vouches for, in the order they arrived."""
+    """By month, those that some delivery still vouches for, in the order they arrived.
+
+    Several series are read as one: a station's and its aliases'.
+    """
     rows = execute(
         connection,
         f"""SELECT id, delivery, reread, month, figure, days, statuses, level, line FROM readings r
-            WHERE series = :series AND month BETWEEN :first AND :last
+            WHERE series = ANY(:series) AND month BETWEEN :first AND :last
               AND ({stands("r")} OR EXISTS (
                   SELECT FROM confirmations c
                   WHERE c.series = r.series AND r.id = ANY(c.readings) AND {stands("c")}))
             ORDER BY delivery, id""",
-        series=series.id,
+        series=[each.id for each in series],
         first=first,
         last=last,
     )
     standing = defaultdict(list)
     for number, delivery, reread, month, figure, days, statuses, level, line in rows.all():
         said = (figure, days and tuple(days), statuses and tuple(statuses), level, line)
-        reading = Reading(series.station, series.variable, month, *said)
+        reading = Reading(series[0].station, series[0].variable, month, *said)
         standing[month].append(StoredReading(number, Carrier(delivery, reread), reading))
     return dict(standing)
 
@@ -99,6 +102,8 @@ def carried_by(connection: Connection, delivery: int) -> list[tuple[object, ...]
             UNION ALL
             SELECT md5(CAST((station, first_day, last_day, lowest, highest, numbers) AS text))
             FROM rating_segments r WHERE delivery = :delivery AND {stands("r")}
+            UNION ALL SELECT md5(CAST((name, months, monthly) AS text))
+            FROM index_readings r WHERE delivery = :delivery AND {stands("r")}
             ORDER BY 1""",
         delivery=delivery,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, select, true, update
 
 from hydromon.station import Station
 from hydromon.store import tables
@@ -14,6 +14,8 @@ from hydromon.store.sql import (
     save_row,
     where_given,
 )
+
+_IS_NO_ALIAS = tables.stations.c.code.not_in(select(tables.aliases.c.code))
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,10 @@ class Series:
 
 
 def stations_by_code(
-    connection: Connection, codes: Collection[str] | None = None
+    connection: Connection, codes: Collection[str] | None = None, *, aliases: bool = False
 ) -> dict[str, Station]:
-    found = select(tables.stations).order_by("code")
+    """An alias has a station's row, since deliveries are stored under it, but is no station."""
+    found = select(tables.stations).where(true() if aliases else _IS_NO_ALIAS).order_by("code")
     if codes is not None:
         found = found.where(among(tables.stations.c.code, codes))
     return {station.code: station for station in fetch(connection, Station, found)}
@@ -40,9 +43,8 @@ def save_station(connection: Connection, station: Station) -> None:
 
 def basins(connection: Connection) -> list[str]:
     basin = tables.stations.c.basin
-    return list(
-        connection.scalars(select(basin).where(basin.is_not(None)).distinct().order_by(basin))
-    )
+    named = select(basin).where(basin.is_not(None), _IS_NO_ALIAS)
+    return list(connection.scalars(named.distinct().order_by(basin)))
 
 
 def find_series(
@@ -51,12 +53,15 @@ def find_series(
     stations: Collection[str] | None = None,
     variable: str | None = None,
     basin: str | None = None,
+    aliases: bool = False,
 ) -> list[Series]:
     wanted = where_given(tables.series, variable=variable) + where_given(
         tables.stations, basin=basin
     )
     if stations is not None:
         wanted.append(among(tables.series.c.station, stations))
+    if not aliases:
+        wanted.append(_IS_NO_ALIAS)
     found = select(tables.series).join(tables.stations).where(*wanted)
     return fetch(connection, Series, found.order_by("station", "variable"))
 
@@ -75,7 +80,8 @@ def ensure_series(
         stations=stations,
         variables=[variable for _, variable in keys],
     )
-    found = {(s.station, s.variable): s for s in find_series(connection, stations=stations)}
+    stored = find_series(connection, stations=stations, aliases=True)
+    found = {(each.station, each.variable): each for each in stored}
     return {key: found[key] for key in sorted(keys)}
 
 

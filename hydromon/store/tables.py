@@ -99,11 +99,18 @@ series = _table(
     UniqueConstraint("station", "variable"),
 )
 
-# The months asked of ANA's service, and the last day on which revisions were.
-fetches = _table(
-    "fetches",
-    _key("series", ForeignKey("series.id")),
-    *(_required(name, Date) for name in ("first_month", "last_month", "revisions_through")),
+# Whatever is delivered under `code` counts for `station`. It stays stored under the code.
+aliases = _table(
+    "aliases",
+    _key("code", _CODE, ForeignKey("stations.code")),
+    _required(
+        "station",
+        _CODE,
+        ForeignKey("stations.code"),
+        CheckConstraint("station <> code"),
+        index=True,
+    ),
+    _required("for_telemetry", Boolean),
 )
 
 # Who changed what, for everything that is edited in place.
@@ -115,6 +122,29 @@ changes = _table(
     _required("detail", JSONB),
     Index(None, "subject", "key"),
     append_only=True,
+)
+
+# Outside services
+
+# `code` is the service's own, and need not be a station's yet.
+enrolments = _table(
+    "enrolments",
+    _key("service", Text),
+    _key("code", _CODE),
+    _required("variables", ARRAY(Text)),
+    _required("details", JSONB),
+    Column("listed_on", Date),
+)
+
+bookmarks = _table(
+    "bookmarks",
+    _key("service", Text),
+    _key("errand", Text),
+    *(Column(name, Date) for name in ("anchor", "resume_from", "revisions_through", "swept_on")),
+    Column("done_at", _TIME),
+    _required("failed", Boolean),
+    _required("tag", Text),
+    _required("digests", JSONB),
 )
 
 # The record
@@ -130,7 +160,7 @@ revisions = _table(
     append_only=True,
 )
 
-# A delivery's number is that of the revision it made.
+# A delivery's number is that of the revision it made. `service` says where it was fetched from.
 deliveries = _table(
     "deliveries",
     _key("id", ForeignKey("revisions.id")),
@@ -138,6 +168,7 @@ deliveries = _table(
     _required("sha256", Text, index=True),
     _required("options", JSONB),
     _required("content", LargeBinary),
+    Column("service", Text),
     append_only=True,
 )
 
@@ -199,6 +230,18 @@ rating_segments = _table(
     _one_of("kind", "power", "polynomial", "table"),
     _required("numbers", ARRAY(Double)),
     _required("line", Integer),
+    append_only=True,
+)
+
+# Ocean indices, which belong to no station.
+index_readings = _table(
+    "index_readings",
+    _id(),
+    _required("delivery", ForeignKey("deliveries.id")),
+    _reread(),
+    _required("name", Text),
+    _required("months", ARRAY(Date)),
+    _required("monthly", ARRAY(Double)),
     append_only=True,
 )
 
@@ -338,7 +381,7 @@ scores = _table(
     Index(None, "series", "month"),
 )
 
-# `contents` is what the next revision is compared with.
+# Later revisions are compared with `contents` for any change, and with `gist` for one that matters.
 bulletins = _table(
     "bulletins",
     _id(Integer),
@@ -349,6 +392,8 @@ bulletins = _table(
     _required("issued_at", _TIME),
     _required("who", Text),
     _required("contents", JSONB),
+    Column("gist", JSONB),
+    _required("minor", Boolean, server_default=text("false")),
     UniqueConstraint("month", "basin", "revision", postgresql_nulls_not_distinct=True),
     append_only=True,
 )

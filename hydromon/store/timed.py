@@ -6,6 +6,7 @@ before (for the first, since the month began), the values, the offsets and the g
 
 import zlib
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -35,14 +36,16 @@ def add_timed(connection: Connection, carrier: Carrier, series: Series, timed: T
     return list(months.tolist())
 
 
-def standing_timed(connection: Connection, series: Series, first: date, last: date) -> list[Timed]:
+def standing_timed(
+    connection: Connection, series: Sequence[Series], first: date, last: date
+) -> list[Timed]:
     """Each standing delivery's values in these months, oldest first."""
     rows = execute(
         connection,
         f"""SELECT delivery, accumulated, month, packed FROM timed_readings r
-            WHERE series = :series AND month BETWEEN :first AND :last AND {stands("r")}
+            WHERE series = ANY(:series) AND month BETWEEN :first AND :last AND {stands("r")}
             ORDER BY delivery, id""",
-        series=series.id,
+        series=[each.id for each in series],
         first=first,
         last=last,
     )

@@ -10,11 +10,14 @@ from hydromon.accounts.logins import check_password
 from hydromon.operations.backup import upgrade
 from hydromon.pipeline.forecasting.provenance import trace
 from hydromon.pipeline.installation import open_installation
+from hydromon.pipeline.intake.fetch import fetch
 from hydromon.pipeline.intake.reread import reread
 from hydromon.pipeline.monthly_round import run_month
 from hydromon.resources import shipped
 from hydromon.store import schema
 from hydromon.store.sql import execute
+from tests.support.ana_server import FLOWS, AnaServer, river_gauge
+from tests.support.fixtures import with_settings
 from tests.support.samples import days, observations
 from tests.support.unattended import editions, runs
 
@@ -67,9 +70,35 @@ def test_every_row_of_every_table_is_intact(old):
     assert len(before) == 30
     assert all(before.values())
 
+    fetches = series_fetched(
+        old, "series, station, variable, revisions_through", "fetches JOIN series ON id = series"
+    )
+
     assert upgrade(old) == ("0003", schema.known_versions()[-1])
 
+    del columns["fetches"], before["fetches"]
     assert rows_by_table(old, columns) == before
+    assert fetches == series_fetched(
+        old,
+        "id, station, variable, revisions_through",
+        """enrolments JOIN bookmarks USING (service) JOIN series ON station = code
+           WHERE service = 'ana' AND variable = ANY(variables)
+             AND errand = code || ' ' || variable""",
+    )
+
+
+def series_fetched(installation, columns, tables):
+    with installation.database.snapshot() as connection:
+        return sorted(execute(connection, f"SELECT {columns} FROM {tables}"))
+
+
+def test_what_it_fetched_goes_on_from_its_last_data_and_gains_telemetry(upgraded):
+    with AnaServer() as ana:
+        ana.add_station("15400000", **river_gauge("1967-01-01", "2012-01-01"))
+        ana.add_telemetry("15400000", "2012-01-01", "2012-01-19", flow=lambda time: 230 + time.day)
+        assert not fetch(with_settings(upgraded, ana.settings())).failed
+    assert ana.asked(FLOWS)[0]["Data Inicial (yyyy-MM-dd)"] == "2011-09-01"
+    assert days(upgraded).loc[("flow", "2012-01-19"), "source"] == "telemetry"
 
 
 @pytest.mark.parametrize(
@@ -94,10 +123,10 @@ def test_its_users_still_log_in(upgraded):
 
 
 def test_its_jobs_still_tell_what_happened(upgraded):
-    fetch, hindcast, *_ = runs(upgraded)
+    fetched, hindcast, *_ = runs(upgraded)
     assert str(hindcast.summary).startswith("Origins: 2 forecast")
     assert hindcast.error is None
-    assert str(fetch.error).endswith("ANA's inventory has no station 99999999")
+    assert str(fetched.error).endswith("ANA's inventory has no station 99999999")
 
 
 def test_its_days_are_there_and_its_values_say_where_they_came_from(upgraded):

@@ -1,24 +1,19 @@
-"""A stand-in for ANA's web service on 127.0.0.1, which answers in the recorded shape.
-
-with AnaServer() as ana:
-    ana.add_month("15400000", "flow", "2024-02", 100.0)
-    ana.fail(504, "html")          # what the next two requests for data will meet
-    AnaService(ana.url, ana.identifier, ana.password, timeout=5, attempts=3)
-"""
+"""A stand-in for ANA's web service, which answers in the recorded shapes."""
 
 import calendar
-import contextlib
 import json
-import threading
-from collections import deque
-from datetime import date
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
+from collections import defaultdict, deque
+from datetime import date, timedelta
 
-ROOT = "/hidrowebservice/EstacoesTelemetricas"
+import pandas as pd
+
+from tests.support.service_server import ServiceServer
+
 LOGIN, INVENTORY = "/OAUth/v1", "/HidroInventarioEstacoes/v1"
+TELEMETRY, CURVES = "/HidroinfoanaSerieTelemetricaAdotada/v1", "/HidroSerieCurvaDescarga/v1"
+FLOWS = "/HidroSerieVazao/v1"
 SERIES = {
-    "/HidroSerieVazao/v1": "flow",
+    FLOWS: "flow",
     "/HidroSerieCotas/v1": "stage",
     "/HidroSerieChuva/v1": "rain",
 }
@@ -28,6 +23,12 @@ FIELDS = {
     "stage": ("Cota", "Media", "nivelconsistencia"),
     "rain": ("Chuva", "Total", "Nivel_Consistencia"),
 }
+LISTS = {
+    "Código da Estação": "codigoestacao",
+    "Unidade Federativa": "UF_Estacao",
+    "Código da Bacia": "codigobacia",
+}
+RANGES = {f"DIAS_{days}": days for days in (2, 7, 14, 21, 30)}
 FILTERS = {"DATA_LEITURA": "Data_Hora_Dado", "DATA_ULTIMA_ATUALIZACAO": "Data_Ultima_Alteracao"}
 
 
@@ -56,34 +57,35 @@ def envelope(items, code=200, message="Sucesso"):
     return json.dumps({"status": status, "code": code, "message": message, "items": items}).encode()
 
 
-class AnaServer:
+def river_gauge(since="2021-01-01", telemetry="2021-01-01", **fields):
+    """The inventory's fields for an operating one."""
+    starts = {"Escala": since, "Desc_liquida": since, "Telemetrica": telemetry}
+    return (
+        {"Tipo_Estacao": "Fluviometrica", "Operando": "1", "Bacia_Nome": "ATLÂNTICO, TRECHO LESTE"}
+        | {f"Data_Periodo_{n}_Inicio": day and f"{day} 00:00:00.0" for n, day in starts.items()}
+        | {f"Tipo_Estacao_{name.title()}": "1" if day else "0" for name, day in starts.items()}
+        | fields
+    )
+
+
+class AnaServer(ServiceServer):
+    name, root = "ana", "/hidrowebservice/EstacoesTelemetricas"
     identifier = "12345678000199"
     password = "not-a-real-password"
 
     def __init__(self):
-        self.requests = []
-        """The path and parameters of each request."""
+        super().__init__()
         self.tokens = []
         """Every token given out; only those not expired work."""
         self._live = set()
         self._items = {}
         self._inventory = {}
-        self._failures = {"login": deque(), "data": deque()}
-        self._stopping = threading.Event()
+        self._telemetry = defaultdict(dict)
+        self._curves = defaultdict(list)
+        self._login_failures = deque()
 
-    def __enter__(self):
-        self._http = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self._http.ana = self
-        self.url = f"http://127.0.0.1:{self._http.server_port}{ROOT}"
-        self._thread = threading.Thread(target=self._http.serve_forever, args=(0.01,))
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._stopping.set()
-        self._http.shutdown()
-        self._http.server_close()
-        self._thread.join()
+    def settings(self, **more):
+        return super().settings(**{"identifier": self.identifier, "password": self.password} | more)
 
     def add_month(self, code, variable, month, days, *, level=1, updated=None):
         """Publish a month, in place of any earlier one at that level. `updated` is YYYY-MM-DD."""
@@ -99,37 +101,72 @@ class AnaServer:
         """Put a station in the inventory, with fields such as `Estacao_Nome`."""
         self._inventory[int(code)] = {"codigoestacao": str(int(code)), **fields}
 
-    def fail(self, *failures, at="data"):
-        """Queue what the next requests for "data", or to "login", will meet.
+    def add_telemetry(self, code, first, last, *, status="0", every="3h", **variables):
+        """Each variable is a number, or a function of the time. `last` is a day, taken whole."""
+        for time in pd.date_range(first, f"{last} 23:59", freq=every):
+            item = {"Data_Atualizacao": None, "Data_Hora_Medicao": f"{time}.0"}
+            for variable, (prefix, *_) in FIELDS.items():
+                value = variables.get(variable)
+                value = value(time) if callable(value) else value
+                item[f"{prefix}_Adotada"] = None if value is None else f"{value:.2f}"
+                item[f"{prefix}_Adotada_Status"] = None if value is None else status
+            self._telemetry[int(code)][time] = item | {"codigoestacao": str(int(code))}
 
-        Each is a status, a (status, body, headers), "html", "stall", "trickle" or "drop";
-        None lets a request through.
-        """
-        self._failures[at].extend(failures)
+    def add_curve(self, code, edited, a):
+        """a(H − 1)², from 100 to 900 cm."""
+        self._curves[int(code)].append(
+            {
+                "Periodo_Validade_Inicio": "2015-01-01 00:00:00.0",
+                "Periodo_Validade_Fim": "2026-12-31 00:00:00.0",
+                "Data_Ultima_Alteracao": f"{edited} 00:00:00.0",
+                **{"Cota_Minima": "100.0", "Cota_Maxima": "900.0", "Nivel_Consistencia": "2"},
+                **{"Coef_a": str(a), "Coef_h0": "1.0", "Coef_n": "2.0"},
+                **{"Tipo_Curva": "1", "Tipo_Equacao": "1", "codigoestacao": str(int(code))},
+            }
+        )
+
+    def fail(self, *failures, at="data"):
+        """Queue what the next requests for "data", or to "login", will meet."""
+        (self._login_failures if at == "login" else self._failures).extend(failures)
+
+    def failure(self, path):
+        if path != LOGIN:
+            return super().failure(path)
+        return self._login_failures.popleft() if self._login_failures else None
 
     def expire_tokens(self):
         self._live.clear()
 
     def answer(self, path, parameters, headers):
-        self.requests.append((path, parameters))
-        queued = self._failures["login" if path == LOGIN else "data"]
-        if queued and (failure := queued.popleft()):
-            return failure
         if path == LOGIN:
             return self._log_in(headers)
         if headers.get("Authorization", "").removeprefix("Bearer ") not in self._live:
             return 401
         try:
-            code = int(parameters["Código da Estação"])
-            if path == INVENTORY:
-                return 200, envelope([self._inventory[code]] if code in self._inventory else []), {}
-            return self._series(code, SERIES[path], parameters) if path in SERIES else 404
+            return 200, envelope(self._find(path, parameters)), {}
         except (KeyError, ValueError):
-            return 406
+            return 406, envelope(None, 406, "Erro"), {}
 
-    def wait(self, seconds):
-        """Whether the server is stopping, after waiting up to this long."""
-        return self._stopping.wait(seconds)
+    def _find(self, path, parameters):
+        if path == INVENTORY:
+            [(name, wanted)] = parameters.items()
+            return [each for each in self._inventory.values() if each.get(LISTS[name]) == wanted]
+        code = int(parameters["Código da Estação"])
+        if path == TELEMETRY:
+            last = date.fromisoformat(parameters["Data de Busca (yyyy-MM-dd)"])
+            first = last - timedelta(RANGES[parameters["Range Intervalo de busca"]] - 1)
+            found = self._telemetry[code].items()
+            return [item for time, item in found if first <= time.date() <= last][::-1]
+        first = date.fromisoformat(parameters["Data Inicial (yyyy-MM-dd)"])
+        last = date.fromisoformat(parameters["Data Final (yyyy-MM-dd)"])
+        if not 0 <= (last - first).days < 366:
+            raise ValueError("too long a span")
+        if path == CURVES:
+            field, items = "Data_Ultima_Alteracao", self._curves[code]
+        else:
+            field = FILTERS[parameters["Tipo Filtro Data"]]
+            items = self._items.get((code, SERIES[path]), {}).values()
+        return [each for each in items if str(first) <= each[field][:10] <= str(last)]
 
     def _log_in(self, headers):
         if (headers["Identificador"], headers["Senha"]) != (self.identifier, self.password):
@@ -137,45 +174,3 @@ class AnaServer:
         self.tokens.append(f"token-number-{len(self.tokens)}")
         self._live.add(self.tokens[-1])
         return 200, envelope({"tokenautenticacao": self.tokens[-1]}), {}
-
-    def _series(self, code, variable, parameters):
-        first = date.fromisoformat(parameters["Data Inicial (yyyy-MM-dd)"])
-        last = date.fromisoformat(parameters["Data Final (yyyy-MM-dd)"])
-        if not 0 <= (last - first).days < 366:
-            return 406
-        field = FILTERS[parameters["Tipo Filtro Data"]]
-        items = self._items.get((code, variable), {}).values()
-        return 200, envelope([i for i in items if str(first) <= i[field][:10] <= str(last)]), {}
-
-
-class _Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        ana, url = self.server.ana, urlsplit(self.path)
-        answer = ana.answer(url.path.removeprefix(ROOT), dict(parse_qsl(url.query)), self.headers)
-        # A client that has timed out is no longer listening.
-        with contextlib.suppress(ConnectionError):
-            match answer:
-                case "stall":
-                    ana.wait(30)
-                case "trickle":
-                    self._send(200, b"", {"Content-Length": "100000"})
-                    while not ana.wait(0.02):
-                        self.wfile.write(b" ")
-                case "drop":
-                    self._send(200, b'{"status"', {"Content-Length": "100"})
-                case "html":
-                    self._send(200, b"<html><h1>Em manutencao</h1></html>", {})
-                case int():
-                    self._send(answer, envelope(None, answer, "Erro"), {})
-                case _:
-                    self._send(*answer)
-
-    def _send(self, status, body, headers):
-        self.send_response(status)
-        for name, value in ({"Content-Length": str(len(body))} | headers).items():
-            self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        """Keep quiet."""

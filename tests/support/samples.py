@@ -6,6 +6,8 @@ import pandas as pd
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.record import exports
 from hydromon.pipeline.selection import select_series
+from hydromon.store.deliveries import list_deliveries
+from hydromon.store.stations import stations_by_code
 
 
 def river(first="2000-01", last="2011-12", seed=0):
@@ -17,19 +19,19 @@ def river(first="2000-01", last="2011-12", seed=0):
     return pd.Series(np.round(100 * np.exp(0.6 * season + anomalies), 3), months)
 
 
-def table(stations):
+def table(records):
     """A long CSV from {station: {month: value}}; a Series serves as the inner mapping."""
     rows = [
         (station, str(month), value)
-        for station, values in stations.items()
+        for station, values in records.items()
         for month, value in values.items()
         if not np.isnan(value)
     ]
     return pd.DataFrame(rows, columns=["station", "month", "value"]).to_csv(index=False).encode()
 
 
-def deliver(work, stations, name="flows.csv", **options):
-    return ingest(work, table(stations), name, **options)
+def deliver(work, records, name="flows.csv", **options):
+    return ingest(work, table(records), name, **options)
 
 
 def observations(work, known_at=None):
@@ -66,3 +68,14 @@ def curve(first="01/01/2020", last="31/12/2022", a=10):
         "CotaMinima;TipoCurva;TipoEquacao;CoefA;CoefH0;CoefN\n"
         f"48000;2;{first};{last};500,0;100,0;1;1;{a};1,0;2,0\n"
     ).encode()
+
+
+def deliveries(work):
+    """The oldest first."""
+    with work.database.snapshot() as connection:
+        return list_deliveries(connection)[::-1]
+
+
+def stations(work):
+    with work.database.snapshot() as connection:
+        return stations_by_code(connection)

@@ -7,10 +7,13 @@ from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.ledger import Recording
 from hydromon.operations.mail.envelopes import addressed
 from hydromon.pipeline.record.freshness import freshness, last_ended_month
+from hydromon.pipeline.record.watch import watch
 from hydromon.pipeline.work import Work
 from hydromon.reports.mail import (
     Crossing,
+    DayCrossing,
     FailedJob,
+    Quiet,
     RejectedFile,
     Silence,
     Trouble,
@@ -19,12 +22,15 @@ from hydromon.reports.mail import (
 )
 from hydromon.store import outbox
 from hydromon.store.database import Connection
-from hydromon.store.overview import overview
+from hydromon.store.overview import Glance, overview
 from hydromon.store.sql import lock_until_commit
+from hydromon.store.stations import Series, stations_by_code
 from hydromon.store.tasks import failing_tasks
 from hydromon.text import printable
+from hydromon.variables import VARIABLES
 
 _Keyed = Iterator[tuple[str, Trouble]]
+_DAYS_TO_CLEAR = 3
 
 
 def changed_troubles(work: Work) -> tuple[list[str], list[str]]:
@@ -56,7 +62,9 @@ def raise_alerts(work: Work, run: Recording) -> None:
 
 
 def _troubles(work: Work, connection: Connection) -> dict[str, Trouble]:
-    return dict([*_failures(connection), *_rejections(work), *_stations(work, connection)])
+    told = outbox.raised_alerts(connection)
+    stations = [*_by_months(work, connection, told), *_by_days(work, connection, told)]
+    return dict([*_failures(connection), *_rejections(work), *stations])
 
 
 def _failures(connection: Connection) -> _Keyed:
@@ -80,18 +88,43 @@ def _rejections(work: Work) -> _Keyed:
         yield f"file {name}", RejectedFile(name, printable(report.partition("\n")[0]))
 
 
-def _stations(work: Work, connection: Connection) -> _Keyed:
-    series = freshness(overview(connection), last_ended_month(work.installation, work.now))
+def _by_months(work: Work, connection: Connection, told: set[str]) -> _Keyed:
+    """A month that has not ended may keep an alert going, but begins none."""
+    ended = last_ended_month(work.installation, work.now)
+    series = freshness(overview(connection), ended)
     for each in series.silent:
         if each.variable and each.last_month:
             silence = Silence(each.code, each.name, each.variable, each.last_month)
             yield f"silent {each.variable} {each.code}", silence
     for each in series.reporting:
-        value, low, high = each.last_value, each.low_threshold, each.high_threshold
-        if value is None or not (each.variable and each.last_month):
+        if each.last_value is None or not (each.variable and each.last_month):
             continue
         where = (each.code, each.name, each.variable, each.last_month)
-        if low is not None and value < low:
-            yield f"low {each.variable} {each.code}", Crossing(*where, value, low)
-        if high is not None and value > high:
-            yield f"high {each.variable} {each.code}", Crossing(*where, value, high)
+        for side, threshold in _crossed(each, each.last_value):
+            key = f"{side} {each.variable} {each.code}"
+            if each.last_month <= ended or key in told:
+                yield key, Crossing(*where, each.last_value, threshold)
+
+
+def _by_days(work: Work, connection: Connection, told: set[str]) -> _Keyed:
+    """A crossing lasts until several days are back: a river may hover at its threshold."""
+    stations = stations_by_code(connection)
+    for each in watch(work.installation, connection, work.now):
+        code, variable = each.series.station, each.series.variable
+        where = (code, stations[code].name, variable)
+        if each.is_quiet:
+            yield f"quiet {variable} {code}", Quiet(*where, each.last_day)
+        for age, (day, value) in enumerate(each.current[:_DAYS_TO_CLEAR]):
+            for side, threshold in _crossed(each.series, value):
+                key = f"{side} day {variable} {code}"
+                # A threshold of rain is a month's: every day is under it.
+                is_fair = side == "high" or VARIABLES[variable].aggregation != "sum"
+                if is_fair and (not age or key in told):
+                    yield key, DayCrossing(*where, day, value, threshold)
+
+
+def _crossed(series: Glance | Series, value: float) -> Iterator[tuple[str, float]]:
+    if series.low_threshold is not None and value < series.low_threshold:
+        yield "low", series.low_threshold
+    if series.high_threshold is not None and value > series.high_threshold:
+        yield "high", series.high_threshold

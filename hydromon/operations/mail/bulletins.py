@@ -1,5 +1,6 @@
 """Which bulletins each subscriber is owed."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import PurePosixPath
 
@@ -34,7 +35,8 @@ def owed_bulletins(work: Work) -> list[tuple[Edition, Subscriber]]:
             if edition != newest[edition.basin]:
                 is_news = edition.month >= first and edition.issued_at > work.now - _NEWS_FOR
                 readers = [each for each in readers if is_news and each.since <= edition.issued_at]
-            served = outbox.recipients_of(connection, _topic(edition)) if readers else set()
+            topics = map(_topic, _alike(edition, editions))
+            served = outbox.recipients_of(connection, topics) if readers else set()
             owed += [(edition, each) for each in readers if each.address.lower() not in served]
     return owed
 
@@ -70,6 +72,15 @@ def attachment(
     content = file_content(connection, name) or b""
     fits = len(content) <= work.settings.mail.max_attachment_mb * MEGABYTE
     return (PurePosixPath(name).name, content) if fits else None
+
+
+def _alike(edition: Edition, editions: list[Edition]) -> Iterator[Edition]:
+    """Itself and, if it is minor, those before it, back to one that is not."""
+    for each in editions:
+        if (each.month, each.basin) == (edition.month, edition.basin):
+            yield each
+            if not each.minor:
+                return
 
 
 def _topic(edition: Edition) -> str:

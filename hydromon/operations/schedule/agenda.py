@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from hydromon.operations.schedule.jobs import job_named
 from hydromon.operations.schedule.timetable import Timetable
 from hydromon.pipeline.installation import Installation
+from hydromon.sources.login import forget_refusals
 from hydromon.store import outbox, tasks
 from hydromon.store.tasks import TaskState
 
@@ -47,6 +48,8 @@ def _held_until(sweep: TaskState | None) -> datetime | None:
 
 def retry(installation: Installation, job: str | None = None) -> list[str]:
     """Make failed work due again, with all its attempts. Returns a name for each piece."""
+    if job in (None, "fetch"):
+        forget_refusals(installation.service_tokens)
     with installation.database.transaction() as connection:
         revived = [task.title for task in tasks.revive_tasks(connection, job and job_named(job))]
         if job in (None, "mail") and (count := outbox.revive_mail(connection)):

@@ -99,6 +99,8 @@ def _publish(month: date, basins: list[str], work: Work, run: Recording) -> None
 
 def _told(publication: Publication) -> Message:
     revision = publication.edition.revision
+    if publication.new and publication.edition.minor:
+        return Message("published revision %(revision)s, too slight to mail", revision=revision)
     if publication.new:
         return Message("published revision %(revision)s", revision=revision)
     return Message("no change since revision %(revision)s", revision=revision)

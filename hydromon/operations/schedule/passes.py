@@ -1,7 +1,7 @@
 """One pass: each job that is due looks for work, and does it."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -36,18 +36,27 @@ class Pass:
 def run_due(work: Work, jobs: dict[str, Timetable], clock: Clock) -> Pass:
     """A job's failure is recorded and stops no other job. Only losing the database raises."""
     done = Pass()
-    for job, timetable in jobs.items():
-        if not timetable.enabled:
+    for job in _in_order(work, jobs):
+        if not jobs[job].enabled:
             continue
         # Taken for each job, because a restart of Postgres drops it without a word.
         with _turn(work) as taken:
             if not taken:
                 return replace(done, yielded=True)
             work = _at(work, clock)
-            look = look_at(work.installation, job, timetable, work.now)
+            look = look_at(work.installation, job, jobs[job], work.now)
             if look.due_at <= work.now:
                 done.attempted += _run_job(work, job, look, clock)
     return done
+
+
+def _in_order(work: Work, jobs: Collection[str]) -> list[str]:
+    """The other jobs wait for a fetch's first attempt, but not for its later ones."""
+    with work.database.snapshot() as connection:
+        is_behind = any(
+            each.state == "owed" for each in tasks.tasks_of(connection, "fetch").values()
+        )
+    return sorted(jobs, key=lambda job: job == "fetch" and is_behind)
 
 
 @contextmanager
@@ -72,7 +81,7 @@ def _run_job(work: Work, job: str, look: Look, clock: Clock) -> list[TaskState]:
             state = attempt(_at(work, clock), task, state, clock)
             attempted.append(state)
         # Months go in order: the next waits until this one is done, or given up.
-        if state.state == "owed":
+        if state.state == "owed" and task.holds_up_the_next:
             break
     with work.database.transaction() as connection:
         tasks.save_look(connection, job, work.now)

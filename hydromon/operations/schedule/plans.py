@@ -1,6 +1,8 @@
 """What each job finds to do. A job that finds nothing leaves no trace in the ledger."""
 
 from collections.abc import Callable
+from datetime import datetime
+from functools import partial
 
 from hydromon import __version__
 from hydromon.messages import Message
@@ -13,11 +15,12 @@ from hydromon.operations.schedule import monthly
 from hydromon.operations.schedule.agenda import Look
 from hydromon.operations.schedule.task import Task
 from hydromon.pipeline.forecasting.verify import verify
-from hydromon.pipeline.intake.fetch import fetch, has_credentials
+from hydromon.pipeline.intake.fetch import Shift, Wanted, fetch
 from hydromon.pipeline.record.assess import assess_stale
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
-from hydromon.store.fetches import fetched_series
+from hydromon.sources.registry import SERVICES
+from hydromon.store.enrolments import list_enrolments
 from hydromon.store.revisions import latest_revision
 
 
@@ -27,9 +30,19 @@ def _plan_inbox(work: Work, look: Look) -> list[Task]:
 
 
 def _plan_fetch(work: Work, look: Look) -> list[Task]:
+    """A task for each service, so that one's outage is no other's."""
     with work.database.snapshot() as connection:
-        wanted = has_credentials(work.settings.ana) and fetched_series(connection)
-    return [Task(lambda work, run: run.add_fetches(fetch(work)), look.slot)] if wanted else []
+        enrolled = {each.service for each in list_enrolments(connection)}
+    return [
+        Task(partial(_fetch, name, look.slot), look.slot, name, holds_up_the_next=False)
+        for name, service in SERVICES.items()
+        if name in enrolled and service.is_set_up(work.settings)
+    ]
+
+
+def _fetch(service: str, slot: datetime, work: Work, run: Recording) -> None:
+    shift = Shift(slot, 60 * work.settings.schedule.fetch_minutes)
+    run.add_fetch(fetch(work, Wanted(service=service), shift))
 
 
 def _plan_check(work: Work, look: Look) -> list[Task]:

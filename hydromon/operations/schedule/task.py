@@ -26,6 +26,7 @@ class Task:
     basis: object
     """What the work depends on. Once done, it is owed again only when this changes."""
     period: str = ""
+    holds_up_the_next: bool = True
 
     def standing(self, job: str, stored: TaskState | None) -> TaskState:
         basis = sha256(ascii(self.basis).encode()).hexdigest()[:16]
@@ -45,11 +46,13 @@ def attempt(work: Work, task: Task, state: TaskState, clock: Clock) -> TaskState
         before, state = state, replace(state, attempts=state.attempts + 1, retry_at=None)
         _save(work, state)
         try:
-            error = _run(work, task, state)
+            error, unfinished = _run(work, task, state)
         except (SystemExit, KeyboardInterrupt):
             with suppress(DatabaseError):
                 _save(work, before)
             raise
+        if unfinished:
+            return _save(work, replace(before, retry_at=None))
     if error is None:
         return _save(work, replace(state, state="done", failing_since=None, error=None))
     state = replace(state, error=error, failing_since=state.failing_since or work.now)
@@ -59,15 +62,15 @@ def attempt(work: Work, task: Task, state: TaskState, clock: Clock) -> TaskState
     return _save(work, replace(state, state="given_up", retry_at=None))
 
 
-def _run(work: Work, task: Task, state: TaskState) -> Message | None:
-    """Return the error, if it failed."""
+def _run(work: Work, task: Task, state: TaskState) -> tuple[Message | None, bool]:
+    """Return the error, if it failed, and whether it has more to do."""
     context = {"job": state.job, "period": state.period, "attempt": state.attempts}
-    fault = None
+    fault, unfinished = None, False
     try:
         with recorded(work, state.job, state.period, attempt=state.attempts) as run:
             context["run"] = run.id
             task.run(work, run)
-        error = run.failure
+        error, unfinished = run.failure, run.unfinished
     except Exception as raised:
         error = explain(raised)
         fault = None if isinstance(raised, HydromonError | OSError) else raised
@@ -77,7 +80,7 @@ def _run(work: Work, task: Task, state: TaskState) -> Message | None:
         )
     else:
         log.info("%s: %s", state.title, run.description or "done", extra=context)
-    return error
+    return error, unfinished
 
 
 def _save(work: Work, state: TaskState) -> TaskState:

@@ -58,6 +58,7 @@ def read(
         for month, settled in months.items()
         for row in _rows(month, settled)
     ]
+    rows += [(e.name, "index", *row) for e in parsed.indices for row in sorted(e.values.items())]
     table = pd.DataFrame(rows, columns=["station", "variable", "date", "value"])
     return table.astype({"date": "datetime64[s]", "value": float})
 

@@ -8,7 +8,7 @@ from hydromon.messages import Message
 from hydromon.pipeline.intake.assumptions import refuse_rewriting
 from hydromon.pipeline.intake.keep import keep
 from hydromon.pipeline.intake.parse import known_stations, parse
-from hydromon.pipeline.intake.report import IngestReport, report_effects
+from hydromon.pipeline.intake.report import IndexReport, IngestReport, report_effects
 from hydromon.pipeline.intake.revise import Touched, reassess, revise
 from hydromon.pipeline.record.cut import current_networks
 from hydromon.pipeline.work import Work
@@ -16,6 +16,7 @@ from hydromon.readers import Parsed, ReadOptions
 from hydromon.store import deliveries
 from hydromon.store.database import Connection
 from hydromon.store.deliveries import Carrier
+from hydromon.store.indices import standing_indices
 from hydromon.store.revisions import lock_record, new_revision
 from hydromon.store.stations import stations_by_code
 from hydromon.text import printable
@@ -32,12 +33,20 @@ def ingest(
     dry_run: bool = False,
     skip_bad_rows: bool = False,
     why: str | None = None,
+    service: str | None = None,
+    even_if_repeated: bool = False,
 ) -> IngestReport:
     """Keep the file, revise the months it changes, then check, fill and rescore their series."""
+
+    def twin_in(connection: Connection) -> int | None:
+        if even_if_repeated:
+            return None
+        return deliveries.standing_twin(connection, content, options.given)
+
     name, today = printable(name), work.installation.local(work.now).date()
     try:
         with work.database.snapshot() as connection:
-            if twin := deliveries.standing_twin(connection, content, options.given):
+            if twin := twin_in(connection):
                 return IngestReport(name, twin, repeated=True)
             informed = replace(options, known=known_stations(connection))
             parsed = parse(
@@ -45,12 +54,12 @@ def ingest(
             )
         with work.database.transaction() as connection:
             lock_record(connection)
-            if twin := deliveries.standing_twin(connection, content, options.given):
+            if twin := twin_in(connection):
                 return IngestReport(name, twin, repeated=True)
             # Read before anything is written, it can be remembered for the next file of a batch.
             current_networks(work, connection, parsed.variables)
             delivery = new_revision(connection, "delivery", work.author, why)
-            deliveries.add_delivery(connection, delivery, name, content, options.given)
+            deliveries.add_delivery(connection, delivery, name, content, options.given, service)
             report = _store(work, connection, delivery, name, parsed)
             if dry_run:
                 connection.rollback()
@@ -63,7 +72,8 @@ def ingest(
 def _store(
     work: Work, connection: Connection, delivery: int, name: str, parsed: Parsed
 ) -> IngestReport:
-    known, touched = stations_by_code(connection), Touched()
+    known, touched = stations_by_code(connection, aliases=True), Touched()
+    indices = standing_indices(connection) if parsed.indices else {}
     codes = keep(work, connection, Carrier(delivery), parsed, touched)
     effects = revise(work, connection, delivery, touched)
     assumed: dict[tuple[str, str], set[str]] = defaultdict(set)
@@ -79,6 +89,7 @@ def _store(
         formats=parsed.formats,
         series=report_effects(work, effects, reassess(work, connection, effects), guessed),
         segments=len(parsed.ratings),
+        indices=[IndexReport.of(e, indices.get(e.name, {})) for e in parsed.indices if e.values],
         new_stations=sorted({*codes.values()} - known.keys()),
         skipped=[member.message for member in parsed.skipped],
         bad_rows=[problem.message for problem in parsed.problems],

@@ -1,4 +1,4 @@
-"""Storing what a file says: its stations, readings, timed values and rating curves."""
+"""Storing what a file says: its stations, readings, timed values, curves and indices."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,8 +11,10 @@ from hydromon.pipeline.work import Work
 from hydromon.readers import Parsed
 from hydromon.readings import UNSTATED, Reading
 from hydromon.station import Station
+from hydromon.store.aliases import aliases_by_code
 from hydromon.store.database import Connection
 from hydromon.store.deliveries import Carrier
+from hydromon.store.indices import add_index
 from hydromon.store.ratings import add_segments, stations_rated_by
 from hydromon.store.readings import (
     StoredReading,
@@ -32,10 +34,12 @@ def keep(
     written = {
         each.station for kind in (parsed.readings, parsed.timed, parsed.ratings) for each in kind
     }
-    codes = known_spellings(written, stations_by_code(connection))
-    for code, spelt in codes.items():
+    codes = known_spellings(written, stations_by_code(connection, aliases=True))
+    aliases = aliases_by_code(connection)
+    owners = {code: aliases[to].station if to in aliases else to for code, to in codes.items()}
+    for code, owner in owners.items():
         told = parsed.stations.get(code, Station(code))
-        complete_station(connection, work.author, replace(told, code=spelt))
+        complete_station(connection, work.author, replace(told, code=owner))
     readings: dict[tuple[str, str], list[Reading]] = defaultdict(list)
     for reading in parsed.readings:
         code = codes[reading.station]
@@ -53,13 +57,15 @@ def keep(
     segments = [replace(each, station=codes[each.station]) for each in parsed.ratings]
     add_segments(connection, carrier, segments)
     touched.curves |= {each.station for each in segments}
-    return codes
+    for index in parsed.indices:
+        add_index(connection, carrier, index)
+    return owners
 
 
 def touch_all_of(connection: Connection, delivery: int, touched: Touched) -> None:
     """Add whatever a delivery ever said."""
     months = months_delivered(connection, delivery)
-    for series in find_series(connection):
+    for series in find_series(connection, aliases=True):
         if series.id in months:
             touched.add(series, months[series.id])
     touched.curves |= stations_rated_by(connection, delivery)
@@ -72,7 +78,7 @@ def _keep_readings(
     groups: dict[tuple[date, int], list[Reading]] = defaultdict(list)
     for reading in readings:
         groups[reading.month, reading.level].append(reading)
-    standing = standing_readings(connection, series, min(groups)[0], max(groups)[0])
+    standing = standing_readings(connection, [series], min(groups)[0], max(groups)[0])
     fresh, confirmed = [], []
     for (month, level), group in groups.items():
         earlier = [e for e in standing.get(month, ()) if e.carrier.delivery < carrier.delivery]

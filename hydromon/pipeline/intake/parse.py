@@ -15,6 +15,7 @@ from hydromon.readers import Limits, Parsed, ReadOptions, Remark, read
 from hydromon.readers.options import MEGABYTE, KnownStation
 from hydromon.readings import Reading, is_empty
 from hydromon.settings import Settings
+from hydromon.store.aliases import aliases_by_code
 from hydromon.store.database import Connection
 from hydromon.store.readings import variables_delivered
 from hydromon.store.stations import stations_by_code
@@ -76,10 +77,15 @@ def known_stations(
     @cache
     def finder() -> Callable[[str], KnownStation]:
         variables, stations = variables_delivered(connection, before), stations_by_code(connection)
+        aliases = aliases_by_code(connection).values()
+        for each in aliases:
+            both = {*variables.get(each.station, ()), *variables.get(each.code, ())}
+            variables[each.station] = sorted(both)
         known = {
             code: KnownStation(tuple(variables.get(code, ())), station.drainage_area_km2)
             for code, station in stations.items()
         }
+        known |= {each.code: known[each.station] for each in aliases}
         spelling = spelling_among(known)
         return lambda code: known.get(spelling(code), KnownStation())
 
@@ -108,6 +114,12 @@ def _leave_out_the_future(parsed: Parsed, name: str, today: date) -> None:
                 causes[line] = _DAYS_TO_COME.filled(month=month)
             parsed.timed[at] = series._replace(timed=series.timed[early])
     parsed.timed = [series for series in parsed.timed if len(series.timed)]
+    for index in parsed.indices:
+        for month in [month for month in index.values if month > today]:
+            del index.values[month]
+            parsed.problems.append(
+                Remark(name, None, _MONTH_TO_COME.filled(month=f"{month:%Y-%m}"))
+            )
     parsed.problems += [Remark(name, line, cause) for line, cause in sorted(causes.items())]
 
 

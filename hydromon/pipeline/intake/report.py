@@ -11,6 +11,7 @@ from hydromon.messages import Message, joined, shortened
 from hydromon.months import add_months, months_between
 from hydromon.pipeline.intake.revise import Effect
 from hydromon.pipeline.work import Work
+from hydromon.readings import IndexReading
 from hydromon.store.assessments import Finding
 from hydromon.store.observations import GAP, Observation
 from hydromon.store.stations import Series
@@ -59,6 +60,27 @@ class SeriesReport:
 
 
 @dataclass(frozen=True)
+class IndexReport:
+    name: str
+    first: date
+    last: date
+    new: int
+    revised: int
+
+    @staticmethod
+    def of(index: IndexReading, before: Mapping[date, float]) -> "IndexReport":
+        new = len(index.values.keys() - before.keys())
+        revised = sum(before.get(month, value) != value for month, value in index.values.items())
+        return IndexReport(index.name, min(index.values), max(index.values), new, revised)
+
+    @property
+    def message(self) -> Message:
+        said = Message("Index %(name)s, %(first)s to %(last)s: %(new)s new, %(revised)s revised")
+        span = {"first": f"{self.first:%Y-%m}", "last": f"{self.last:%Y-%m}"}
+        return said.filled(**vars(self) | span)
+
+
+@dataclass(frozen=True)
 class IngestReport:
     name: str
     delivery: int | None = None
@@ -69,6 +91,7 @@ class IngestReport:
     series: list[SeriesReport] = field(default_factory=list)
     segments: int = 0
     """Of rating curves."""
+    indices: list[IndexReport] = field(default_factory=list)
     new_stations: list[str] = field(default_factory=list)
     skipped: list[Message] = field(default_factory=list)
     bad_rows: list[Message] = field(default_factory=list)
@@ -95,6 +118,7 @@ class IngestReport:
         yield from describe_series(self.series)
         if self.segments:
             yield Message("Segments of rating curves: %(count)s", count=self.segments)
+        yield from (each.message for each in self.indices)
         if new := self.new_stations:
             codes = joined(", ", shortened(new))
             yield Message("New stations (%(count)s): %(codes)s", count=len(new), codes=codes)
@@ -191,7 +215,7 @@ def _counts(reports: Sequence[SeriesReport]) -> Message:
     )
 
 
-def count_changes(reports: Sequence[SeriesReport]) -> Message:
+def count_changes(reports: Sequence[SeriesReport | IndexReport]) -> Message:
     new, revised = sum(each.new for each in reports), sum(each.revised for each in reports)
     return Message("%(new)s new, %(revised)s revised", new=new, revised=revised)
 

@@ -20,6 +20,7 @@ from hydromon.pipeline.work import Work
 from hydromon.quality.daily import MEMORY_MONTHS
 from hydromon.readings import Completeness
 from hydromon.settings import Settings
+from hydromon.store.aliases import aliases_by_code, counting_for
 from hydromon.store.assessments import Finding
 from hydromon.store.database import Connection
 from hydromon.store.days import add_days, days_of, series_lacking_days
@@ -70,6 +71,7 @@ def revise(
     work: Work, connection: Connection, revision: int, touched: Touched
 ) -> dict[Series, Effect]:
     """Record what changes as part of `revision`. Stage goes first, as flow may follow from it."""
+    _touch_through_aliases(connection, touched)
     months, effects = touched.months, {}
     for series in [each for each in months if each.variable == "stage"]:
         effects[series] = _revise(connection, work.settings, revision, series, months[series])
@@ -99,7 +101,18 @@ def settle_stored(
     connection: Connection, settings: Settings, series: Series, first: date, last: date
 ) -> dict[date, Settled]:
     """What the standing deliveries and the rulings on days make of these months."""
-    readings = standing_readings(connection, series, first, last)
+    return _settle(connection, settings, series, counting_for(connection, series), first, last)
+
+
+def _settle(
+    connection: Connection,
+    settings: Settings,
+    series: Series,
+    counted: list[Series],
+    first: date,
+    last: date,
+) -> dict[date, Settled]:
+    readings = standing_readings(connection, counted, first, last)
     curves = (
         list(standing_segments(connection, series.station)) if series.variable == "flow" else []
     )
@@ -112,10 +125,10 @@ def settle_stored(
             ]
             for month, stored in readings.items()
         },
-        timed=standing_timed(connection, series, add_months(first, -2), add_months(last, 1)),
+        timed=standing_timed(connection, counted, add_months(first, -2), add_months(last, 1)),
         stages=_stages(connection, series.station, first, last) if curves else {},
         curves=curves,
-        decisions=decisions_about(connection, series, on_days=True),
+        decisions=decisions_about(connection, counted, on_days=True),
         earlier=days_of(
             connection, series, add_months(first, -MEMORY_MONTHS), add_months(first, -1)
         ),
@@ -130,6 +143,15 @@ def record_missing_days(connection: Connection, settings: Settings) -> None:
         settled = settle_stored(connection, settings, series, date(1000, 1, 1), date(9000, 1, 1))
         days = {month: each.days for month, each in settled.items() if each.days}
         add_days(connection, latest_revision(connection), series, days)
+
+
+def _touch_through_aliases(connection: Connection, touched: Touched) -> None:
+    aliases = aliases_by_code(connection)
+    for series, months in list(touched.months.items()):
+        if alias := aliases.get(series.station):
+            [counted_for] = ensure_series(connection, [(alias.station, series.variable)]).values()
+            touched.add(counted_for, months)
+    touched.curves |= {aliases[code].station for code in touched.curves & aliases.keys()}
 
 
 def _touch_flow(connection: Connection, touched: Touched, station: str, months: set[date]) -> None:
@@ -157,10 +179,11 @@ def _revise(
 ) -> Effect:
     """Days are screened against the months before them, so later months are settled again too."""
     first, last = add_months(min(touched), -1), add_months(max(touched), MEMORY_MONTHS + 1)
-    settled = settle_stored(connection, settings, series, first, last)
+    counted = counting_for(connection, series)
+    settled = _settle(connection, settings, series, counted, first, last)
     observations = current_observations(connection, series, date.min, date.max)
     stored_days = days_of(connection, series, first, last)
-    decisions = decisions_about(connection, series, on_days=False)
+    decisions = decisions_about(connection, counted, on_days=False)
     months, days = {}, {}
     for month in sorted({*touched, *stored_days, *(m for m in settled if settled[m].days)}):
         now = settled.get(month, _NOTHING_SAID)

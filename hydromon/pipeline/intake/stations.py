@@ -7,10 +7,18 @@ from typing import Any
 
 from hydromon.errors import InputError
 from hydromon.messages import NOTHING, Message, joined, shortened
+from hydromon.pipeline.intake.aliases import (
+    OTHER_CODES,
+    other_codes,
+    set_other_codes,
+    settle_aliases,
+)
+from hydromon.pipeline.intake.report import SeriesReport, describe_series
 from hydromon.pipeline.selection import known_spelling, known_spellings, station_coded
 from hydromon.pipeline.work import Work
 from hydromon.readers import Remark, read_stations, station_code
 from hydromon.station import Station
+from hydromon.store.aliases import aliases_by_code
 from hydromon.store.changes import Author, record_change
 from hydromon.store.database import Connection
 from hydromon.store.revisions import lock_record
@@ -26,7 +34,7 @@ from hydromon.variables import variable_named
 
 FACTS = tuple(field.name for field in fields(Station) if field.name != "code")
 THRESHOLDS = ("low_threshold", "high_threshold")
-_EDITABLE = (*FACTS, *THRESHOLDS, "variable")
+EDITABLE = (*FACTS, *THRESHOLDS, *OTHER_CODES, "variable")
 _RANGES = {
     "latitude": (-90, 90),
     "longitude": (-180, 180),
@@ -36,12 +44,23 @@ _RANGES = {
 _LONGEST_TEXT = 200
 
 Edits = Mapping[str, Any]
-"""New values for some of FACTS and THRESHOLDS, and the thresholds' `variable`.
+"""New values for some of EDITABLE. The `variable` is that of the thresholds.
 
 Numbers may come as they were typed. None or an empty text clears a fact.
 """
 Changes = dict[str, list[Any]]
 """Each fact that changed, with its value before and after."""
+
+
+@dataclass(frozen=True)
+class EditReport:
+    code: str
+    changes: Changes
+    series: list[SeriesReport]
+    """Those whose values an alias changed."""
+
+    def __bool__(self) -> bool:
+        return bool(self.changes)
 
 
 @dataclass(frozen=True)
@@ -52,6 +71,7 @@ class ImportReport:
     unchanged: int
     bad_rows: list[Message]
     dry_run: bool
+    series: list[SeriesReport]
 
     @property
     def message(self) -> Message:
@@ -62,7 +82,7 @@ class ImportReport:
             changed=len(self.changed),
             unchanged=self.unchanged,
         )
-        return joined("\n  ", [headline, *self._details()])
+        return joined("\n  ", [headline, *self._details(), *describe_series(self.series)])
 
     def _details(self) -> Iterator[object]:
         if self.dry_run:
@@ -96,26 +116,31 @@ def _shown(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else repr(value)
 
 
-def add_station(work: Work, code: str, edits: Edits) -> str:
+def add_station(work: Work, code: str, edits: Edits) -> EditReport:
     with work.database.transaction() as connection:
         lock_record(connection)
-        known = stations_by_code(connection)
+        known = stations_by_code(connection, aliases=True)
         code = known_spelling(station_code(code), known)
         if code in known:
             raise InputError(
                 Message(
-                    "station %(code)s exists: change it with `hydromon station edit`", code=code
+                    "station %(code)s exists: change it with `hydromon station edit`",
+                    code=station_coded(connection, code).code,
                 )
             )
-        _apply(connection, work.author, code, edits)
-    return code
+        return _edit(work, connection, code, edits)
 
 
-def edit_station(work: Work, code: str, edits: Edits) -> bool:
-    """Returns whether anything changed."""
+def edit_station(work: Work, code: str, edits: Edits) -> EditReport:
     with work.database.transaction() as connection:
         lock_record(connection)
-        return bool(_apply(connection, work.author, station_coded(connection, code).code, edits))
+        return _edit(work, connection, station_coded(connection, code).code, edits)
+
+
+def _edit(work: Work, connection: Connection, code: str, edits: Edits) -> EditReport:
+    aliases = aliases_by_code(connection).values()
+    changes = _apply(connection, work.author, code, edits)
+    return EditReport(code, changes, settle_aliases(work, connection, aliases))
 
 
 def import_stations(
@@ -127,12 +152,12 @@ def import_stations(
     new, changed, unchanged = [], {}, 0
     with work.database.transaction() as connection:
         lock_record(connection)
-        known = stations_by_code(connection)
+        known, aliases = stations_by_code(connection, aliases=True), aliases_by_code(connection)
         codes = known_spellings(listings, known)
         for written, listing in listings.items():
             code = codes[written]
             given = vars(listing.station) | listing._asdict()
-            stated = {key: given[key] for key in _EDITABLE if given[key] is not None}
+            stated = {key: given[key] for key in EDITABLE if given[key] is not None}
             try:
                 with connection.begin_nested():
                     changes = _apply(connection, work.author, code, stated)
@@ -154,9 +179,10 @@ def import_stations(
         any_sound = bool(new or changed or unchanged)
         if bad_rows and not (skip_bad_rows and any_sound):
             raise _refusal(name, bad_rows, any_sound)
+        series = settle_aliases(work, connection, aliases.values())
         if dry_run:
             connection.rollback()
-    return ImportReport(name, new, changed, unchanged, bad_rows, dry_run)
+    return ImportReport(name, new, changed, unchanged, bad_rows, dry_run, series)
 
 
 def _refusal(name: str, bad_rows: list[Message], any_sound: bool) -> InputError:
@@ -170,25 +196,43 @@ def _refusal(name: str, bad_rows: list[Message], any_sound: bool) -> InputError:
 
 def complete_station(connection: Connection, author: Author, told: Station) -> None:
     """Create a station, or add the facts that it lacks. What an operator wrote is kept."""
-    stored = stations_by_code(connection, [told.code]).get(told.code, Station(told.code))
+    stored = _stored(connection, told.code) or Station(told.code)
     lacking = (fact for fact in FACTS if not getattr(stored, fact))
     stated = {fact: value for fact in lacking if (value := getattr(told, fact)) is not None}
     _apply(connection, author, told.code, stated)
 
 
+def _stored(connection: Connection, code: str) -> Station | None:
+    return stations_by_code(connection, [code], aliases=True).get(code)
+
+
 def _apply(connection: Connection, author: Author, code: str, edits: Edits) -> Changes:
     edits = {name: _checked(name, value) for name, value in edits.items()}
-    stored = stations_by_code(connection, [code]).get(code)
+    stored = _stored(connection, code)
     before = stored or Station(code)
     after = replace(before, **{fact: edits[fact] for fact in FACTS if fact in edits})
     if after != stored:
         save_station(connection, after)
     detail = _differences(before, after) | _set_thresholds(connection, code, edits)
+    detail |= _set_other_codes(connection, author, code, edits)
     if not stored:
         detail = detail or {"code": [None, code]}
     if detail:
         record_change(connection, author, "station", code, detail)
     return detail
+
+
+def _set_other_codes(connection: Connection, author: Author, code: str, edits: Edits) -> Changes:
+    """The station also takes the facts that it lacks from a code that had them."""
+    if not (given := {name: edits[name] for name in OTHER_CODES if name in edits}):
+        return {}
+    before, had = other_codes(connection, code), aliases_by_code(connection, code)
+    set_other_codes(connection, code, given)
+    new = aliases_by_code(connection, code).keys() - had.keys()
+    for each in stations_by_code(connection, new, aliases=True).values():
+        complete_station(connection, author, replace(each, code=code))
+    after = other_codes(connection, code)
+    return {name: [before[name], after[name]] for name in after if before[name] != after[name]}
 
 
 def _set_thresholds(connection: Connection, code: str, edits: Edits) -> Changes:

@@ -15,6 +15,7 @@ from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.publishing.changes import Contents, changes_between, contents_of
 from hydromon.pipeline.publishing.entries import gather_entries
 from hydromon.pipeline.publishing.folder import write_out
+from hydromon.pipeline.publishing.gist import gist_of_bulletin, is_minor
 from hydromon.pipeline.record.cut import current_networks
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
@@ -128,7 +129,12 @@ def _store(
         month, bulletin.basin, bulletin.revision, data_revision, work.now, work.author.who
     )
     with work.database.transaction() as connection:
-        edition = bulletins.add_edition(connection, edition, contents)
+        told, gist = (
+            bulletins.last_told_gist(connection, month, bulletin.basin),
+            gist_of_bulletin(bulletin),
+        )
+        minor = is_minor(told, gist, work.settings.bulletin.minor_change)
+        edition = bulletins.add_edition(connection, replace(edition, minor=minor), contents, gist)
         for language, formats in documents.items():
             for suffix, content in formats.items():
                 file = BulletinFile(edition.id, language, suffix, f"{stem}-{language}.{suffix}")

@@ -9,6 +9,7 @@ from hydromon.stats.series import FORECAST_COLUMNS
 from hydromon.store.database import Connection
 from hydromon.store.days import days_of
 from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
+from hydromon.store.indices import standing_indices
 from hydromon.store.record import record_of
 from hydromon.store.stations import Series
 
@@ -23,6 +24,7 @@ OBSERVATION_HEADER = (
     "source",
 )
 DAY_HEADER = ("station", "variable", "date", "value", "quality", "test", "source")
+INDEX_HEADER = ("index", "month", "value")
 FORECAST_HEADER = (
     *("station", "variable", "model", "kind", "origin", "month", "lead"),
     *FORECAST_COLUMNS,
@@ -54,6 +56,13 @@ def day_rows(
                     if day.value is not None:
                         shown = (day.value, day.quality, day.test, day.source)
                         yield each.station, each.variable, str(month + timedelta(at)), *shown
+
+
+def index_rows(installation: Installation) -> Generator[Row]:
+    with installation.database.snapshot() as connection:
+        indices = standing_indices(connection)
+    for name, values in indices.items():
+        yield from ((name, f"{month:%Y-%m}", value) for month, value in values.items())
 
 
 def forecast_rows(installation: Installation, series: Sequence[Series]) -> Generator[Row]:

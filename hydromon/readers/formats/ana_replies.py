@@ -4,10 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from hydromon.messages import Message, joined
-from hydromon.readers.cells.codes import name_in
-from hydromon.readers.cells.numbers import number_or_none
 from hydromon.readers.formats.ana_ratings import read_ratings
-from hydromon.readers.formats.ana_telemetry import read_telemetry
+from hydromon.readers.formats.ana_telemetry import is_reading, read_telemetry
 from hydromon.readers.formats.documents import (
     cell_of,
     fields_of,
@@ -20,10 +18,9 @@ from hydromon.readers.formats.documents import (
 )
 from hydromon.readers.formats.hidroweb import read_hidroweb
 from hydromon.readers.input_file import InputFile, NothingToReadError, UnusableError, quoted
-from hydromon.station import Station
 
 _MOST_FIELDS = 500
-_VALUE_FIELD = re.compile("(vazao|cota|chuva)[0-9][0-9]|media|total")
+_VALUE_FIELD = re.compile("(vazao|cota|chuva)[0-9][0-9]|media|total|(vazao|cota|chuva)adotada")
 _MONTHS = "SerieHistorica"
 # The service misspells it.
 _TELEMETRY = ("DadosHidrometereologicos", "DadosHidrometeorologicos")
@@ -71,26 +68,10 @@ def read_xml_reply(text: str, file: InputFile) -> Message | None:
     return _read_items(file, items)
 
 
-def has_no_values(items: Sequence[Mapping[str, object]]) -> bool:
-    """Whether a reply has no items, or only months with every value left empty."""
-    fields = (field for item in items for field in fields_of(item).items())
-    cells = {cell_of(value) for name, value in fields if _VALUE_FIELD.fullmatch(name)}
-    return not items or cells == {""}
-
-
-def inventory_station(code: str, item: Mapping[str, object]) -> Station:
-    """What an item of ANA's inventory says of its station."""
-    cells = {name: cell_of(value) for name, value in fields_of(item).items()}
-    return Station(
-        code,
-        name=name_in(cells.get("estacaonome", "")),
-        river=name_in(cells.get("rionome", "")),
-        basin=name_in(cells.get("bacianome", "")),
-        state=name_in(cells.get("ufestacao", "")),
-        latitude=number_or_none(cells.get("latitude", "")),
-        longitude=number_or_none(cells.get("longitude", "")),
-        drainage_area_km2=number_or_none(cells.get("areadrenagem", "")) or None,
-    )
+def has_values(item: Mapping[str, object]) -> bool:
+    """An item of an unknown shape does not pass for empty: reading it will say what is wrong."""
+    values = [cell_of(v) for name, v in fields_of(item).items() if _VALUE_FIELD.fullmatch(name)]
+    return not values or any(map(is_reading, values))
 
 
 def _read_items(file: InputFile, items: Sequence[Mapping[str, object]]) -> Message:

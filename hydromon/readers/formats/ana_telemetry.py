@@ -142,10 +142,10 @@ def _best(section: HeadedRows, sources: list[_Source]) -> _Source | None:
 def _readings(section: HeadedRows, column: int) -> dict[Cell, int]:
     """How often each reading comes in a column."""
     counts = section.rows.column(column).counts()
-    return {cell: count for cell, count in counts.items() if _is_reading(cell)}
+    return {cell: count for cell, count in counts.items() if is_reading(cell)}
 
 
-def _is_reading(cell: Cell) -> bool:
+def is_reading(cell: Cell) -> bool:
     """What is no number counts too, so that its row is reported."""
     number = number_or_none(cell)
     if number is None:

@@ -29,6 +29,8 @@ _HEADINGS = {
     "low_threshold": "lowthreshold|(limiar|limite)(baixo|inferior|minimo)",
     "high_threshold": "highthreshold|(limiar|limite)(alto|superior|maximo)",
     "variable": "variable|variavel",
+    "aliases": "alias(es)?|outroscodigos",
+    "telemetry_code": "telemetrycode|cod(igo)?(d[ae])?telemetri(a|co)",
 }
 _TEXTS = ("name", "river", "basin", "state")
 _DEGREES = {"latitude": 90, "longitude": 180}
@@ -41,6 +43,8 @@ class Listing(NamedTuple):
     high_threshold: float | None = None
     variable: str | None = None
     """The one that the thresholds are for."""
+    aliases: str | None = None
+    telemetry_code: str | None = None
 
 
 class StationList(NamedTuple):
@@ -151,4 +155,6 @@ def _listing(code: str, cells: dict[str, Cell], numbers: dict[str, Numbers]) -> 
     low, high = fields.pop("low_threshold"), fields.pop("high_threshold")
     if low is not None and high is not None and low > high:
         raise BadCellError(Message("the low threshold is above the high one"))
-    return Listing(Station(code, **fields), low, high, variable_called(named))
+    others = (cells.get(field, "") for field in ("aliases", "telemetry_code"))
+    other_codes = (name_in(cell) and code_in(cell) for cell in others)
+    return Listing(Station(code, **fields), low, high, variable_called(named), *other_codes)

@@ -74,5 +74,6 @@ def _delivery_page(
     with visit.reading() as connection:
         delivery = delivery_numbered(connection, key)
         months = months_delivered(connection, delivery.id)
-        carried = [(each, months[each.id]) for each in find_series(connection) if each.id in months]
+        stored = find_series(connection, aliases=True)
+        carried = [(each, months[each.id]) for each in stored if each.id in months]
     return page(visit, "delivery", error, delivery=delivery, shown=page_of(carried, number))

@@ -5,8 +5,9 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
+from hydromon.pipeline.intake.aliases import other_codes
 from hydromon.pipeline.intake.stations import (
-    FACTS,
+    EDITABLE,
     THRESHOLDS,
     add_station,
     edit_station,
@@ -41,6 +42,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
             number,
             size=20,
         )
+        codes = other_codes(connection, station.code)
         changes = changes_to(connection, "station", station.code)
         shown = _series_shown(visit, connection, series) if series else {"record": []}
     return page(
@@ -51,6 +53,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
         glances=glances,
         revisions=revisions,
         changes=changes,
+        codes=codes,
         **shown,
     )
 
@@ -66,7 +69,7 @@ def new_station_form(visit: Admitted) -> Response:
 def add(visit: Admitted) -> Response:
     try:
         with visit.working() as work:
-            code = add_station(work, visit.typed("code"), _edits(visit))
+            code = add_station(work, visit.typed("code"), _edits(visit)).code
     except InputError as error:
         return _form(visit, error, editing=False)
     return redirect(visit, url("/station", code=code), "saved")
@@ -131,13 +134,14 @@ def _series_shown(visit: Visit, connection: Connection, series: Series) -> dict[
 def _edits(visit: Visit) -> dict[str, str]:
     """Only the fields that were sent, because an empty one clears its fact."""
     visit.refuse_thousands("drainage_area_km2", *THRESHOLDS)
-    return {
-        name: visit.form[name] for name in (*FACTS, *THRESHOLDS, "variable") if name in visit.form
-    }
+    return {name: visit.form[name] for name in EDITABLE if name in visit.form}
 
 
 def _form(visit: Visit, error: InputError | None = None, *, editing: bool) -> Response:
     with visit.reading() as connection:
         station, series = _chosen(visit, connection) if editing else (None, None)
         known = basins(connection)
-    return page(visit, "station_form", error, station=station, series=series, basins=known)
+        codes = other_codes(connection, station.code) if station else {}
+    return page(
+        visit, "station_form", error, station=station, series=series, basins=known, codes=codes
+    )

@@ -7,11 +7,8 @@ from hydromon.operations.schedule import monthly, passes, plans
 from hydromon.operations.schedule.agenda import retry
 from hydromon.operations.status import read_status
 from hydromon.pipeline.forecasting import modelling
-from hydromon.pipeline.intake.fetch import fetch
 from hydromon.store.ledger import results_of
-from tests.support.ana_server import AnaServer
-from tests.support.fixtures import at, with_settings
-from tests.support.samples import deliver, forecasts, observations
+from tests.support.samples import deliver, forecasts
 from tests.support.unattended import (
     drop,
     editions,
@@ -231,19 +228,3 @@ def test_a_scheduler_leaves_the_work_to_one_that_is_busy(work, monkeypatch):
     with work.database.exclusive("scheduler"):
         assert run_pass(work).yielded
     assert not runs(work)
-
-
-def test_the_fetch_job_needs_an_account_and_retries_a_failure(work):
-    with AnaServer() as ana:
-        ana.add_station("15400000")
-        ana.add_month("15400000", "flow", "2024-04", 30.0)
-        account = f'identifier = "{ana.identifier}"\npassword = "{ana.password}"'
-        service = f'[ana]\nurl = "{ana.url}"\nfirst_year = 2024\nattempts = 1\n'
-        fetch(with_settings(work, service + account), ["15400000"])
-        assert not run_pass(with_settings(work, service), only=["fetch"]).attempted
-        work = at(with_settings(work, service + account), 2024, 6, 16, 12)
-        ana.add_month("15400000", "flow", "2024-05", 40.0)
-        ana.fail(503)
-        assert run_pass(work, only=["fetch"]).failed
-        assert not run_pass(work, 2024, 6, 16, 13, only=["fetch"]).failed
-    assert observations(work)["value"].tolist() == [30, 40]

@@ -1,0 +1,50 @@
+"""Watching the days as they arrive: which stations have gone quiet, and where each river stands."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from hydromon.months import month_of
+from hydromon.pipeline.installation import Installation
+from hydromon.store.database import Connection
+from hydromon.store.last_days import LastDays, last_days
+from hydromon.store.stations import Series, find_series
+
+_FORGOTTEN_AFTER = timedelta(60)
+_CURRENT_FOR = timedelta(7)
+_HABIT, _HABIT_WITHIN = 3, timedelta(7)
+
+
+@dataclass(frozen=True)
+class Watched:
+    series: Series
+    last_day: date
+    is_quiet: bool
+    """Its days came daily, and have stopped."""
+    current: list[tuple[date, float]]
+    """The past week's good days, the latest first."""
+
+
+def watch(installation: Installation, connection: Connection, now: datetime) -> list[Watched]:
+    """Each series that has had a usable day in the past two months."""
+    today = installation.local(now).date()
+    patience = timedelta(installation.settings.schedule.quiet_days)
+    recent, watched = last_days(connection, month_of(today - _FORGOTTEN_AFTER)), []
+    for series in find_series(connection):
+        days = recent[series.id].days if series.id in recent else {}
+        last = max((when for when, day in days.items() if day.usable), default=date.min)
+        if today - last > _FORGOTTEN_AFTER:
+            continue
+        is_quiet = today - last > patience and _is_live(installation, recent[series.id], last)
+        good = ((when, day.value or 0) for when, day in days.items() if day.quality == "good")
+        current = [each for each in good if today - each[0] <= _CURRENT_FOR][::-1]
+        watched.append(Watched(series, last, is_quiet, current))
+    return watched
+
+
+def _is_live(installation: Installation, recent: LastDays, last: date) -> bool:
+    """Fetched, but not from ANA's manual record; or delivered on several days of its last week."""
+    is_manual = recent.days[last].source in ("reviewed", "raw")
+    if not is_manual and any(each.was_fetched for each in recent.arrivals):
+        return True
+    dates = {installation.local(each.made_at).date() for each in recent.arrivals}
+    return sum(abs(each - last) <= _HABIT_WITHIN for each in dates) >= _HABIT

@@ -1,0 +1,29 @@
+"""What the deliveries said of ocean indices."""
+
+from collections import defaultdict
+from datetime import date
+
+from sqlalchemy import Connection, insert
+
+from hydromon.readings import IndexReading
+from hydromon.store.deliveries import Carrier, stands
+from hydromon.store.sql import execute
+from hydromon.store.tables import index_readings
+
+
+def add_index(connection: Connection, carrier: Carrier, index: IndexReading) -> None:
+    said = {"name": index.name, "months": list(index.values), "monthly": [*index.values.values()]}
+    execute(connection, insert(index_readings), **carrier._asdict(), **said)
+
+
+def standing_indices(connection: Connection) -> dict[str, dict[date, float]]:
+    """By name and month, in order: the last word of the deliveries that stand."""
+    rows = execute(
+        connection,
+        f"""SELECT name, months, monthly FROM index_readings r WHERE {stands("r")}
+            ORDER BY delivery, id""",
+    )
+    indices: dict[str, dict[date, float]] = defaultdict(dict)
+    for name, months, values in rows:
+        indices[name].update(zip(months, values, strict=True))
+    return {name: dict(sorted(indices[name].items())) for name in sorted(indices)}

@@ -1,0 +1,50 @@
+"""The end of each series' days, and how they came."""
+
+from collections import defaultdict
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from hydromon.days import Day
+from hydromon.store.days import days_in_row
+from hydromon.store.sql import execute
+
+
+class Arrival(NamedTuple):
+    made_at: datetime
+    was_fetched: bool
+
+
+class LastDays(NamedTuple):
+    days: dict[date, Day]
+    """Those that have a value, in order."""
+    arrivals: list[Arrival]
+    """The deliveries that changed them."""
+
+
+def last_days(connection: Connection, since: date) -> dict[int, LastDays]:
+    """By series id, from the month `since` on."""
+    found: dict[int, LastDays] = defaultdict(lambda: LastDays({}, []))
+    rows = execute(
+        connection,
+        """SELECT s.id AS series, d.* FROM series s, LATERAL (
+               SELECT DISTINCT ON (month) month, daily, sources, marks FROM days
+               WHERE series = s.id AND month >= :since ORDER BY month DESC, revision DESC) d
+           ORDER BY month""",
+        since=since,
+    )
+    for row in rows:
+        dated = ((row.month + timedelta(at), day) for at, day in enumerate(days_in_row(row)))
+        found[row.series].days.update(pair for pair in dated if pair[1].value is not None)
+    rows = execute(
+        connection,
+        """SELECT s.id, made_at, service IS NOT NULL FROM series s, LATERAL (
+               SELECT revision FROM days WHERE series = s.id AND month >= :since
+               ORDER BY month DESC, revision DESC LIMIT 50) d
+           JOIN deliveries ON deliveries.id = revision JOIN revisions ON revisions.id = revision""",
+        since=since,
+    )
+    for series, *arrival in rows:
+        found[series].arrivals.append(Arrival(*arrival))
+    return {series: each for series, each in found.items() if each.days}
