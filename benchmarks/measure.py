@@ -29,7 +29,9 @@ def empty_home() -> Iterator[Path]:
         yield Path(folder)
 
 
-def measure(label: str, home: Path, *arguments: object, statements: bool = False) -> float:
+def measure(
+    label: str, home: Path, *arguments: object, statements: bool = False, status: int = 0
+) -> float:
     """Print the command's time, and the peak memory of it, its workers and Postgres together."""
     environment = os.environ | {"HYDROMON_HOME": str(home)}
     log = home / "database" / "server.log"
@@ -45,7 +47,7 @@ def measure(label: str, home: Path, *arguments: object, statements: bool = False
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.5)
         seconds = time.perf_counter() - started
-        if process.returncode:
+        if process.returncode != status:
             output.seek(0)
             sys.exit(output.read())
     counted = f", {_count_statements(log)} statements" if statements else ""

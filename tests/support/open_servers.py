@@ -34,17 +34,20 @@ class OnsServer(ServiceServer):
     def add(self, code, first, last, flow, basin="GRANDE"):
         self.rows |= {(code, day): (basin, each) for day, each in by_day(first, last, flow).items()}
 
-    def answer(self, path, parameters, headers):
-        year = path.removeprefix("/DADOS_HIDROLOGICOS_RES_").removesuffix(".csv")
+    def file(self, year):
         lines = [
             f"SE;{basin};{code};USINA {code};{day};{self.volume};1;{flow}"
             for (code, day), (basin, flow) in sorted(self.rows.items())
             if day[:4] == year
         ]
-        content = "\r\n".join([ONS_HEADER, *lines, ""]).encode()
+        return "\r\n".join([ONS_HEADER, *lines, ""]).encode() if lines else b""
+
+    def answer(self, path, parameters, headers):
+        year = path.removeprefix("/DADOS_HIDROLOGICOS_RES_").removesuffix(".csv")
+        content = self.file(year)
         tag = f'"{sha256(content).hexdigest()}"'
-        if not lines or headers.get("If-None-Match") == tag:
-            return 304 if lines else 403
+        if not content or headers.get("If-None-Match") == tag:
+            return 304 if content else 403
         self.sent.append(int(year))
         return 200, content, {"ETag": tag}
 
