@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from itertools import islice, pairwise
 from statistics import median
 
 from hydromon.messages import Message
@@ -26,8 +27,8 @@ _SEASONS = ("djf", "jfm", "fma", "mam", "amj", "mjj", "jja", "jas", "aso", "son"
 _ONI_HEADER = ["seas", "yr", "total", "anom"]
 _YEAR = re.compile("(18|19|20|21)[0-9][0-9]")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)")
-_MISSING = re.compile(r"-99+([.,](9*|9+0+|0+))?")
-_TOP = 2000
+_MISSING = re.compile(r"-99+([.,](9*|9+0+|0+))?|nan?", re.IGNORECASE)
+_TOP, _TITLES_WITHIN = 2000, 8
 _LARGEST_ANOMALY = 15
 
 _Line = tuple[int, list[str]]
@@ -35,9 +36,9 @@ _Values = dict[date, float]
 
 
 def read_index_text(text: str, file: InputFile) -> Message | None:
-    if not _opens_an_index([cells for _, cells in _lines(text[:_TOP])]):
+    if (start := _opening(text[:_TOP])) is None:
         return None
-    (_, first), *rest = _lines(text)
+    (_, first), *rest = list(_lines(text))[start:]
     name, values = _psl(file, first, rest) if len(first) == 2 else ("oni", _seasons(file, rest))
     if not (name := file.options.station or name):
         cause = Message("the file does not say which index it is; name it with --station")
@@ -57,36 +58,37 @@ def read_index_text(text: str, file: InputFile) -> Message | None:
 
 def read_index_sheet(grid: Grid, file: InputFile) -> Message | None:
     """The text as a spreadsheet has opened it."""
-    rows = ((row.line, " ".join(map(as_text, row.cells))) for row in grid.rows)
-    if not _opens_an_index([" ".join(map(as_text, row.cells)).split() for row in grid.rows[:2]]):
+    top = "\n".join(" ".join(map(as_text, row.cells)) for row in grid.rows[:_TITLES_WITHIN])
+    if _opening(top[:_TOP]) is None:
         return None
-    lines = dict(rows)
+    lines = {row.line: " ".join(map(as_text, row.cells)) for row in grid.rows}
     return read_index_text("\n".join(lines.get(at, "") for at in range(1, max(lines) + 1)), file)
 
 
 def _lines(text: str) -> Iterator[_Line]:
-    for number, line in enumerate(text.replace('"', " ").split("\n"), 1):
+    for number, line in enumerate(text.replace('"', " ").replace("−", "-").split("\n"), 1):
         marks = r"[\s;]+" if re.search(r"[0-9][\s;]+[-0-9]", line) else r"[\s;,]+"
         if cells := [cell for each in re.split(marks, line) if (cell := each.strip(","))]:
             yield number, cells
 
 
-def _opens_an_index(top: list[list[str]]) -> bool:
-    if len(top) < 2:
-        return False
-    first, second = top[:2]
-    spans_years = len(first) == 2 and all(map(_YEAR.fullmatch, first))
-    is_psl = spans_years and second[:1] == first[:1] and len(second) > 2
-    return is_psl or [cell.lower() for cell in first] == _ONI_HEADER
+def _opening(top: str) -> int | None:
+    """How many lines of titles come before the table, if there is one."""
+    lines = [cells for _, cells in islice(_lines(top), _TITLES_WITHIN)]
+    for at, (first, second) in enumerate(pairwise(lines)):
+        spans_years = len(first) == 2 and all(map(_YEAR.fullmatch, first))
+        is_psl = spans_years and second[0] == first[0] and _count_numbers(second) > 6
+        if is_psl or [cell.lower() for cell in first] == _ONI_HEADER:
+            return at
+    return None
 
 
 def _psl(file: InputFile, span: list[str], lines: list[_Line]) -> tuple[str | None, _Values]:
     """After the years comes the code for a missing month, alone on its line, and then notes."""
-    end = next((at for at, (_, cells) in enumerate(lines) if _ends_table(cells)), len(lines))
-    after = [cells for _, cells in lines[end:]]
-    missing = _number(after[0][0]) if after and _NUMBER.fullmatch(after[0][0]) else None
+    after = [cells for _, cells in lines if not _is_year(cells)]
+    missing = next((_number(e[0]) for e in after if len(e) == _count_numbers(e) == 1), None)
     values: _Values = {}
-    for line, (year, *cells) in lines[:end]:
+    for line, (year, *cells) in (each for each in lines if _is_year(each[1])):
         try:
             if not (_YEAR.fullmatch(year) and span[0] <= year <= span[1] and len(cells) == 12):
                 said = Message("a row needs a year from %(first)s to %(last)s, and twelve values")
@@ -94,7 +96,7 @@ def _psl(file: InputFile, span: list[str], lines: list[_Line]) -> tuple[str | No
             given = {
                 date(int(year), month, 1): value
                 for month, cell in enumerate(cells, 1)
-                if (value := _number(cell)) != missing and not _MISSING.fullmatch(cell)
+                if not _MISSING.fullmatch(cell) and (value := _number(cell)) != missing
             }
             _add(values, given)
         except BadCellError as error:
@@ -103,15 +105,20 @@ def _psl(file: InputFile, span: list[str], lines: list[_Line]) -> tuple[str | No
     return next((name for name, sign in _NAMES.items() if re.search(sign, notes)), None), values
 
 
-def _ends_table(cells: list[str]) -> bool:
-    return not _YEAR.fullmatch(cells[0]) and sum(bool(_NUMBER.fullmatch(c)) for c in cells) < 6
+def _is_year(cells: list[str]) -> bool:
+    numbers = _count_numbers(cells)
+    return numbers > 6 or (numbers == len(cells) and bool(_YEAR.fullmatch(cells[0])))
+
+
+def _count_numbers(cells: list[str]) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
 
 
 def _seasons(file: InputFile, lines: list[_Line]) -> _Values:
     values: _Values = {}
     for line, cells in lines:
         season = cells[0].lower()
-        if season not in _SEASONS and not any(map(_YEAR.fullmatch, cells[1:2])):
+        if season not in _SEASONS and _count_numbers(cells) < 3:
             continue
         try:
             if len(cells) != 4 or season not in _SEASONS or not _YEAR.fullmatch(cells[1]):

@@ -24,6 +24,7 @@ def index(content, **options):
     "content",
     [
         FILE,
+        b"Downloaded from NOAA\n" + FILE.replace(b"\n 2024", b"\n revised:\n 2024"),
         FILE.decode().replace("\n", "\r\n").encode("utf-16"),
         FILE.replace(b"-99.99", b" -9.90"),
         b"\n".join(b",".join(line.split()) for line in FILE.split(b"\n")),
