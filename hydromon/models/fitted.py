@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,15 @@ from hydromon.errors import HydromonError, InputError, TooShortError
 from hydromon.messages import Message
 from hydromon.models.base import Forecaster, Record
 from hydromon.models.codec import plain, rebuild
+from hydromon.models.known import Known, Predictors, known_from
 from hydromon.models.options import whole
+from hydromon.models.refinement import Refinement, fit_refinement
 from hydromon.models.registry import MODELS, check_options
 from hydromon.months import from_ordinal, index_of_ordinals, ordinal
 from hydromon.stats.series import FORECAST_COLUMNS, as_monthly
 from hydromon.variables import VARIABLES, variable_named
 
-FORMAT = 1
+FORMAT = 2
 _HORIZON = whole(1, 1200)
 _COLUMNS = pd.Index(FORECAST_COLUMNS)
 
@@ -29,6 +31,10 @@ class Fitted:
     _record: Record = field(repr=False)
     _gaps_at_end: int = field(repr=False)
     _forecaster: Forecaster = field(repr=False)
+    _refinement: Refinement | None = field(repr=False)
+    """None in a fit of format 1, which must still give the forecasts that it gave."""
+    _known: Known | None = field(default=None, repr=False)
+    """What it was fitted to. The days and predictors are not stored with it."""
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -41,13 +47,20 @@ class Fitted:
             "last_month": f"{from_ordinal(record.end - 1):%Y-%m}",
             "observations": record.observed,
             **plain(self._forecaster.summary()),
+            **plain(self._refinement.summary() if self._refinement else {}),
         }
 
-    def forecast(self, horizon: int = 12, *, history: pd.Series | None = None) -> pd.DataFrame:
+    def forecast(
+        self,
+        horizon: int = 12,
+        *,
+        history: pd.Series | Known | None = None,
+        predictors: Predictors | None = None,
+    ) -> pd.DataFrame:
         """The mean and quantiles of each of the next `horizon` months.
 
-        `history` is the series as it has grown since the fit: the forecast then starts after its
-        last month, with no new search. Gaps at the end count as lead time.
+        `history` is the series as it has grown since the fit: the forecast then starts with the
+        first month that it leaves unfinished, with no new search. Gaps at the end are lead time.
         """
         if not _HORIZON.accepts(plain(horizon)):
             raise InputError(
@@ -57,10 +70,12 @@ class Fitted:
                     horizon=repr(horizon),
                 )
             )
-        record, gaps = self._record, self._gaps_at_end
-        if history is not None:
-            record, gaps = _read(history, record.variable, "history")
-        table = self._forecaster.predict(record, gaps + horizon)[gaps:]
+        known = self._known_now(history, predictors)
+        record, gaps = _read(known.months, self._record.variable, "history")
+        if self._refinement:
+            table = self._refinement.predict(self._forecaster, record, known, gaps, horizon)
+        else:
+            table = self._forecaster.predict(record, gaps + horizon)[gaps:]
         if not np.isfinite(table).all():
             raise HydromonError(
                 Message("%(model)s diverges on this series: use another model", model=self.model)
@@ -70,14 +85,27 @@ class Fitted:
         months = index_of_ordinals(record.end + gaps + np.arange(horizon))
         return pd.DataFrame(table, index=months, columns=_COLUMNS.copy())
 
+    def _known_now(self, history: pd.Series | Known | None, predictors: Predictors | None) -> Known:
+        """With no history it is the fit's own data, and with no predictors either, its own too."""
+        record = self._record
+        if history is not None:
+            return known_from(history, predictors, record.variable, "history")
+        values = np.append(record.values, np.full(self._gaps_at_end, np.nan))
+        months = pd.Series(values, index_of_ordinals(record.start + np.arange(len(values))))
+        known = self._known or Known(months)
+        if predictors is None:
+            return known
+        return replace(known_from(months, predictors, record.variable, "history"), days=known.days)
+
     def to_json(self) -> str:
-        """Text from which `load` makes a fit with exactly the same forecasts."""
+        """Text from which `load` makes a fit that forecasts a given history exactly alike."""
         stored = {
             "format": FORMAT,
             "model": self.model,
             "record": self._record,
             "gaps_at_end": self._gaps_at_end,
             "state": self._forecaster,
+            "refinement": self._refinement,
         }
         return json.dumps(plain(stored), separators=(",", ":"), allow_nan=False)
 
@@ -87,10 +115,11 @@ def load(text: str) -> Fitted:
     try:
         stored = json.loads(text)
         version, model = stored["format"], stored["model"]
-        if version == FORMAT and model in MODELS:
+        if version in (1, FORMAT) and model in MODELS:
             forecaster = rebuild(MODELS[model].forecaster, stored["state"])
             record = rebuild(Record, stored["record"])
-            return Fitted(model, record, stored["gaps_at_end"], forecaster)
+            refinement = rebuild(Refinement | None, stored.get("refinement"))
+            return Fitted(model, record, stored["gaps_at_end"], forecaster, refinement)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(
             Message(
@@ -107,17 +136,23 @@ def load(text: str) -> Fitted:
 
 
 def fit(
-    series: pd.Series, model: str = "combined", *, variable: str = "flow", **options: Any
+    series: pd.Series,
+    model: str = "combined",
+    *,
+    variable: str = "flow",
+    predictors: Predictors | None = None,
+    **options: Any,
 ) -> Fitted:
-    """Fit a model to a monthly series, which may have gaps."""
-    result = fit_many(series, {model: options}, variable=variable)[model]
+    """Fit a model to a monthly or daily series, which may have gaps."""
+    known = known_from(series, predictors, variable, "series")
+    result = fit_many(known, {model: options}, variable=variable)[model]
     if isinstance(result, HydromonError):
         raise result
     return result
 
 
 def fit_many(
-    series: pd.Series, models: Mapping[str, Mapping[str, Any]], *, variable: str = "flow"
+    series: pd.Series | Known, models: Mapping[str, Mapping[str, Any]], *, variable: str = "flow"
 ) -> dict[str, Fitted | HydromonError]:
     """Fit several models, each with its options, sharing the work they have in common.
 
@@ -128,9 +163,11 @@ def fit_many(
     for model, options in models.items():
         try:
             checked = check_options(model, options)
-            record, gaps = read = read or _read(series, variable, "series")
+            series = known_from(series, None, variable, "series")
+            record, gaps = read = read or _read(series.months, variable, "series")
             forecaster = record.fitted(MODELS[model].fit, **checked)
-            results[model] = Fitted(model, record, gaps, forecaster)
+            refinement = fit_refinement(forecaster, record, series)
+            results[model] = Fitted(model, record, gaps, forecaster, refinement, series)
         except HydromonError as error:
             results[model] = error
     return results
@@ -139,6 +176,10 @@ def fit_many(
 def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
     """The record from its first value to its last, and the number of gaps after that."""
     lower = variable_named(variable).lower
+    if series.empty:
+        raise TooShortError(
+            Message("%(name)s needs months with values, and has only gaps", name=name)
+        )
     monthly = as_monthly(series, name)
     values = monthly.to_numpy()
     impossible = np.flatnonzero(np.isinf(values) | (values < lower))

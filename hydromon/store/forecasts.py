@@ -33,6 +33,8 @@ class Outlook:
     """The chosen model, or its fallback. None if no model could be fitted."""
     failures: dict[str, Failure]
     """By model, for each that has no forecast."""
+    days_seen: int = 0
+    """How far into its first month the data that it saw reach. Audits keep those apart."""
     id: int | None = None
     current: bool = True
     """False once the series' data up to the origin are revised, or it is retrained on demand."""
@@ -64,6 +66,7 @@ def outlooks_of(
         connection,
         Outlook,
         text("""SELECT origin, kind, revision, version, made_at, recipe, lead_model, failures, id,
+                  days_seen,
                   NOT EXISTS (
                       SELECT FROM observations
                       WHERE series = k.series AND revision > k.revision AND month <= origin)

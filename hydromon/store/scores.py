@@ -94,17 +94,20 @@ def scored_pairs(
     last: date = date.max,
     models: Sequence[str] | None = None,
     leads: Sequence[int] | None = None,
+    partly_seen: bool = False,
 ) -> pd.DataFrame:
     """A row for each series, model, origin and lead whose target month is in the span.
 
     Where an origin was forecast more than once, the first forecast issued counts, so that
-    reissuing cannot mend a record; of hindcasts, the latest.
+    reissuing cannot mend a record; of hindcasts, the latest. Those that had seen part of their
+    first month are never mixed with those that had not.
     """
     statement = f"""
         COPY (
             WITH counted AS (
                 SELECT DISTINCT ON (series, origin) id, origin FROM outlooks
                 WHERE series = ANY(%(series)s) AND kind = %(kind)s AND lead_model IS NOT NULL
+                  AND (days_seen > 0) = %(partly_seen)s
                 ORDER BY series, origin, CASE kind WHEN 'issued' THEN id ELSE -id END)
             SELECT series, model, origin, month, lead, observed, s.mean, {", ".join(MEASURES)}
             FROM counted JOIN forecasts f ON outlook = counted.id JOIN scores s ON forecast = f.id
@@ -115,6 +118,7 @@ def scored_pairs(
     values = {
         "series": [each.id for each in series],
         "kind": kind,
+        "partly_seen": partly_seen,
         "first": first,
         "last": last,
         "models": models and list(models),

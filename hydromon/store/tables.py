@@ -349,6 +349,7 @@ outlooks = _table(
     _required("recipe", JSONB),
     Column("lead_model", Text),
     _required("failures", FailuresJson),
+    _required("days_seen", SmallInteger, server_default=text("0")),
     Index(None, "series", "origin"),
     append_only=True,
 )
@@ -363,6 +364,19 @@ forecasts = _table(
     _required("mean", ARRAY(Double)),
     _required("quantiles", ARRAY(Double)),
     UniqueConstraint("outlook", "model"),
+    append_only=True,
+)
+
+# The leading model's forecast of its first so many `months` together. `reference` has
+# climatology's quantiles, and `chance_below` is of any month falling under `threshold`.
+seasons = _table(
+    "seasons",
+    _key("outlook", ForeignKey("outlooks.id")),
+    _key("months", SmallInteger),
+    _required("mean", Double),
+    _required("quantiles", ARRAY(Double)),
+    *(Column(name, ARRAY(Double)) for name in ("reference", "class_chances")),
+    *(Column(name, Double) for name in ("threshold", "chance_below")),
     append_only=True,
 )
 

@@ -104,7 +104,7 @@ def test_load_refuses_what_is_not_a_fit(text):
 def test_load_refuses_a_newer_format(river):
     stored = json.loads(fit(river, "climatology").to_json())
     with pytest.raises(InputError, match="newer hydromon"):
-        load(json.dumps({**stored, "format": 2}))
+        load(json.dumps({**stored, "format": 3}))
 
 
 def test_a_fit_stored_in_the_first_format_still_forecasts(test_data):
