@@ -23,6 +23,7 @@ from hydromon.cli import (
     forecasting,
     ingest,
     operations,
+    provenance,
     rating,
     review,
     station,
@@ -36,7 +37,7 @@ for panel, commands in {
     "Start here": (forecasting.demo, ingest.ingest, forecasting.run),
     "Data": (fetch.fetch,),
     "Forecasts": (forecasting.train, forecasting.forecast, forecasting.bulletin, audit.analyse),
-    "Accuracy": (forecasting.hindcast, audit.audit, audit.provenance),
+    "Accuracy": (forecasting.hindcast, audit.audit, provenance.provenance),
 }.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)

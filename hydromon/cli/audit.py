@@ -1,4 +1,4 @@
-"""`hydromon audit`, `provenance` and `analyse`."""
+"""`hydromon audit` and `analyse`."""
 
 import logging
 import sys
@@ -8,18 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from hydromon import __version__
 from hydromon.cli.options import (
     Basin,
     Code,
     Language,
-    Month,
     Stations,
     Variable,
     WhichVariable,
     month_option,
 )
-from hydromon.cli.output import show_facts, show_table
+from hydromon.cli.output import show_table
 from hydromon.cli.session import now, opened
 from hydromon.files import write_atomically
 
@@ -86,46 +84,6 @@ def audit(
         print(path)
     else:
         sys.stdout.buffer.write(document)
-
-
-def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> None:
-    """Show what stands behind the forecasts from one origin, and recompute them."""
-    from hydromon.pipeline.forecasting.provenance import trace
-
-    with opened() as installation:
-        traces = trace(installation, station, origin, variable)
-    for each in traces:
-        outlook = each.outlook
-        revised_at = installation.local(each.revised_at).isoformat(" ", "seconds")
-        show_facts(
-            {
-                "series": f"{each.series.station} {each.series.variable}",
-                "origin": outlook.origin,
-                "kind": outlook.kind,
-                "made": installation.local(outlook.made_at),
-                "data revision": f"{outlook.revision}, of {revised_at}",
-                "revised or retrained since": "no" if outlook.current else "yes",
-                "version": f"{outlook.version} (recomputed with {__version__})",
-                "leading model": outlook.lead_model,
-                "months filled": each.fills,
-                "neighbours": ", ".join(each.neighbours) or "none",
-                **{f"no {model}": why.detail for model, why in outlook.failures.items()},
-            }.items()
-        )
-        print()
-        show_table(
-            ("model", "fit", "trained through", "on revision", "version", "recomputed"),
-            (
-                (
-                    *(f.fit.model, f.fit.id, f.fit.trained_through, f.fit.revision, f.fit.version),
-                    "matches" if f.matches else f"DIFFERS by up to {f.difference:.2g} of its size",
-                )
-                for f in each.forecasts
-            ),
-        )
-        print()
-    if not all(forecast.matches for each in traces for forecast in each.forecasts):
-        raise typer.Exit(1)
 
 
 def analyse(station: Code, variable: WhichVariable = None, language: Language = None) -> None:
