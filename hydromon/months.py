@@ -110,6 +110,11 @@ def parse_day(text: str) -> date:
     )
 
 
+def cut_off_date(month: date, day: int) -> date:
+    """That day of the next month. Day zero is the last of `month` itself."""
+    return add_months(month, 1) + timedelta(day - 1)
+
+
 def day_range(first: date, last: date) -> list[date]:
     """Every day from `first` to `last`, both included."""
     return [first + timedelta(step) for step in range((last - first).days + 1)]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hydromon.cli.options import Basin, LastMonth, Stations, Variable, month_option
+from hydromon.cli.options import Basin, LastMonth, Stations, Through, Variable, month_option
 from hydromon.cli.session import working
 
 if TYPE_CHECKING:
@@ -39,12 +39,12 @@ def demo() -> None:
     _exit_if_failed(report.month.outcomes)
 
 
-def run(month: LastMonth = None, basin: Basin = None) -> None:
+def run(month: LastMonth = None, through: Through = None, basin: Basin = None) -> None:
     """Do the month: check, fill, train if due, forecast, verify and publish."""
-    with _doing("run", month, basin=basin) as job:
+    with _doing("run", month, basin=basin, through=through) as job:
         from hydromon.pipeline.monthly_round import run_month
 
-        report = run_month(job.work, job.month, basin)
+        report = run_month(job.work, job.month, basin, job.bulletin_day(basin))
         job.outcomes, job.publication = report.outcomes, report.publication
 
 
@@ -63,24 +63,30 @@ def train(
         job.outcomes = step.train(job.work, job.month, job.series, force=force)
 
 
-def forecast(month: LastMonth = None, station: Stations = None, variable: Variable = None) -> None:
+def forecast(
+    month: LastMonth = None,
+    through: Through = None,
+    station: Stations = None,
+    variable: Variable = None,
+) -> None:
     """Forecast twelve months ahead and verify past forecasts, without publishing."""
-    with _doing("forecast", month, station, variable) as job:
+    with _doing("forecast", month, station, variable, through=through) as job:
         from hydromon.pipeline.forecasting import forecast as step
         from hydromon.pipeline.forecasting.verify import verify
 
-        job.outcomes = step.forecast(job.work, job.month, job.series)
+        job.outcomes = step.forecast(job.work, job.month, job.series, job.day or 0)
         verify(job.work, job.series)
 
 
-def bulletin(month: LastMonth = None, basin: Basin = None) -> None:
+def bulletin(month: LastMonth = None, through: Through = None, basin: Basin = None) -> None:
     """Publish the bulletin of the network or one basin, making any forecast that it lacks."""
-    with _doing("bulletin", month, basin=basin) as job:
+    with _doing("bulletin", month, basin=basin, through=through) as job:
         from hydromon.pipeline.forecasting import forecast as step
         from hydromon.pipeline.publishing.publish import publish
 
-        job.outcomes = step.forecast(job.work, job.month, job.series)
-        job.publication = publish(job.work, job.month, basin)
+        day = job.bulletin_day(basin)
+        job.outcomes = step.forecast(job.work, job.month, job.series, day)
+        job.publication = publish(job.work, job.month, basin, day)
 
 
 def hindcast(
@@ -88,6 +94,10 @@ def hindcast(
     last: Annotated[date, month_option("--to", "The last origin, included.")],
     station: Stations = None,
     variable: Variable = None,
+    day: Annotated[
+        int,
+        typer.Option(min=0, max=30, metavar="N", help="Let each see N days of its first month."),
+    ] = 0,
 ) -> None:
     """Replay past months, each seeing only its own past, to build a track record.
 
@@ -101,7 +111,7 @@ def hindcast(
         series = select_series(work.installation, station, variable)
         step.check_origins(work, first, last)
         with recorded(work, "hindcast", f"{first:%Y-%m} to {last:%Y-%m}") as entry:
-            report = step.hindcast(work, first, last, series)
+            report = step.hindcast(work, first, last, series, day)
             entry.add_hindcast(report)
     log.info("%s", report.message)
     for each, failure in report.failures.items():
@@ -114,9 +124,17 @@ def hindcast(
 class _MonthJob:
     work: "Work"
     month: date
+    day: int | None
+    """Of the next month; None if the options name no cut-off."""
     series: list["Series"]
     outcomes: list["Outcome"] = field(default_factory=list)
     publication: "Publication | None" = None
+
+    def bulletin_day(self, basin: str | None) -> int:
+        """Unless it is given another, a bulletin keeps its cut-off."""
+        from hydromon.pipeline.publishing.cut_off import published_day
+
+        return (published_day(self.work, self.month, basin) or 0) if self.day is None else self.day
 
 
 @contextmanager
@@ -126,14 +144,16 @@ def _doing(
     stations: list[str] | None = None,
     variable: str | None = None,
     basin: str | None = None,
+    through: date | None = None,
 ) -> Iterator[_MonthJob]:
     """Settle what the options name, record the block in the ledger, and tell what came of it."""
     with working() as work:
         from hydromon.operations.ledger import recorded
-        from hydromon.pipeline.selection import select_month, select_series
+        from hydromon.pipeline.selection import select_cut_off, select_series
 
         series = select_series(work.installation, stations, variable, basin)
-        job = _MonthJob(work, select_month(work, month), series)
+        last, day = select_cut_off(work, month, through)
+        job = _MonthJob(work, last, day if month or through else None, series)
         with recorded(work, name, f"{job.month:%Y-%m}") as entry:
             yield job
             entry.add_outcomes(job.month, job.outcomes)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from hydromon.errors import InputError
-from hydromon.months import parse_month
+from hydromon.months import parse_day, parse_month
 from hydromon.variables import VARIABLES
 
 
@@ -45,6 +45,14 @@ Month = Annotated[date, typer.Argument(parser=_month, metavar="YYYY-MM", help="T
 LastMonth = Annotated[
     date | None,
     month_option("--month", "The last month of data. By default, the latest that has any."),
+]
+Through = Annotated[
+    date | None,
+    typer.Option(
+        parser=usage_parser(parse_day),
+        metavar="YYYY-MM-DD",
+        help="The last day of data. Forecasts then see part of their first month.",
+    ),
 ]
 Stations = Annotated[
     list[str] | None,

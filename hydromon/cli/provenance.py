@@ -6,6 +6,7 @@ from hydromon import __version__
 from hydromon.cli.options import Code, Month, WhichVariable
 from hydromon.cli.output import show_facts, show_table
 from hydromon.cli.session import opened
+from hydromon.months import cut_off_date
 
 
 def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> None:
@@ -22,6 +23,8 @@ def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> 
                 "series": f"{each.series.station} {each.series.variable}",
                 "origin": outlook.origin,
                 "kind": outlook.kind,
+                "cut-off": str(cut_off_date(outlook.origin, outlook.cut_off_day)),
+                "days seen of first month": outlook.days_seen,
                 "made": installation.local(outlook.made_at),
                 "data revision": f"{outlook.revision}, of {revised_at}",
                 "revised or retrained since": "no" if outlook.current else "yes",
@@ -29,6 +32,9 @@ def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> 
                 "leading model": outlook.lead_model,
                 "months filled": each.fills,
                 "neighbours": ", ".join(each.neighbours) or "none",
+                "last day used": str(each.last_day or "none"),
+                "rain gauges": ", ".join(outlook.gauges) or "none",
+                "ocean indices": ", ".join(outlook.indices) or "none",
                 **{f"no {model}": why.detail for model, why in outlook.failures.items()},
             }.items()
         )

@@ -1,11 +1,11 @@
 """Turning what a user names (a station, a variable, a month) into what a step works on."""
 
 from collections.abc import Callable, Collection, Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from hydromon.errors import InputError, NotFoundError
 from hydromon.messages import Message, joined
-from hydromon.months import add_months
+from hydromon.months import add_months, cut_off_date, month_of
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work
 from hydromon.station import Station
@@ -113,6 +113,29 @@ def select_month(work: Work, month: date | None) -> date:
             )
         )
     return month or last
+
+
+def select_cut_off(work: Work, month: date | None, through: date | None) -> tuple[date, int]:
+    """The last whole month of data, and how many days of the next may be seen."""
+    if through is None:
+        return select_month(work, month), 0
+    if through > work.today:
+        raise InputError(
+            Message("%(day)s is in the future: name the last day of data", day=str(through))
+        )
+    following = through + timedelta(1)
+    ended = add_months(month_of(following), -1)
+    if month not in (None, ended):
+        raise InputError(
+            Message(
+                "with data through %(day)s the last whole month is %(ended)s, not %(month)s: "
+                "leave out --month, or change --through",
+                day=str(through),
+                ended=f"{ended:%Y-%m}",
+                month=f"{month:%Y-%m}",
+            )
+        )
+    return select_month(work, ended), (through - cut_off_date(ended, 0)).days
 
 
 def refuse_future(work: Work, month: date) -> None:

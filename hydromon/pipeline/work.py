@@ -66,6 +66,10 @@ class Work:
         return self.author.now
 
     @property
+    def today(self) -> date:
+        return self.installation.local(self.now).date()
+
+    @property
     def this_month(self) -> date:
         return self.installation.month_at(self.now)
 

@@ -33,6 +33,7 @@ Address = Annotated[str, AfterValidator(mail_address)]
 
 class ScheduleSettings(SettingsGroup):
     bulletin_day: int = Field(10, ge=1, le=28)
+    reissue_days: tuple[Annotated[int, Field(ge=2, le=28)], ...] = (10, 20)
     attempts: int = Field(10, ge=1, le=1000)
     retry_minutes: float = Field(1, ge=0)
     keep_backups: int = Field(14, ge=1)

@@ -35,6 +35,7 @@ class ForecastSettings(SettingsGroup):
     also: tuple[str, ...] = ()
     options: ModelOptions = Field(default_factory=dict)
     retrain_months: int = Field(12, ge=1)
+    indices: tuple[str, ...] = ("nino34", "atlantic")
     stations: dict[str, StationModels] = Field(default_factory=dict)
 
 

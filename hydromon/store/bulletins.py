@@ -23,6 +23,8 @@ class Edition:
     who: str
     minor: bool = False
     """It differs too little from the last one that was not for its readers to be told."""
+    cut_off_day: int = 0
+    """The last day of the next month that its forecasts might see."""
     id: int = 0
     """Zero until it is stored."""
 

@@ -62,6 +62,17 @@ def add_reread(connection: Connection, carrier: Carrier) -> None:
     execute(connection, insert(rereads), delivery=carrier.delivery, revision=carrier.reread)
 
 
+def stood(row: str, revision: str) -> str:
+    """SQL: whether the row so named had come by that revision, and then stood."""
+    return f"""({row}.delivery <= {revision} AND {row}.reread <= {revision}
+        AND NOT EXISTS (
+            SELECT FROM retractions x
+            WHERE x.delivery = {row}.delivery AND x.revision <= {revision})
+        AND NOT EXISTS (
+            SELECT FROM rereads x WHERE x.delivery = {row}.delivery
+              AND x.revision > {row}.reread AND x.revision <= {revision}))"""
+
+
 def stands(row: str) -> str:
     """SQL: whether the delivery of the row so named is neither retracted nor read again since."""
     return f"""(NOT EXISTS (SELECT FROM retractions x WHERE x.delivery = {row}.delivery)

@@ -1,6 +1,6 @@
 """Forecasts, stored in outlooks: all that was forecast for one series from one origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
 
@@ -35,6 +35,13 @@ class Outlook:
     """By model, for each that has no forecast."""
     days_seen: int = 0
     """How far into its first month the data that it saw reach. Audits keep those apart."""
+    cut_off_day: int = 0
+    """How far into that month it might have seen."""
+    days_digest: str | None = None
+    """Of the series' own days in that month. None if its models read only months."""
+    gauges: list[str] = field(default_factory=list)
+    """The stations whose rain it was offered."""
+    indices: list[str] = field(default_factory=list)
     id: int | None = None
     current: bool = True
     """False once the series' data up to the origin are revised, or it is retrained on demand."""
@@ -66,10 +73,13 @@ def outlooks_of(
         connection,
         Outlook,
         text("""SELECT origin, kind, revision, version, made_at, recipe, lead_model, failures, id,
-                  days_seen,
+                  days_seen, cut_off_day, days_digest, gauges, indices,
                   NOT EXISTS (
                       SELECT FROM observations
                       WHERE series = k.series AND revision > k.revision AND month <= origin)
+                  AND (days_digest IS NULL OR NOT EXISTS (
+                      SELECT FROM days
+                      WHERE series = k.series AND revision > k.revision AND month <= origin))
                   AND NOT EXISTS (
                       SELECT FROM fits JOIN forecasts USING (model)
                       WHERE series = k.series AND trained_through = origin AND on_demand
@@ -81,6 +91,12 @@ def outlooks_of(
         first=first,
         last=last,
     )
+
+
+def any_partly_seen(connection: Connection, series: Series) -> bool:
+    """Whether any of its outlooks saw part of its first month."""
+    found = select(tables.outlooks.c.id).filter_by(series=series.id)
+    return connection.scalar(found.where(tables.outlooks.c.days_seen > 0).limit(1)) is not None
 
 
 def forecasts_in(connection: Connection, outlooks: list[Outlook]) -> list[Forecast]:

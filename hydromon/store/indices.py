@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import Connection, insert
 
 from hydromon.readings import IndexReading
-from hydromon.store.deliveries import Carrier, stands
+from hydromon.store.deliveries import Carrier, stands, stood
 from hydromon.store.sql import execute
 from hydromon.store.tables import index_readings
 
@@ -16,12 +16,16 @@ def add_index(connection: Connection, carrier: Carrier, index: IndexReading) -> 
     execute(connection, insert(index_readings), **carrier._asdict(), **said)
 
 
-def standing_indices(connection: Connection) -> dict[str, dict[date, float]]:
-    """By name and month, in order: the last word of the deliveries that stand."""
+def standing_indices(
+    connection: Connection, revision: int | None = None
+) -> dict[str, dict[date, float]]:
+    """By name and month, in order: the last word of the deliveries that stand, or then stood."""
+    standing = stands("r") if revision is None else stood("r", ":revision")
     rows = execute(
         connection,
-        f"""SELECT name, months, monthly FROM index_readings r WHERE {stands("r")}
+        f"""SELECT name, months, monthly FROM index_readings r WHERE {standing}
             ORDER BY delivery, id""",
+        revision=revision,
     )
     indices: dict[str, dict[date, float]] = defaultdict(dict)
     for name, months, values in rows:

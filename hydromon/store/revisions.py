@@ -11,7 +11,7 @@ from hydromon.store.sql import (
     lock_until_commit,
     scalar,
 )
-from hydromon.store.tables import observations, revisions
+from hydromon.store.tables import days, observations, revisions
 
 
 def lock_record(connection: Connection) -> None:
@@ -53,4 +53,11 @@ def last_change(connection: Connection, series: list[int], through: date) -> int
     """The last revision that touched these series up to a month."""
     touched = among(observations.c.series, series), observations.c.month <= through
     last: int | None = scalar(connection, select(func.max(observations.c.revision)).where(*touched))
+    return last
+
+
+def last_change_of_days(connection: Connection, series: list[int], through: date) -> int | None:
+    """The same for their days, which may change and leave their month as it was."""
+    touched = among(days.c.series, series), days.c.month <= through
+    last: int | None = scalar(connection, select(func.max(days.c.revision)).where(*touched))
     return last

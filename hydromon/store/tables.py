@@ -113,6 +113,13 @@ aliases = _table(
     _required("for_telemetry", Boolean),
 )
 
+# The gauges whose rain is a station's catchment's. With no row here, its own rain is.
+rain_gauges = _table(
+    "rain_gauges",
+    _key("station", _CODE, ForeignKey("stations.code")),
+    _key("gauge", _CODE, ForeignKey("stations.code")),
+)
+
 # Who changed what, for everything that is edited in place.
 changes = _table(
     "changes",
@@ -350,6 +357,9 @@ outlooks = _table(
     Column("lead_model", Text),
     _required("failures", FailuresJson),
     _required("days_seen", SmallInteger, server_default=text("0")),
+    _required("cut_off_day", SmallInteger, server_default=text("0")),
+    Column("days_digest", Text),
+    *(_required(name, ARRAY(Text), server_default=text("'{}'")) for name in ("gauges", "indices")),
     Index(None, "series", "origin"),
     append_only=True,
 )
@@ -408,6 +418,7 @@ bulletins = _table(
     _required("contents", JSONB),
     Column("gist", JSONB),
     _required("minor", Boolean, server_default=text("false")),
+    _required("cut_off_day", SmallInteger, server_default=text("0")),
     UniqueConstraint("month", "basin", "revision", postgresql_nulls_not_distinct=True),
     append_only=True,
 )

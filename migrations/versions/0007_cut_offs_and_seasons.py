@@ -6,7 +6,20 @@ revision = "0007"
 down_revision = "0006"
 
 TABLES = """
-ALTER TABLE outlooks ADD days_seen smallint NOT NULL DEFAULT 0;
+ALTER TABLE outlooks
+    ADD days_seen smallint NOT NULL DEFAULT 0,
+    ADD cut_off_day smallint NOT NULL DEFAULT 0,
+    ADD days_digest text,
+    ADD gauges text[] NOT NULL DEFAULT '{}',
+    ADD indices text[] NOT NULL DEFAULT '{}';
+
+ALTER TABLE bulletins ADD cut_off_day smallint NOT NULL DEFAULT 0;
+
+CREATE TABLE rain_gauges (
+    station text COLLATE "C" NOT NULL REFERENCES stations,
+    gauge text COLLATE "C" NOT NULL REFERENCES stations,
+    PRIMARY KEY (station, gauge)
+);
 
 CREATE TABLE seasons (
     outlook bigint NOT NULL REFERENCES outlooks,

@@ -1,16 +1,17 @@
 """The jobs that have a task for each month: train, forecast and bulletin."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
 from hydromon.messages import Message, joined
-from hydromon.months import month_range, parse_month
+from hydromon.months import add_months, month_range, parse_month
 from hydromon.operations.ledger import Recording
 from hydromon.operations.schedule.agenda import Look
 from hydromon.operations.schedule.task import Task
 from hydromon.pipeline.forecasting import forecast as steps
-from hydromon.pipeline.monthly_round import run_month
+from hydromon.pipeline.monthly_round import run_to_date
+from hydromon.pipeline.publishing.cut_off import day_to_date, part_months
 from hydromon.pipeline.publishing.publish import Publication, publish
 from hydromon.pipeline.record.freshness import (
     ByFreshness,
@@ -18,23 +19,31 @@ from hydromon.pipeline.record.freshness import (
     last_ended_month,
     overdue_month,
 )
+from hydromon.pipeline.record.supplement import ocean_indices
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.store.bulletins import latest_edition
 from hydromon.store.overview import overview
-from hydromon.store.revisions import last_change
-from hydromon.store.stations import Series, find_series
+from hydromon.store.rain_gauges import gauges_by_station
+from hydromon.store.revisions import last_change, last_change_of_days, latest_revision
+from hydromon.store.stations import find_series
 from hydromon.store.subscribers import list_subscribers
-
-_Step = Callable[[Work, date, Sequence[Series]], list[steps.Outcome]]
 
 
 def plan_training(work: Work, look: Look) -> list[Task]:
-    return _plan_modelling(work, look, steps.train)
+    return [
+        Task(partial(_train, month), basis, f"{month:%Y-%m}")
+        for month, basis in _to_model(work, look)
+    ]
 
 
 def plan_forecasts(work: Work, look: Look) -> list[Task]:
-    return _plan_modelling(work, look, steps.forecast)
+    tasks = []
+    for month, basis in _to_model(work, look):
+        day = _reissue_cut_off(work, month)
+        seen = part_months(work, month, day)
+        tasks.append(Task(partial(_forecast, month, day), (basis, seen), f"{month:%Y-%m}"))
+    return tasks
 
 
 def plan_bulletins(work: Work, look: Look) -> list[Task]:
@@ -45,22 +54,30 @@ def plan_bulletins(work: Work, look: Look) -> list[Task]:
         missing = {month for month in months if not latest_edition(connection, month, None)}
     overdue = overdue_month(work.installation, work.now)
     tasks = []
-    for month, series, revision in _with_data(work, _open_months(work, look) | missing):
+    for month, series, data in _with_data(work, _open_months(work, look) | missing):
         period = f"{month:%Y-%m}"
         if month <= overdue or not series.late or period in look.tasks:
             basins = sorted(
                 {e.basin for e in series.reporting if e.basin and e.basin in subscribed}
             )
-            tasks.append(Task(partial(_publish, month, basins), (revision, basins), period))
+            days = {day_to_date(work, month, basin) for basin in (None, *basins)}
+            seen = part_months(work, month, max(days))
+            tasks.append(Task(partial(_publish, month, basins), (data, basins, seen), period))
     return tasks
 
 
-def _plan_modelling(work: Work, look: Look, step: _Step) -> list[Task]:
-    settings = (work.settings.forecast, work.settings.fill)
-    return [
-        Task(partial(_model, step, month), (revision, settings), f"{month:%Y-%m}")
-        for month, _, revision in _with_data(work, _open_months(work, look))
-    ]
+def _to_model(work: Work, look: Look) -> Iterator[tuple[date, object]]:
+    """Each open month, and what its models depend on."""
+    for month, _, data in _with_data(work, _open_months(work, look)):
+        yield month, (data, work.settings.forecast, work.settings.fill)
+
+
+def _reissue_cut_off(work: Work, month: date) -> int:
+    """The day before the last of the set days that has come, while the next month lasts."""
+    if add_months(month, 1) != work.this_month:
+        return 0
+    come = (day for day in work.settings.schedule.reissue_days if day <= work.today.day)
+    return max(come, default=1) - 1
 
 
 def _open_months(work: Work, look: Look) -> set[date]:
@@ -72,29 +89,57 @@ def _open_months(work: Work, look: Look) -> set[date]:
     return {*month_range(first, last), *(month for month in begun if begun[month] == "owed")}
 
 
-def _with_data(work: Work, months: set[date]) -> Iterator[tuple[date, ByFreshness, int | None]]:
-    """In order, the months in which any series still reported, and their data's last revision."""
+def _with_data(work: Work, months: set[date]) -> Iterator[tuple[date, ByFreshness, object]]:
+    """In order, the months in which any series still reported, and how their data stand."""
     with work.database.snapshot() as connection:
         glances = overview(connection)
         ids = [each.id for each in find_series(connection)]
-        revisions = {month: last_change(connection, ids, month) for month in sorted(months)}
+        revisions = {
+            month: (
+                last_change(connection, ids, month),
+                last_change_of_days(connection, ids, month),
+            )
+            for month in sorted(months)
+        }
+        names = work.settings.forecast.indices
+        indices = list(ocean_indices(connection, latest_revision(connection), names))
+        gauges = gauges_by_station(connection)
     for month, revision in revisions.items():
         if (series := freshness(glances, month)).reporting:
-            yield month, series, revision
+            yield month, series, (revision, gauges, indices)
 
 
-def _model(step: _Step, month: date, work: Work, run: Recording) -> None:
-    run.add_outcomes(month, step(work, month, select_series(work.installation)))
+def _train(month: date, work: Work, run: Recording) -> None:
+    run.add_outcomes(month, steps.train(work, month, select_series(work.installation)))
+
+
+def _forecast(month: date, day: int, work: Work, run: Recording) -> None:
+    """The plain forecast is made whatever the day, so that its track record goes on."""
+    series = select_series(work.installation)
+    outcomes = steps.forecast(work, month, series)
+    if day:
+        outcomes = steps.merged(outcomes, steps.forecast(work, month, series, day))
+    run.add_outcomes(month, outcomes)
 
 
 def _publish(month: date, basins: list[str], work: Work, run: Recording) -> None:
-    report = run_month(work, month)
+    report = run_to_date(work, month)
     run.add_outcomes(month, report.outcomes)
     count = sum(bool(each.origin and each.origin < month) for each in report.outcomes)
     late = count and Message("with %(count)s series late", count=count)
     run.summary = joined(", ", [_told(report.publication), late])
-    by_basin = [joined(": ", [basin, _told(publish(work, month, basin))]) for basin in basins]
+    by_basin = [
+        joined(": ", [basin, _told(_publish_basin(work, month, basin))]) for basin in basins
+    ]
     run.summary = joined("; ", [run.summary, *by_basin])
+
+
+def _publish_basin(work: Work, month: date, basin: str) -> Publication:
+    """One that was published by hand may have a cut-off of its own, and need its own forecasts."""
+    day = day_to_date(work, month, basin)
+    if day != day_to_date(work, month):
+        steps.forecast(work, month, select_series(work.installation, basin=basin), day)
+    return publish(work, month, basin, day)
 
 
 def _told(publication: Publication) -> Message:

@@ -9,13 +9,10 @@ from hydromon.errors import Failure
 from hydromon.messages import NOTHING, Message, joined
 from hydromon.months import SILENT_AFTER, add_months, freshness_of
 from hydromon.pipeline.forecasting.modelling import Assignment, Modelled, model_series
-from hydromon.pipeline.forecasting.outlooks import (
-    assign,
-    standing_outlooks,
-    store_fits,
-    store_outlooks,
-)
+from hydromon.pipeline.forecasting.outlooks import assign, store_fits, store_outlooks
+from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
+from hydromon.pipeline.record.supplement import Stock, current_stock
 from hydromon.pipeline.work import Work
 from hydromon.store.forecasts import Outlook
 from hydromon.store.ledger import Fate
@@ -41,7 +38,21 @@ class Outcome:
         return joined("; ", [late, self.detail])
 
 
-_Finish = Callable[[Series, int, Modelled], Outcome]
+@dataclass(frozen=True)
+class _Round:
+    """The data of one step, all at one revision, and its cut-off."""
+
+    networks: dict[str, Network]
+    stock: Stock
+    month: date
+    day: int
+
+    def day_for(self, origin: date) -> int:
+        """A late station sees nothing after its last month."""
+        return self.day if origin == self.month else 0
+
+
+_Finish = Callable[[Series, Modelled], Outcome]
 
 
 def train(
@@ -49,29 +60,45 @@ def train(
 ) -> list[Outcome]:
     """Fit the models that are due: never fitted, too old, or fitted to data since revised."""
     with work.database.exclusive("forecast"):
-        with work.database.snapshot() as connection:
-            networks = current_networks(work, connection, (each.variable for each in series))
-        origins = _last_months(networks, series, month)
-        outcomes = _model(
-            work, "Training", networks, origins, month, partial(_trained, work), force
-        )
+        data = _read(work, series, month, 0)
+        origins = _last_months(data.networks, series, month)
+        outcomes = _model(work, "Training", data, origins, partial(_trained, work), force)
     return [outcomes.get(each) or _silent(each) for each in series]
 
 
-def forecast(work: Work, month: date, series: Sequence[Series]) -> list[Outcome]:
-    """Forecast each series from its last month of data up to `month`, training where due."""
+def forecast(work: Work, month: date, series: Sequence[Series], day: int = 0) -> list[Outcome]:
+    """Forecast each series from its last month of data up to `month`, training where due.
+
+    Those that are not late also see the next month, up to that `day`.
+    """
     with work.database.exclusive("forecast"):
-        with work.database.snapshot() as connection:
-            networks = current_networks(work, connection, (each.variable for each in series))
-        origins = _last_months(networks, series, month)
+        data = _read(work, series, month, day)
+        origins = _last_months(data.networks, series, month)
         outcomes = {
             each: outcome
             for each, origin in origins.items()
-            if (outcome := _already_forecast(work, each, origin))
+            if (outcome := _already_forecast(work, data, each, origin))
         }
         due = {each: origin for each, origin in origins.items() if each not in outcomes}
-        outcomes |= _model(work, "Forecasting", networks, due, month, partial(_forecast, work))
+        outcomes |= _model(work, "Forecasting", data, due, partial(_forecast, work, data))
     return [outcomes.get(each) or _silent(each) for each in series]
+
+
+def merged(earlier: list[Outcome], later: list[Outcome]) -> list[Outcome]:
+    """Of two cut-offs: the later's, except where only the earlier's did something, or failed."""
+    first = {each.series: each for each in earlier if each.status in ("done", "failed")}
+    return [
+        first[each.series]
+        if each.series in first and each.status in ("done", "unchanged")
+        else each
+        for each in later
+    ]
+
+
+def _read(work: Work, series: Sequence[Series], month: date, day: int) -> _Round:
+    with work.database.snapshot() as connection:
+        networks = current_networks(work, connection, (each.variable for each in series))
+        return _Round(networks, current_stock(work, connection), month, day)
 
 
 def _last_months(
@@ -88,9 +115,8 @@ def _last_months(
 def _model(
     work: Work,
     phase: str,
-    networks: dict[str, Network],
+    data: _Round,
     origins: dict[Series, date],
-    month: date,
     finish: _Finish,
     retrain: bool = False,
 ) -> dict[Series, Outcome]:
@@ -98,15 +124,15 @@ def _model(
     outcomes = {}
     while origins:
         moved = {}
-        results = work.trainers.map(model_series, _assignments(work, networks, origins, retrain))
+        results = work.trainers.map(model_series, _assignments(work, data, origins, retrain))
         for series, result in work.track(phase, results, len(origins)):
             if isinstance(result, Failure):
                 outcomes[series] = Outcome(series, "failed", origins[series], result.detail)
                 continue
             work.checks[series.id] = result[0].check
             if (last := result[0].last_usable) == origins[series]:
-                outcomes[series] = finish(series, networks[series.variable].revision, result[0])
-            elif last and freshness_of(last, month) != "silent":
+                outcomes[series] = finish(series, result[0])
+            elif last and freshness_of(last, data.month) != "silent":
                 moved[series] = last
             else:
                 why = Message("its recent values are all flagged bad; see `hydromon review`")
@@ -116,20 +142,23 @@ def _model(
 
 
 def _assignments(
-    work: Work, networks: dict[str, Network], origins: dict[Series, date], retrain: bool
+    work: Work, data: _Round, origins: dict[Series, date], retrain: bool
 ) -> Iterator[tuple[Series, Assignment]]:
     groups: dict[tuple[str, date], list[Series]] = {}
     for series, origin in origins.items():
         groups.setdefault((series.variable, origin), []).append(series)
     for (variable, origin), group in groups.items():
-        network = networks[variable]
+        network, day = data.networks[variable], data.day_for(origin)
         cuts = {origin: Cut(network, [series.station for series in group], origin)}
         oldest_fit = add_months(origin, 1 - work.settings.forecast.retrain_months)
         for series in group:
-            yield series, assign(work, series, cuts, network.revision, oldest_fit, retrain=retrain)
+            yield (
+                series,
+                assign(work, series, cuts, data.stock, oldest_fit, day=day, retrain=retrain),
+            )
 
 
-def _trained(work: Work, series: Series, revision: int, result: Modelled) -> Outcome:
+def _trained(work: Work, series: Series, result: Modelled) -> Outcome:
     with work.database.transaction() as connection:
         stored = store_fits(connection, series, [result])
     if not result.fits:
@@ -137,16 +166,17 @@ def _trained(work: Work, series: Series, revision: int, result: Modelled) -> Out
     return Outcome(series, "done" if stored else "unchanged", result.origin)
 
 
-def _forecast(work: Work, series: Series, revision: int, result: Modelled) -> Outcome:
-    if outcome := _already_forecast(work, series, result.origin):
+def _forecast(work: Work, data: _Round, series: Series, result: Modelled) -> Outcome:
+    if outcome := _already_forecast(work, data, series, result.origin):
         return outcome
-    stored = store_outlooks(work, series, revision, [result])
+    stored = store_outlooks(work, series, data.stock, [result], data.day_for(result.origin))
     return _outcome(series, stored[0], "done") if stored else Outcome(series, "unchanged")
 
 
-def _already_forecast(work: Work, series: Series, origin: date) -> Outcome | None:
+def _already_forecast(work: Work, data: _Round, series: Series, origin: date) -> Outcome | None:
+    span, day = (origin, origin), data.day_for(origin)
     with work.database.snapshot() as connection:
-        standing = standing_outlooks(work, connection, series, origin, origin)
+        standing = standing_outlooks(work, connection, data.stock, series, span, day)
     return _outcome(series, standing[-1], "unchanged") if standing else None
 
 

@@ -8,14 +8,11 @@ from hydromon.errors import Failure, InputError
 from hydromon.messages import Message
 from hydromon.months import month_range
 from hydromon.pipeline.forecasting.modelling import Assignment, model_series
-from hydromon.pipeline.forecasting.outlooks import (
-    assign,
-    kind_at,
-    standing_outlooks,
-    store_outlooks,
-)
+from hydromon.pipeline.forecasting.outlooks import assign, kind_at, store_outlooks
+from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.forecasting.verify import verify
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
+from hydromon.pipeline.record.supplement import Stock, current_stock
 from hydromon.pipeline.selection import select_month
 from hydromon.pipeline.work import Work
 from hydromon.store.network import Network
@@ -55,8 +52,12 @@ def check_origins(work: Work, first: date, last: date) -> None:
     select_month(work, last)
 
 
-def hindcast(work: Work, first: date, last: date, series: Sequence[Series]) -> HindcastReport:
+def hindcast(
+    work: Work, first: date, last: date, series: Sequence[Series], day: int = 0
+) -> HindcastReport:
     """Forecast from each month of the span, both ends included, then verify.
+
+    Each forecast sees up to that `day` of its first month.
 
     Origins go in blocks of one retraining period, each trained afresh and stored at once. So
     blocks run in any order, and a hindcast that was stopped resumes to the same numbers.
@@ -66,29 +67,32 @@ def hindcast(work: Work, first: date, last: date, series: Sequence[Series]) -> H
     with work.database.exclusive("hindcast"):
         for variable in sorted({each.variable for each in series}):
             group = [each for each in series if each.variable == variable]
-            _replay(work, month_range(first, last), group, report)
+            _replay(work, month_range(first, last), group, day, report)
     report.pairs_scored = verify(work, series)
     return report
 
 
-def _replay(work: Work, months: list[date], group: list[Series], report: HindcastReport) -> None:
+def _replay(
+    work: Work, months: list[date], group: list[Series], day: int, report: HindcastReport
+) -> None:
     pending: _Pending = {}
     with work.database.snapshot() as connection:
         [network] = current_networks(work, connection, [group[0].variable]).values()
+        stock, span = current_stock(work, connection), (months[0], months[-1])
         for series in group:
-            possible = months_with_values(network, series.station, months[0], months[-1])
-            standing = standing_outlooks(work, connection, series, months[0], months[-1])
+            possible = months_with_values(network, series.station, *span)
+            standing = standing_outlooks(work, connection, stock, series, span, day)
             done = {each.origin for each in standing if each.kind == kind_at(work, each.origin)}
             pending[series] = [origin for origin in possible if origin not in done]
             report.without_data += len(months) - len(possible)
             report.already_made += len(done)
     blocks = _blocks(months, pending, work.settings.forecast.retrain_months)
-    results = work.trainers.map(model_series, _assignments(work, network, blocks))
+    results = work.trainers.map(model_series, _assignments(work, network, stock, blocks, day))
     for series, result in work.track("Hindcasting", results, sum(map(len, blocks.values()))):
         if isinstance(result, Failure):
             report.failures[series] = result
             continue
-        stored = store_outlooks(work, series, network.revision, result)
+        stored = store_outlooks(work, series, stock, result, day)
         report.made += sum(outlook.lead_model is not None for outlook in stored)
         report.too_short += sum(outlook.lead_model is None for outlook in stored)
         report.without_data += sum(each.last_usable != each.origin for each in result)
@@ -105,11 +109,11 @@ def _blocks(months: list[date], pending: _Pending, length: int) -> dict[date, _P
 
 
 def _assignments(
-    work: Work, network: Network, blocks: dict[date, _Pending]
+    work: Work, network: Network, stock: Stock, blocks: dict[date, _Pending], day: int
 ) -> Iterator[tuple[Series, Assignment]]:
     for start, pending in blocks.items():
         stations = [series.station for series in pending]
         cuts = {month: Cut(network, stations, month) for month in set().union(*pending.values())}
         for series, origins in pending.items():
             own = {origin: cuts[origin] for origin in origins}
-            yield series, assign(work, series, own, network.revision, oldest_fit=start)
+            yield series, assign(work, series, own, stock, oldest_fit=start, day=day)

@@ -1,17 +1,19 @@
 """What a worker does for one series: check, fill, train where due, and forecast. No database."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 import pandas as pd
 
 from hydromon import __version__
 from hydromon.errors import Failure
-from hydromon.models import Fitted, fit_many, load
-from hydromon.pipeline.forecasting.recipe import Recipe
+from hydromon.models import Fitted, Known, fit_many, load
+from hydromon.pipeline.forecasting.recipe import DAY_MODELS, Recipe
 from hydromon.pipeline.record.cut import Neighbourhood
-from hydromon.pipeline.record.history import model_history
+from hydromon.pipeline.record.history import History, model_history
+from hydromon.pipeline.record.known import Knowledge
+from hydromon.pipeline.record.supplement import Seen, Supplement
 from hydromon.pipeline.work import Check
 from hydromon.settings.steps import ModelOptions
 from hydromon.store.fits import Fit
@@ -29,6 +31,10 @@ class Assignment:
     revision: int
     now: datetime
     retrain: bool = False
+    supplement: Supplement | None = None
+    """None if the recipe's models read only months."""
+    cut_off_day: int = 0
+    """Of the month after each origin."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class Modelled:
     fits: dict[str, Fit] = field(default_factory=dict)
     forecasts: dict[str, pd.DataFrame] = field(default_factory=dict)
     failures: dict[str, Failure] = field(default_factory=dict)
+    seen: Seen = field(default_factory=Seen)
 
 
 def model_series(assignment: Assignment) -> list[Modelled]:
@@ -49,20 +56,34 @@ def model_series(assignment: Assignment) -> list[Modelled]:
         history = model_history(around, assignment.recipe.longest_gap)
         result = Modelled(origin, history.last_month, history.check)
         if history.last_month == origin:
-            # Fills are smoother than what they stand for: trained on them, a model is too sure.
-            _train(result, assignment, fits, history.observed, around.series.variable)
-            _forecast(result, history.completed)
+            result = _model(result, assignment, fits, history, around.series.variable)
         results.append(result)
     return results
 
 
-def forecast_with(fit: Fit, history: pd.Series) -> pd.DataFrame:
+def _model(
+    result: Modelled, assignment: Assignment, fits: list[Fit], history: History, variable: str
+) -> Modelled:
+    supplement = assignment.supplement
+    seen = supplement.seen(result.origin, assignment.cut_off_day) if supplement else Seen()
+    knowledge = Knowledge(history, variable, supplement or Supplement(), seen)
+    _train(result, assignment, fits, knowledge.for_training(), variable)
+    _forecast(result, knowledge.for_forecast(seen.days_seen))
+    if seen.days_seen and assignment.recipe.leader(result.forecasts) not in DAY_MODELS:
+        # An outlook counts as partly seen only if its leading forecast is.
+        seen = seen.plain()
+        result.forecasts.clear()
+        _forecast(result, knowledge.for_forecast(0))
+    return replace(result, seen=seen)
+
+
+def forecast_with(fit: Fit, known: Known) -> pd.DataFrame:
     """Always from the stored JSON, so that a forecast can be recomputed to the last digit."""
-    return load(fit.state).forecast(HORIZON, history=history)
+    return load(fit.state).forecast(HORIZON, history=known)
 
 
 def _train(
-    result: Modelled, assignment: Assignment, fits: list[Fit], history: pd.Series, variable: str
+    result: Modelled, assignment: Assignment, fits: list[Fit], known: Known, variable: str
 ) -> None:
     models = assignment.recipe.models
     result.fits.update(
@@ -70,8 +91,12 @@ def _train(
         for fit in fits
         if fit.trained_through <= result.origin and fit.options == models.get(fit.model)
     )
-    due = {name: models[name] for name in models if assignment.retrain or name not in result.fits}
-    for name, fitted in _fit_each(history, due, variable).items():
+    due = {
+        name: options
+        for name, options in models.items()
+        if assignment.retrain or name not in result.fits or _never_saw(result.fits[name], known)
+    }
+    for name, fitted in _fit_each(known, due, variable).items():
         if isinstance(fitted, Exception):
             result.fits.pop(name, None)
             result.failures[name] = Failure.of(fitted)
@@ -92,21 +117,26 @@ def _train(
             fits.append(result.fits[name])
 
 
+def _never_saw(fit: Fit, known: Known) -> bool:
+    """Whether something is now offered that the fit's trial could not try."""
+    return fit.model in DAY_MODELS and not set(known.offered) <= set(fit.summary.get("offered", ()))
+
+
 def _fit_each(
-    history: pd.Series, models: ModelOptions, variable: str
+    known: Known, models: ModelOptions, variable: str
 ) -> Mapping[str, Fitted | Exception]:
     """Together if possible; a model that crashes must not take the others with it."""
     try:
-        return fit_many(history, models, variable=variable)
+        return fit_many(known, models, variable=variable)
     except Exception as error:
         if len(models) == 1:
             return dict.fromkeys(models, error)
-    return {name: _fit_each(history, {name: models[name]}, variable)[name] for name in models}
+    return {name: _fit_each(known, {name: models[name]}, variable)[name] for name in models}
 
 
-def _forecast(result: Modelled, history: pd.Series) -> None:
+def _forecast(result: Modelled, known: Known) -> None:
     for name, fit in result.fits.items():
         try:
-            result.forecasts[name] = forecast_with(fit, history)
+            result.forecasts[name] = forecast_with(fit, known)
         except Exception as error:
             result.failures[name] = Failure.of(error)

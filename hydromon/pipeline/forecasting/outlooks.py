@@ -10,8 +10,10 @@ import pandas as pd
 from hydromon import __version__
 from hydromon.months import add_months, as_index
 from hydromon.pipeline.forecasting.modelling import Assignment, Modelled
-from hydromon.pipeline.forecasting.recipe import FALLBACKS, recipe_for
+from hydromon.pipeline.forecasting.recipe import recipe_for
+from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.record.cut import Cut
+from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
 from hydromon.stats.series import FORECAST_COLUMNS, QUANTILE_COLUMNS
 from hydromon.store.database import Connection
@@ -22,7 +24,6 @@ from hydromon.store.forecasts import (
     Outlook,
     add_forecast,
     add_outlook,
-    outlooks_of,
 )
 from hydromon.store.stations import Series, lock_series
 
@@ -32,30 +33,24 @@ def kind_at(work: Work, origin: date) -> Kind:
     return "issued" if work.this_month <= add_months(origin, 1) else "hindcast"
 
 
-def standing_outlooks(
-    work: Work, connection: Connection, series: Series, first: date, last: date
-) -> list[Outlook]:
-    """Those made from today's data and settings, and so not to be made again."""
-    recipe = asdict(recipe_for(work.settings, series.station))
-    stored = outlooks_of(connection, series, first, last)
-    return [outlook for outlook in stored if outlook.current and outlook.recipe == recipe]
-
-
 def assign(
     work: Work,
     series: Series,
     cuts: Mapping[date, Cut],
-    revision: int,
+    stock: Stock,
     oldest_fit: date,
     *,
+    day: int = 0,
     retrain: bool = False,
 ) -> Assignment:
+    recipe = recipe_for(work.settings, series.station)
+    last = add_months(max(cuts), 1 if day else 0)
     with work.database.snapshot() as connection:
         fits = sound_fits(connection, series, oldest_fit, max(cuts))
+        supplement = stock.supplement(connection, series, last) if recipe.reads_days else None
     check = work.checks.get(series.id)
     origins = {origin: cuts[origin].around(series.station, check) for origin in sorted(cuts)}
-    recipe = recipe_for(work.settings, series.station)
-    return Assignment(origins, recipe, fits, revision, work.now, retrain)
+    return Assignment(origins, recipe, fits, stock.revision, work.now, retrain, supplement, day)
 
 
 def store_fits(
@@ -69,19 +64,18 @@ def store_fits(
 
 
 def store_outlooks(
-    work: Work, series: Series, revision: int, results: Sequence[Modelled]
+    work: Work, series: Series, stock: Stock, results: Sequence[Modelled], day: int
 ) -> list[Outlook]:
     """One transaction. It leaves out any origin that another process has forecast meanwhile."""
     with work.database.transaction() as connection:
         lock_series(connection, series)
-        standing = standing_outlooks(
-            work, connection, series, results[0].origin, results[-1].origin
-        )
+        span = results[0].origin, results[-1].origin
+        standing = standing_outlooks(work, connection, stock, series, span, day)
         done = {each.origin for each in standing if each.kind == kind_at(work, each.origin)}
         usable = (each for each in results if each.last_usable == each.origin)
         new = [each for each in usable if each.origin not in done]
         fit_numbers = store_fits(connection, series, new)
-        outlooks = [_outlook(work, series, revision, result) for result in new]
+        outlooks = [_outlook(work, series, stock.revision, result) for result in new]
         for outlook, result in zip(outlooks, new, strict=True):
             number = add_outlook(connection, series, outlook)
             for model, table in result.forecasts.items():
@@ -94,7 +88,6 @@ def store_outlooks(
 
 def _outlook(work: Work, series: Series, revision: int, result: Modelled) -> Outlook:
     recipe = recipe_for(work.settings, series.station)
-    candidates = (recipe.model, *FALLBACKS)
     return Outlook(
         origin=result.origin,
         kind=kind_at(work, result.origin),
@@ -102,8 +95,9 @@ def _outlook(work: Work, series: Series, revision: int, result: Modelled) -> Out
         version=__version__,
         made_at=work.now,
         recipe=asdict(recipe),
-        lead_model=next((model for model in candidates if model in result.forecasts), None),
+        lead_model=recipe.leader(result.forecasts),
         failures=result.failures,
+        **asdict(result.seen),
     )
 
 

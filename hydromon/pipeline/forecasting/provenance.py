@@ -9,14 +9,14 @@ from hydromon.errors import NotFoundError
 from hydromon.messages import Message, joined
 from hydromon.pipeline.forecasting.modelling import forecast_with
 from hydromon.pipeline.forecasting.outlooks import as_table
+from hydromon.pipeline.forecasting.rebuild import Rebuilt, rebuild
+from hydromon.pipeline.forecasting.standing import with_days_checked
 from hydromon.pipeline.installation import Installation
-from hydromon.pipeline.record.cut import Cut
-from hydromon.pipeline.record.history import model_history
 from hydromon.pipeline.selection import one_series
 from hydromon.store.database import Connection
 from hydromon.store.fits import Fit, fit_numbered
 from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
-from hydromon.store.network import load_network
+from hydromon.store.network import Network
 from hydromon.store.revisions import revision_time
 from hydromon.store.stations import Series
 
@@ -44,6 +44,8 @@ class Provenance:
     neighbours: list[str]
     fills: int
     forecasts: list[Recomputed]
+    last_day: date | None
+    """The last of the series' own days that counted."""
 
 
 def trace(
@@ -63,24 +65,28 @@ def trace(
                 "the nearest before is from %(origin)s", origin=f"{made[-1].origin:%Y-%m}"
             )
             raise NotFoundError(joined("; ", [none, nearest]))
-        return [_trace(connection, series, each) for each in made if each.origin == origin]
+        networks: dict[tuple[str, int], Network] = {}
+        return [
+            _trace(connection, series, each, rebuild(connection, series, each, networks))
+            for each in made
+            if each.origin == origin
+        ]
 
 
-def _trace(connection: Connection, series: Series, outlook: Outlook) -> Provenance:
-    network = load_network(connection, series.variable, outlook.revision)
-    around = Cut(network, [series.station], outlook.origin).around(series.station)
-    history = model_history(around, outlook.recipe["longest_gap"])
+def _trace(connection: Connection, series: Series, outlook: Outlook, basis: Rebuilt) -> Provenance:
     forecasts = []
     for forecast in forecasts_in(connection, [outlook]):
         fit = fit_numbered(connection, forecast.fit)
         stored = as_table(outlook, forecast).to_numpy()
-        error = np.abs(forecast_with(fit, history.completed).to_numpy() - stored).max()
+        error = np.abs(forecast_with(fit, basis.known).to_numpy() - stored).max()
         forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
+    days = basis.known.days
     return Provenance(
         series,
-        outlook,
+        with_days_checked(connection, series, outlook),
         revision_time(connection, outlook.revision),
-        list(around.neighbours.columns),
-        sum(found.fill is not None for found in history.findings.values()),
+        list(basis.around.neighbours.columns),
+        sum(found.fill is not None for found in basis.history.findings.values()),
         forecasts,
+        None if days is None else days.dropna().index[-1].start_time.date(),
     )

@@ -1,5 +1,6 @@
 """Which models a station gets: its settings, checked, in the form that forecasts record."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from hydromon.errors import InputError
@@ -11,6 +12,8 @@ from hydromon.settings.steps import ModelOptions, StationModels
 # Trained and audited everywhere, whatever the chosen model. Climatology is the reference.
 ALWAYS = ("sarima", "ssa", "climatology")
 FALLBACKS = ("combined", "sarima", "climatology")
+# The others read only months, so neither days nor predictors are a reason to run them again.
+DAY_MODELS = ("combined", "periodic")
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,14 @@ class Recipe:
     model: str
     models: ModelOptions
     longest_gap: int
+
+    @property
+    def reads_days(self) -> bool:
+        return any(name in DAY_MODELS for name in self.models)
+
+    def leader(self, among: Collection[str]) -> str | None:
+        """The chosen model, or else the first of its fallbacks."""
+        return next((name for name in (self.model, *FALLBACKS) if name in among), None)
 
 
 def recipe_for(settings: Settings, station: str) -> Recipe:

@@ -62,16 +62,21 @@ def changes_between(
 def _entry_digests(entry: Entry) -> dict[str, str]:
     observed = entry.record[entry.record["origin"] == "observed"]
     tables = {model: table.to_numpy().tobytes() for model, table in entry.forecasts.items()}
+    # Left out where there is none, as in the digests of release 1.0.
+    seen = [entry.days_seen] if entry.days_seen else []
     return {
         "data": _digest(
             observed.index.astype("int64").tolist(),
             observed["value"].tolist(),
             observed["quality"].tolist(),
         ),
-        "forecast": _digest(sorted(tables.items()), entry.model, entry.no_forecast),
+        "forecast": _digest(sorted(tables.items()), entry.model, entry.no_forecast, *seen),
         "facts": _digest(entry.station, entry.low_threshold, entry.high_threshold),
         "track_record": _digest(
-            [(skill.kind, skill.lead, skill.pairs) for skill in entry.track_record]
+            [
+                (s.kind, s.lead, s.pairs, *["partly seen"] * s.partly_seen)
+                for s in entry.track_record
+            ]
         ),
     }
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from itertools import product
 from typing import Any, get_args
 
 import numpy as np
@@ -11,14 +12,17 @@ import pandas as pd
 
 from hydromon.errors import Failure
 from hydromon.months import add_months, as_index, freshness_of
-from hydromon.pipeline.forecasting.outlooks import as_table, standing_outlooks
+from hydromon.pipeline.forecasting.outlooks import as_table
+from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.record.cut import Cut, Neighbourhood
 from hydromon.pipeline.record.history import RECORD_COLUMNS, as_record, prepare_history
+from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
 from hydromon.reports.audit import track_record
 from hydromon.reports.bulletin import Entry, Fallback, NoForecast, Skill
+from hydromon.store.bulletins import latest_edition
 from hydromon.store.database import Connection
-from hydromon.store.forecasts import Kind, forecasts_in, outlooks_of
+from hydromon.store.forecasts import Kind, any_partly_seen, forecasts_in, outlooks_of
 from hydromon.store.network import Network
 from hydromon.store.scores import scored_pairs
 from hydromon.store.stations import Series, stations_by_code
@@ -32,11 +36,17 @@ class _Checked:
 
 
 def gather_entries(
-    work: Work, networks: dict[str, Network], series: Sequence[Series], month: date
+    work: Work,
+    networks: dict[str, Network],
+    stock: Stock,
+    series: Sequence[Series],
+    month: date,
+    day: int,
 ) -> list[Entry]:
     """A series with no data up to the month did not exist yet, and is left out."""
     with work.database.snapshot() as connection:
         stations = stations_by_code(connection)
+        before = latest_edition(connection, add_months(month, -1), None)
     check = partial(_check, longest_gap=work.settings.fill.longest_gap)
     arounds = dict(_neighbourhoods(work, networks, series, month))
     entries = {}
@@ -53,8 +63,8 @@ def gather_entries(
             entries[each] = replace(entry, no_forecast=NoForecast("failed", checked.detail))
             continue
         with work.database.snapshot() as connection:
-            said = _outlook(work, connection, each, checked.last_month, month)
-            said |= _previous(connection, each, month)
+            said = _outlook(work, connection, stock, each, checked.last_month, month, day)
+            said |= _previous(connection, each, month, before.cut_off_day if before else day)
             said["track_record"] = list(_skills(connection, each, said.get("model"), month))
         entries[each] = replace(entry, record=checked.record, open_flags=checked.open_flags, **said)
     return [entries[each] for each in series if each in entries]
@@ -78,11 +88,18 @@ def _check(around: Neighbourhood, longest_gap: int) -> _Checked:
 
 
 def _outlook(
-    work: Work, connection: Connection, series: Series, origin: date | None, month: date
+    work: Work,
+    connection: Connection,
+    stock: Stock,
+    series: Series,
+    origin: date | None,
+    month: date,
+    day: int,
 ) -> dict[str, Any]:
     if origin is None or freshness_of(origin, month) == "silent":
         return {"no_forecast": NoForecast("silent")}
-    standing = standing_outlooks(work, connection, series, origin, origin)
+    day = day if origin == month else 0
+    standing = standing_outlooks(work, connection, stock, series, (origin, origin), day)
     if not standing:
         return {"no_forecast": NoForecast("failed")}
     outlook = max(standing, key=lambda each: (each.kind == "issued", each.id))
@@ -96,18 +113,24 @@ def _outlook(
         "model": outlook.lead_model,
         "fallback": Fallback(chosen, failure) if failure else None,
         "kind": outlook.kind,
+        "days_seen": outlook.days_seen,
     }
 
 
-def _previous(connection: Connection, series: Series, month: date) -> dict[str, Any]:
-    """The forecast that an audit would count: the first issued, or else the latest hindcast."""
+def _previous(connection: Connection, series: Series, month: date, day: int) -> dict[str, Any]:
+    """The first issued, or else the latest hindcast, of those nearest to last month's cut-off."""
     origin = add_months(month, -1)
     made = [each for each in outlooks_of(connection, series, origin, origin) if each.lead_model]
     if not made:
         return {}
-    outlook = next((each for each in made if each.kind == "issued"), made[-1])
+    issued = [each for each in made if each.kind == "issued"]
+    outlook = min(issued or made[::-1], key=lambda e: (e.days_seen > day, abs(e.days_seen - day)))
     [lead] = [f for f in forecasts_in(connection, [outlook]) if f.model == outlook.lead_model]
-    return {"previous": as_table(outlook, lead).iloc[0], "previous_kind": outlook.kind}
+    return {
+        "previous": as_table(outlook, lead).iloc[0],
+        "previous_kind": outlook.kind,
+        "previous_days_seen": outlook.days_seen,
+    }
 
 
 def _skills(
@@ -115,8 +138,12 @@ def _skills(
 ) -> Iterator[Skill]:
     if model is None:
         return
-    for kind in get_args(Kind):
-        pairs = scored_pairs(connection, [series], kind, last=month, models=[model, "climatology"])
+    sights = (False, True) if any_partly_seen(connection, series) else (False,)
+    models = [model, "climatology"]
+    for partly, kind in product(sights, get_args(Kind)):
+        pairs = scored_pairs(
+            connection, [series], kind, last=month, models=models, partly_seen=partly
+        )
         for lead, count, *figures in track_record(pairs, model).itertuples(index=False):
-            known = (None if np.isnan(figure) else float(figure) for figure in figures)
-            yield Skill(kind, int(lead), int(count), *known)
+            skill, lower, upper, coverage = (None if np.isnan(f) else float(f) for f in figures)
+            yield Skill(kind, int(lead), int(count), skill, lower, upper, coverage, partly)

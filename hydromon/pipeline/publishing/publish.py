@@ -10,13 +10,14 @@ from hydromon import __version__
 from hydromon.errors import Failure, HydromonError, InputError
 from hydromon.files import safe_name
 from hydromon.messages import Message
-from hydromon.months import as_period
+from hydromon.months import add_months, as_period
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.publishing.changes import Contents, changes_between, contents_of
 from hydromon.pipeline.publishing.entries import gather_entries
 from hydromon.pipeline.publishing.folder import write_out
 from hydromon.pipeline.publishing.gist import gist_of_bulletin, is_minor
 from hydromon.pipeline.record.cut import current_networks
+from hydromon.pipeline.record.supplement import current_stock
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.reports.bulletin import Bulletin, Logo
@@ -24,7 +25,7 @@ from hydromon.reports.bulletin.render import render_bulletin
 from hydromon.store import bulletins
 from hydromon.store.bulletins import BulletinFile, Edition
 from hydromon.store.network import Network, load_network
-from hydromon.store.revisions import last_change, latest_revision, revision_time
+from hydromon.store.revisions import last_change, last_change_of_days, revision_time
 
 _LOGO_MARKS = {
     "image/png": rb"\x89PNG",
@@ -40,10 +41,13 @@ class Publication:
     new: bool
 
 
-def publish(work: Work, month: date, basin: str | None = None) -> Publication:
-    """Publish the month's stored forecasts, unless the latest revision already says the same."""
+def publish(work: Work, month: date, basin: str | None = None, day: int = 0) -> Publication:
+    """Publish the month's stored forecasts, unless the latest revision already says the same.
+
+    They are those that saw up to that `day` of the next month.
+    """
     with work.database.exclusive("publish"):
-        bulletin, networks, data_revision = _draft(work, month, basin)
+        bulletin, networks, data_revision = _draft(work, month, basin, day)
         languages = work.settings.bulletin.languages
         contents = contents_of(bulletin, languages, work.installation.overrides)
         with work.database.snapshot() as connection:
@@ -53,20 +57,24 @@ def publish(work: Work, month: date, basin: str | None = None) -> Publication:
         if edition and before and new:
             bulletin = _as_revision(work, bulletin, edition, networks, before, contents)
         if new or not edition:
-            edition = _store(work, bulletin, month, data_revision, contents)
+            edition = _store(work, bulletin, month, day, data_revision, contents)
         return Publication(edition, write_out(work.installation, month)[edition.id], new)
 
 
-def _draft(work: Work, month: date, basin: str | None) -> tuple[Bulletin, dict[str, Network], int]:
+def _draft(
+    work: Work, month: date, basin: str | None, day: int
+) -> tuple[Bulletin, dict[str, Network], int]:
     settings = work.settings.bulletin
     logo = _logo(work.installation)
     series = select_series(work.installation, basin=basin)
     with work.database.snapshot() as connection:
         networks = current_networks(work, connection, (each.variable for each in series))
-        revision = latest_revision(connection)
-        changed = last_change(connection, [each.id for each in series], month)
+        stock, ids = current_stock(work, connection), [each.id for each in series]
+        changed = last_change(connection, ids, month)
+        if changed and day:
+            changed = max(changed, last_change_of_days(connection, ids, add_months(month, 1)) or 0)
         cutoff = revision_time(connection, changed) if changed else None
-    entries = gather_entries(work, networks, series, month)
+    entries = gather_entries(work, networks, stock, series, month, day)
     if not entries or not cutoff:
         raise InputError(
             Message(
@@ -85,7 +93,7 @@ def _draft(work: Work, month: date, basin: str | None) -> tuple[Bulletin, dict[s
         reference=settings.reference_period,
         sources=settings.sources,
     )
-    return bulletin, networks, revision
+    return bulletin, networks, stock.revision
 
 
 def _logo(installation: Installation) -> Logo | None:
@@ -120,13 +128,19 @@ def _as_revision(
 
 
 def _store(
-    work: Work, bulletin: Bulletin, month: date, data_revision: int, contents: Contents
+    work: Work, bulletin: Bulletin, month: date, day: int, data_revision: int, contents: Contents
 ) -> Edition:
     documents = _render(work, bulletin)
     basin = f"-{safe_name(bulletin.basin)}" if bulletin.basin else ""
     stem = f"{month:%Y-%m}/bulletin-{month:%Y-%m}{basin}-r{bulletin.revision}"
     edition = Edition(
-        month, bulletin.basin, bulletin.revision, data_revision, work.now, work.author.who
+        month,
+        bulletin.basin,
+        bulletin.revision,
+        data_revision,
+        work.now,
+        work.author.who,
+        cut_off_day=day,
     )
     with work.database.transaction() as connection:
         told, gist = (

@@ -28,6 +28,7 @@ INDEX_HEADER = ("index", "month", "value")
 FORECAST_HEADER = (
     *("station", "variable", "model", "kind", "origin", "month", "lead"),
     *FORECAST_COLUMNS,
+    "days_seen",
 )
 
 Row = tuple[object, ...]
@@ -78,7 +79,7 @@ def outlook_rows(connection: Connection, series: Series, outlook: Outlook) -> It
         labels = (series.station, series.variable, forecast.model, outlook.kind)
         for lead, mean in enumerate(forecast.mean, 1):
             months = (f"{outlook.origin:%Y-%m}", f"{add_months(outlook.origin, lead):%Y-%m}")
-            yield *labels, *months, lead, mean, *forecast.quantiles[lead - 1]
+            yield *labels, *months, lead, mean, *forecast.quantiles[lead - 1], outlook.days_seen
 
 
 def _zoned(installation: Installation, moment: datetime | None) -> datetime | None:

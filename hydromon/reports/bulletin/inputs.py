@@ -43,6 +43,8 @@ class Skill:
     """The skill's confidence bounds; None with too few pairs."""
     coverage90: float | None
     """The share of outcomes inside the 90% range, from 0 to 1."""
+    partly_seen: bool = False
+    """Whether these are forecasts that had seen part of their first month."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,10 +64,13 @@ class Entry:
     """Which of `forecasts` leads; needed unless there are none."""
     fallback: Fallback | None = None
     kind: Kind = "issued"
+    days_seen: int = 0
+    """How far into their first month the forecasts saw."""
     no_forecast: NoForecast | None = None
     previous: pd.Series | None = None
     """Last month's forecast for the bulletin's month: one row of FORECAST_COLUMNS."""
     previous_kind: Kind = "issued"
+    previous_days_seen: int = 0
     track_record: Sequence[Skill] = ()
 
     def __post_init__(self) -> None:

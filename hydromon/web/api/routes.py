@@ -13,6 +13,7 @@ from hydromon.errors import InputError
 from hydromon.messages import Message
 from hydromon.models import check_options
 from hydromon.months import parse_month
+from hydromon.pipeline.forecasting.standing import freshest
 from hydromon.pipeline.intake import ingest as step
 from hydromon.pipeline.intake.report import SeriesReport
 from hydromon.pipeline.publishing.audit import AuditFilter, audited_pairs
@@ -176,7 +177,9 @@ def _forecasts(
     with visit.reading() as connection:
         stored = outlooks_of(connection, series, month or date.min, month or date.max)
         outlooks = [each for each in stored if query.kind in (None, each.kind)]
-        for outlook in outlooks[-1:] if query.origin else outlooks:
+        if query.origin and (latest := freshest(connection, series, outlooks)):
+            outlooks = [latest]
+        for outlook in outlooks:
             for row in exports.outlook_rows(connection, series, outlook):
                 if row[model] in query.model or not query.model:
                     yield row

@@ -56,7 +56,10 @@ class _ForecastMean(BaseModel):
 
 
 Forecast = create_model(  # type: ignore[call-overload]
-    "Forecast", __base__=_ForecastMean, **dict.fromkeys(QUANTILE_COLUMNS, (float, ...))
+    "Forecast",
+    __base__=_ForecastMean,
+    **dict.fromkeys(QUANTILE_COLUMNS, (float, ...)),
+    days_seen=(int, Field(description="How far into its first month it saw; 0 for not at all.")),
 )
 
 

@@ -11,7 +11,7 @@ from hydromon.months import add_months, parse_month
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.forecasting import hindcast as hindcasting
 from hydromon.pipeline.intake.report import warnings_about
-from hydromon.pipeline.monthly_round import MonthReport, run_month
+from hydromon.pipeline.monthly_round import MonthReport, run_to_date
 from hydromon.pipeline.selection import select_month, select_series
 from hydromon.pipeline.work import Work
 from hydromon.store.ledger import find_run, latest_runs, list_runs, results_of
@@ -97,7 +97,7 @@ def task_file(visit: Admitted, key: str) -> Response:
 
 def _run(month: date, basin: str | None, work: Work) -> tuple[int, MonthReport]:
     with recorded(work, "run", f"{month:%Y-%m}") as run:
-        report = run_month(work, month, basin)
+        report = run_to_date(work, month, basin)
         run.add_outcomes(month, report.outcomes)
     return run.id, report
 

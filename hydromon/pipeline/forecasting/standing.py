@@ -1,0 +1,63 @@
+"""Which stored outlooks still stand, and so are not to be made again."""
+
+from dataclasses import asdict, replace
+from datetime import date
+
+from hydromon.months import add_months
+from hydromon.pipeline.forecasting.recipe import DAY_MODELS, recipe_for
+from hydromon.pipeline.record.cut_days import part_month
+from hydromon.pipeline.record.supplement import Seen, Stock
+from hydromon.pipeline.work import Work
+from hydromon.store.database import Connection
+from hydromon.store.day_records import NO_DAYS, load_days
+from hydromon.store.forecasts import Outlook, outlooks_of
+from hydromon.store.revisions import latest_revision
+from hydromon.store.stations import Series
+
+
+def standing_outlooks(
+    work: Work,
+    connection: Connection,
+    stock: Stock,
+    series: Series,
+    span: tuple[date, date],
+    day: int,
+) -> list[Outlook]:
+    """Of the origins in the span, those that today's data and settings give for a cut-off day."""
+    recipe = recipe_for(work.settings, series.station)
+    stored = outlooks_of(connection, series, *span)
+    alike = [each for each in stored if each.current and each.recipe == asdict(recipe)]
+    if not alike or not recipe.reads_days:
+        return alike
+    first = add_months(span[0], 1) if day else date.max
+    supplement = stock.supplement(connection, series, add_months(span[1], 1), first)
+    return [each for each in alike if _serves(each, supplement.seen(each.origin, day))]
+
+
+def _serves(outlook: Outlook, wanted: Seen) -> bool:
+    """Other gauges or indices make a new outlook. New values of the same ones do not."""
+    is_of_release_1 = outlook.days_digest is None
+    if not is_of_release_1 and (outlook.gauges, outlook.indices) != (wanted.gauges, wanted.indices):
+        return False
+    if outlook.lead_model not in DAY_MODELS:
+        return True
+    return (outlook.days_digest or "") == wanted.days_digest and (
+        outlook.days_seen == wanted.days_seen or outlook.cut_off_day == wanted.cut_off_day
+    )
+
+
+def with_days_checked(connection: Connection, series: Series, outlook: Outlook) -> Outlook:
+    """`current` also turns false if the days of its first month, up to its cut-off, are revised."""
+    if not (outlook.current and outlook.cut_off_day):
+        return outlook
+    month = add_months(outlook.origin, 1)
+    days = load_days(connection, [series], latest_revision(connection), month, month)
+    now = part_month(days.get(series.id, NO_DAYS), outlook.origin, outlook.cut_off_day)
+    return replace(outlook, current=now.digest == outlook.days_digest)
+
+
+def freshest(connection: Connection, series: Series, outlooks: list[Outlook]) -> Outlook | None:
+    """Of the last origin's, the one that saw furthest, unless its data have been revised."""
+    last = [each for each in outlooks if each.origin == outlooks[-1].origin]
+    checked = [with_days_checked(connection, series, each) for each in last]
+    return max(checked, key=lambda e: (e.current, e.current and e.days_seen, e.id), default=None)
