@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,7 +10,12 @@ from hydromon.cli.options import Basin, Code, variable_option
 from hydromon.cli.output import as_text, show_facts, show_table
 from hydromon.cli.session import opened, working
 
-app = typer.Typer(name="station", help="Add, import, edit, list and show stations.")
+if TYPE_CHECKING:
+    from hydromon.pipeline.work import Work
+
+app = typer.Typer(
+    name="station", help="Add, import, edit, list and show stations; link rain gauges."
+)
 log = logging.getLogger(__name__)
 
 
@@ -83,6 +88,60 @@ def import_(
     print(report.message)
 
 
+@app.command()
+def rain(
+    code: Code,
+    gauges: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--gauge", metavar="CODE", help="A gauge to link. Name all; an empty one clears them."
+        ),
+    ] = None,
+    suggest: Annotated[
+        bool, typer.Option("--suggest", help="List nearby gauges whose rain the river follows.")
+    ] = False,
+    link: Annotated[bool, typer.Option("--link", help="Link those that --suggest lists.")] = False,
+) -> None:
+    """Show or set the rain gauges of a station's catchment. With none, its own rain counts."""
+    from hydromon.pipeline.intake.rain_gauges import gauges_fact, link_gauges
+    from hydromon.pipeline.selection import station_coded
+
+    if gauges and (suggest or link):
+        raise typer.BadParameter("name gauges with --gauge, or use --suggest, but not both")
+    with working() as work:
+        if suggest or link:
+            suggested = _show_suggested(work, code)
+            gauges = suggested if link else None
+        if gauges:
+            changed = link_gauges(work, code, [each for each in gauges if each.strip()])
+            log.info("Saved." if changed else "Nothing changed.")
+        with work.database.snapshot() as connection:
+            linked = gauges_fact(connection, station_coded(connection, code).code)
+    show_facts((fact.replace("_", " "), value or "none") for fact, value in linked.items())
+
+
+def _show_suggested(work: "Work", code: str) -> list[str]:
+    from hydromon.pipeline.intake.rain_gauges import suggest_gauges
+
+    with work.database.snapshot() as connection:
+        found = suggest_gauges(connection, code)
+    if not found:
+        log.info("No gauge nearby has three years of rain that this river follows.")
+        return []
+    show_table(
+        ("gauge", "name", "km", "correlation", "months"),
+        (
+            (
+                *(each.gauge.code, each.gauge.name, each.distance_km and round(each.distance_km)),
+                *(round(each.correlation, 2), each.months),
+            )
+            for each in found
+        ),
+    )
+    print()
+    return [each.gauge.code for each in found]
+
+
 @app.command("list")
 def list_(basin: Basin = None) -> None:
     """List the stations, a row for each of their series."""
@@ -115,6 +174,7 @@ def list_(basin: Basin = None) -> None:
 def show(code: Code) -> None:
     """Show a station, its series and the latest revisions of its values."""
     from hydromon.pipeline.intake.aliases import other_codes
+    from hydromon.pipeline.intake.rain_gauges import gauges_fact
     from hydromon.pipeline.selection import station_coded
     from hydromon.store.observations import revisions_of
     from hydromon.store.overview import overview
@@ -124,6 +184,7 @@ def show(code: Code) -> None:
         series = [row for row in overview(connection, station.code) if row.variable]
         revisions = revisions_of(connection, station.code, limit=20)
         facts = vars(station) | other_codes(connection, station.code)
+        facts |= gauges_fact(connection, station.code)
     show_facts((fact.replace("_", " "), value) for fact, value in facts.items())
     for row in series:
         print()

@@ -34,6 +34,7 @@ FIELDS = {
     "high_threshold": N_("High threshold"),
     "aliases": N_("Aliases"),
     "telemetry_code": N_("Telemetry code"),
+    "rain_gauges": N_("Rain gauges"),
     "station": N_("Station"),
     "variable": N_("Variable"),
     "value": N_("Value"),

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from hydromon.months import months_between
+from hydromon.months import month_of, months_between
 from hydromon.reports.bulletin.condition import Condition, last_condition, observed_values
 from hydromon.reports.bulletin.inputs import Entry
 from hydromon.reports.bulletin.outlook import Limit, MonthAhead, limits_of, outlooks_of
@@ -63,6 +64,13 @@ class Profile:
     def current(self) -> Condition | None:
         """The status, if it is of the bulletin's month."""
         return self.status if self.months_late == 0 else None
+
+    @property
+    def last_day_seen(self) -> date | None:
+        """None unless its forecasts saw part of their first month."""
+        if not (self.entry.days_seen and self.outlooks):
+            return None
+        return month_of(self.outlooks[0].month).replace(day=self.entry.days_seen)
 
     @property
     def silent(self) -> bool:

@@ -48,7 +48,9 @@ def render_bulletin(
     return {
         "html": html.encode(),
         "pdf": html_to_pdf(html, created=bulletin.issued_at),
-        "csv": csv_bytes([*CSV_COLUMNS, *FORECAST_COLUMNS, "name"], _forecast_rows(bulletin)),
+        "csv": csv_bytes(
+            [*CSV_COLUMNS, *FORECAST_COLUMNS, "name", "days_seen"], _forecast_rows(bulletin)
+        ),
     }
 
 
@@ -101,4 +103,4 @@ def _forecast_rows(bulletin: Bulletin) -> Iterator[list[object]]:
             rows = zip(forecast.index, forecast[FORECAST_COLUMNS].to_numpy().tolist(), strict=True)
             for lead, (month, values) in enumerate(rows, start=1):
                 figures = [round(value, 4) for value in values]
-                yield [*series, str(month), lead, *figures, entry.station.name]
+                yield [*series, str(month), lead, *figures, entry.station.name, entry.days_seen]

@@ -41,9 +41,12 @@ def summarise(network: Profiles, month: pd.Period, words: Wording) -> Summary:
     nothing_now = t.gettext("No station has an observation for %(month)s.", month=t.month(month))
     nothing_ahead = t.gettext("There is no forecast this month.")
     all_well = t.gettext("Every station reported on time and has a forecast.")
+    ahead = [_ahead(group, words) for group in forecast] or [Paragraph(nothing_ahead)]
+    if part_seen := words.part_seen(network):
+        ahead.append(Paragraph(part_seen))
     return Summary(
         [_now(group, words) for group in observed] or [Paragraph(nothing_now)],
-        [_ahead(group, words) for group in forecast] or [Paragraph(nothing_ahead)],
+        ahead,
         [Paragraph(text) for text in list(_cautions(network, words)) or [all_well]],
     )
 
@@ -100,7 +103,13 @@ def _cautions(network: Profiles, words: Wording) -> Iterator[str]:
     forecast = [one for one in network if one.outlooks]
     if forecast and not any(map(_is_judged, forecast)):
         yield t.gettext("Too few past forecasts have been checked to say how good these are.")
-    if any(one.entry.kind == "hindcast" for one in forecast):
+    hindcasts = [one for one in forecast if one.entry.kind == "hindcast"]
+    if any(one.entry.days_seen for one in hindcasts):
+        yield t.gettext(
+            "This bulletin has hindcasts: forecasts made after the fact, from data up to their"
+            " last day seen only."
+        )
+    elif hindcasts:
         yield t.gettext(
             "This bulletin has hindcasts: forecasts made after the fact, from data up to their"
             " starting month only."
@@ -140,4 +149,7 @@ def _findings(network: Profiles, findings: Topics, words: Wording) -> Iterator[s
 
 
 def _is_judged(series: Profile) -> bool:
-    return any(verdict_of(row) != "few" for row in series.entry.track_record)
+    usable = (
+        row for row in series.entry.track_record if series.entry.days_seen or not row.partly_seen
+    )
+    return any(verdict_of(row) != "few" for row in usable)

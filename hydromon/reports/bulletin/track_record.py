@@ -1,4 +1,8 @@
-"""How past forecasts did. Issued forecasts and hindcasts are never counted together."""
+"""How past forecasts did.
+
+Issued forecasts and hindcasts are never counted together, nor are those that saw part of their
+first month counted with those that did not.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -63,8 +67,13 @@ def is_skilful(skill: Skill) -> bool:
 
 
 def best_record(entry: Entry) -> list[Skill]:
-    """One kind's rows by lead: the issued, once they can be judged at as many leads."""
-    records = [[row for row in entry.track_record if row.kind == kind] for kind in KINDS]
+    """One kind's rows by lead: the issued, once they can be judged at as many leads.
+
+    Forecasts that saw part of their first month are shown with their like, if they have any.
+    """
+    partly_seen = entry.days_seen > 0 and any(row.partly_seen for row in entry.track_record)
+    alike = [row for row in entry.track_record if row.partly_seen == partly_seen]
+    records = [[row for row in alike if row.kind == kind] for kind in KINDS]
     best = max(records, key=lambda rows: (len(_judged(rows)), len(rows)))
     return sorted(best, key=lambda row: row.lead)
 
@@ -76,20 +85,24 @@ def outcome_of(series: Profile) -> Verification | None:
     return Verification(series, forecast["q50"], forecast["q5"], forecast["q95"], status.value)
 
 
-def outcomes_by_kind(network: Sequence[Profile]) -> dict[Kind, list[Verification]]:
+def outcomes_by_kind(
+    network: Sequence[Profile], partly_seen: bool = False
+) -> dict[Kind, list[Verification]]:
     outcomes = defaultdict(list)
     for series in network:
-        if outcome := outcome_of(series):
+        if (outcome := outcome_of(series)) and bool(series.entry.previous_days_seen) == partly_seen:
             outcomes[series.entry.previous_kind].append(outcome)
     return {kind: outcomes[kind] for kind in KINDS if kind in outcomes}
 
 
-def skill_by_lead(network: Sequence[Profile]) -> dict[tuple[str, Kind], list[LeadSkill]]:
+def skill_by_lead(
+    network: Sequence[Profile], partly_seen: bool = False
+) -> dict[tuple[str, Kind], list[LeadSkill]]:
     """A table for each variable and kind of forecast that has a record."""
     rows: dict[tuple[str, Kind], dict[int, list[Skill]]] = defaultdict(lambda: defaultdict(list))
     for series in network:
         for row in series.entry.track_record:
-            if row.lead in NETWORK_LEADS and row.pairs:
+            if row.lead in NETWORK_LEADS and row.pairs and row.partly_seen == partly_seen:
                 rows[series.entry.variable, row.kind][row.lead].append(row)
     order = sorted(rows, key=lambda key: (key[0], KINDS.index(key[1])))
     return {key: [_pooled(rows[key][lead]) for lead in sorted(rows[key])] for key in order}

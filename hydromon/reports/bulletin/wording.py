@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from hydromon.months import month_of
 from hydromon.reports.bulletin.inputs import Skill
 from hydromon.reports.bulletin.outlook import Limit
 from hydromon.reports.bulletin.profile import Profile
@@ -104,10 +105,43 @@ class Wording:
     def verdict(self, verdict: Grade) -> str:
         return self.t.gettext(_VERDICTS[verdict])
 
-    def kinds(self, kind: str) -> str:
-        return (
-            self.t.gettext("issued forecasts") if kind == "issued" else self.t.gettext("hindcasts")
-        )
+    def kinds(self, kind: str, partly_seen: bool = False) -> str:
+        t = self.t
+        if not partly_seen:
+            return t.gettext("issued forecasts") if kind == "issued" else t.gettext("hindcasts")
+        if kind == "issued":
+            return t.gettext("issued forecasts that saw part of their first month")
+        return t.gettext("hindcasts that saw part of their first month")
+
+    def previous_kind(self, series: Profile) -> str:
+        kind, day = self.t.kind(series.entry.previous_kind), series.entry.previous_days_seen
+        if not day:
+            return kind
+        seen = self.t.date(month_of(series.month).replace(day=day))
+        return self.t.gettext("%(kind)s, with data up to %(day)s", kind=kind, day=seen)
+
+    def part_seen(self, network: Sequence[Profile]) -> str:
+        """That forecasts have seen part of their first month: which, and how far. Or nothing."""
+        t = self.t
+        forecast = [series for series in network if series.outlooks]
+        days = [series.last_day_seen for series in forecast if series.last_day_seen]
+        if not days:
+            return ""
+        values = {"month": t.month(days[0]), "day": t.date(max(days))}
+        if len(forecast) == 1:
+            said = t.gettext("The forecast has seen part of %(month)s, up to %(day)s.", **values)
+        elif len(days) == len(forecast):
+            said = t.gettext("The forecasts have seen part of %(month)s, up to %(day)s.", **values)
+        else:
+            said = t.gettext(
+                "%(count)s of the %(total)s forecasts saw part of %(month)s, up to %(day)s.",
+                count=t.number(len(days)),
+                total=t.number(len(forecast)),
+                **values,
+            )
+        fewer = t.gettext("Some saw fewer days: each station's page says how many.")
+        caveat = t.gettext("That month's figure is thus partly observation, not foresight.")
+        return " ".join([said, *[fewer] * (min(days) < max(days)), caveat])
 
     def rank(self, rank: Rank) -> str:
         """Counted from the nearer end: 3rd lowest of 80."""

@@ -5,7 +5,10 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from hydromon.errors import InputError
+from hydromon.months import cut_off_date
+from hydromon.pipeline.forecasting.standing import freshest
 from hydromon.pipeline.intake.aliases import other_codes
+from hydromon.pipeline.intake.rain_gauges import gauges_fact
 from hydromon.pipeline.intake.stations import (
     EDITABLE,
     THRESHOLDS,
@@ -42,7 +45,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
             number,
             size=20,
         )
-        codes = other_codes(connection, station.code)
+        codes = other_codes(connection, station.code) | gauges_fact(connection, station.code)
         changes = changes_to(connection, "station", station.code)
         shown = _series_shown(visit, connection, series) if series else {"record": []}
     return page(
@@ -114,9 +117,8 @@ def _chosen(visit: Visit, connection: Connection) -> tuple[Station, Series | Non
 
 def _series_shown(visit: Visit, connection: Connection, series: Series) -> dict[str, Any]:
     record = record_of(connection, series)
-    latest = outlooks_of(connection, series)[-1:]
-    forecasts = {each.model: each for each in forecasts_in(connection, latest)}
-    outlook = latest[0] if latest else None
+    outlook = freshest(connection, series, outlooks_of(connection, series))
+    forecasts = {e.model: e for e in forecasts_in(connection, [outlook] if outlook else [])}
     model, fan = visit.typed("model"), {}
     if outlook and outlook.lead_model:
         model = model if model in forecasts else outlook.lead_model
@@ -124,6 +126,9 @@ def _series_shown(visit: Visit, connection: Connection, series: Series) -> dict[
     return {
         "record": record,
         "outlook": outlook,
+        "last_day_seen": outlook
+        and outlook.days_seen
+        and cut_off_date(outlook.origin, outlook.days_seen),
         "models": list(forecasts),
         "model": model,
         "fan": fan,
