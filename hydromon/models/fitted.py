@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,15 +13,21 @@ from hydromon.messages import Message
 from hydromon.models.base import Forecaster, Record
 from hydromon.models.codec import plain, rebuild
 from hydromon.models.known import Known, Predictors, known_from
-from hydromon.models.options import whole
+from hydromon.models.options import Option, whole
 from hydromon.models.refinement import Refinement, fit_refinement
 from hydromon.models.registry import MODELS, check_options
+from hydromon.models.traces import FORECAST_REACH, USUAL_COUNT, draw_traces
 from hydromon.months import from_ordinal, index_of_ordinals, ordinal
 from hydromon.stats.series import FORECAST_COLUMNS, as_monthly
 from hydromon.variables import VARIABLES, variable_named
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 FORMAT = 2
 _HORIZON = whole(1, 1200)
+_COUNT = whole(1, 10_000)
+_SEED = whole(0, 2**32 - 1)
 _COLUMNS = pd.Index(FORECAST_COLUMNS)
 
 
@@ -62,15 +68,46 @@ class Fitted:
         `history` is the series as it has grown since the fit: the forecast then starts with the
         first month that it leaves unfinished, with no new search. Gaps at the end are lead time.
         """
-        if not _HORIZON.accepts(plain(horizon)):
-            raise InputError(
-                Message(
-                    "horizon must be %(allowed)s, not %(horizon)s",
-                    allowed=_HORIZON.allowed,
-                    horizon=repr(horizon),
-                )
-            )
+        _require("horizon", horizon, _HORIZON)
+        return self._forecast(horizon, self._known_now(history, predictors))[0]
+
+    def traces(
+        self,
+        horizon: int = 12,
+        n: int = USUAL_COUNT,
+        *,
+        history: pd.Series | Known | None = None,
+        predictors: Predictors | None = None,
+        seed: int = 0,
+    ) -> pd.DataFrame:
+        """`n` possible futures, a column each, for the months of `forecast`.
+
+        With one seed, a column is the same future at every station, so stations may be summed.
+        After two years they follow the record instead of the model: a synthetic series.
+        """
+        _require("horizon", horizon, _HORIZON)
+        _require("n", n, _COUNT)
+        _require("seed", seed, _SEED)
         known = self._known_now(history, predictors)
+        forecast, record = self._forecast(min(horizon, FORECAST_REACH), known)
+        return draw_traces(forecast, record, horizon, n, seed)
+
+    def plot(
+        self,
+        horizon: int = 12,
+        *,
+        history: pd.Series | Known | None = None,
+        predictors: Predictors | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """The last three years, then the forecast's median and its 50, 80 and 95% ranges."""
+        from hydromon.models.fan_chart import draw_fan
+
+        _require("horizon", horizon, _HORIZON)
+        forecast, record = self._forecast(horizon, self._known_now(history, predictors))
+        return draw_fan(ax, forecast, record, self.model)
+
+    def _forecast(self, horizon: int, known: Known) -> tuple[pd.DataFrame, Record]:
         record, gaps = _read(known.months, self._record.variable, "history")
         if self._refinement:
             table = self._refinement.predict(self._forecaster, record, known, gaps, horizon)
@@ -83,7 +120,7 @@ class Fitted:
         table = np.maximum(table, VARIABLES[record.variable].lower)
         table[:, 1:].sort()
         months = index_of_ordinals(record.end + gaps + np.arange(horizon))
-        return pd.DataFrame(table, index=months, columns=_COLUMNS.copy())
+        return pd.DataFrame(table, index=months, columns=_COLUMNS.copy()), record
 
     def _known_now(self, history: pd.Series | Known | None, predictors: Predictors | None) -> Known:
         """With no history it is the fit's own data, and with no predictors either, its own too."""
@@ -171,6 +208,18 @@ def fit_many(
         except HydromonError as error:
             results[model] = error
     return results
+
+
+def _require(name: str, value: object, option: Option) -> None:
+    if not option.accepts(plain(value)):
+        raise InputError(
+            Message(
+                "%(name)s must be %(allowed)s, not %(value)s",
+                name=name,
+                allowed=option.allowed,
+                value=repr(value),
+            )
+        )
 
 
 def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
