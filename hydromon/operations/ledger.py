@@ -57,7 +57,8 @@ class Recording:
             self.add(each.series.station, each.series.variable, each.status, each.remark(month))
 
     def add_fetch(self, report: "FetchReport") -> None:
-        self.summary, self.unfinished = report.summary, report.goes_on
+        self.summary = joined("; ", [report.summary, *shortened(report.notes, 3)])
+        self.unfinished = report.goes_on
         self.error = joined("; ", shortened(report.failures, 3)) or None
         for (code, variable), each in report.series.items():
             self.add(code, variable, "failed" if each.failure else "done", each.message)

@@ -12,11 +12,12 @@ from hydromon.months import day_range
 from hydromon.readers import ReadOptions
 from hydromon.readers.cells.codes import ana_code
 from hydromon.readers.formats.ana_inventory import Inventoried, inventoried
-from hydromon.readers.formats.ana_replies import has_values
+from hydromon.readers.formats.ana_replies import values_in
+from hydromon.readers.formats.ana_telemetry import is_reading
 from hydromon.readers.formats.documents import fields_of
 from hydromon.settings import Settings
 from hydromon.sources.basins import basin_named
-from hydromon.sources.client import Answer, json_object, objects_in
+from hydromon.sources.client import Answer, json_object, objects_in, unknown_shape
 from hydromon.sources.download import Download, Piece, gist_of, json_file
 from hydromon.sources.login import Login, LoginError, PasswordError
 from hydromon.sources.service import Errand, Occasion, Offer, Service
@@ -113,11 +114,15 @@ class Ana(Service):
         return [_offer(found[code]) for code in sorted(found)]
 
     def errands(self, enrolments: Sequence[Enrolment], begun: Collection[str]) -> Iterator[Errand]:
+        others = {each.code: self.occasion.telemetry_code(each.code) for each in enrolments}
+        asked_elsewhere = {other for code, other in others.items() if other != code}
         for each in enrolments:
             for variable in each.variables:
                 record = self._record(each, variable)
                 yield Errand(f"{each.code} {variable}", record.downloads, [(each.code, variable)])
-            if "telemetry" in each.details or self.occasion.telemetry_code(each.code):
+            if (
+                "telemetry" in each.details or others[each.code]
+            ) and each.code not in asked_elsewhere:
                 series = [(each.code, variable) for variable in each.variables]
                 bridge = partial(self._bridge, each)
                 yield Errand(f"{each.code} telemetry", bridge, series, is_urgent=True)
@@ -132,10 +137,17 @@ class Ana(Service):
             "ANA login: the service gave no token (%(told)s); check the identifier, the "
             "password and the service's address"
         )
-        raise PasswordError(said.filled(told=answer.told))
+        raise PasswordError(said.filled(told=answer.told), is_certain=answer.status == 401)
 
     def _items(self, what: str | Message, path: str, parameters: Mapping[str, str]) -> list[_Item]:
         return objects_in(what, self._login.get(what, path, parameters).body["items"])
+
+    def _series(self, what: str, path: str, parameters: Mapping[str, str]) -> list[_Item]:
+        """Values under names that we do not know must not pass for none."""
+        items = self._items(what, path, parameters)
+        if items and not any(map(values_in, items)):
+            raise unknown_shape(what)
+        return items
 
     def _inventory(self, query: Mapping[str, str]) -> list[Inventoried]:
         what = Message("ANA %(code)s inventory", code=" ".join(query.values()))
@@ -159,8 +171,13 @@ class Ana(Service):
         def ask(first: date, last: date, by: str = "DATA_LEITURA") -> Download:
             name = f"ANA {code} {variable} {first} to {last}"
             query = _between(code, first, last) | {"Tipo Filtro Data": by}
-            items = self._items(name, _MANUAL[variable], query)
-            return Download(name, [_piece(each, "datahoradado", 7) for each in items], _file)
+            items = self._series(name, _MANUAL[variable], query)
+            return Download(
+                name,
+                [_piece(name, each, "datahoradado", 7) for each in items],
+                _file,
+                in_whole_periods=True,
+            )
 
         def revised(first: date, last: date) -> Iterator[str]:
             return (each.period for each in ask(first, last, "DATA_ULTIMA_ATUALIZACAO").pieces)
@@ -173,23 +190,27 @@ class Ana(Service):
         """Telemetry from where the manual record ends; then curves, if it ever gave only stage."""
         today, variables = self.occasion.today, enrolment.variables
         code = self.occasion.telemetry_code(enrolment.code) or enrolment.code
-        if bookmark.tag != (tag := " ".join([code, *variables])):
+        # Until the manual record has come, nobody knows where it ends.
+        is_placed = all(self.occasion.was_swept(f"{enrolment.code} {each}") for each in variables)
+        if bookmark.tag != (tag := " ".join([code, *variables, *["lately"] * (not is_placed)])):
             bookmark.tag, bookmark.anchor, bookmark.swept_on = tag, None, None
             bookmark.resume_from = None
         is_sweep = is_sweep_due(bookmark, self.occasion)
-        for first, last in day_spans(*self._days_due(enrolment, bookmark, is_sweep), _RANGES[-1]):
+        start, end = self._days_due(enrolment, bookmark, is_sweep)
+        start = start if is_placed else max(start, today - _RECOMPUTED)
+        for first, last in day_spans(start, end, _RANGES[-1]):
             name = f"ANA {code} telemetry {first} to {last}"
-            items = self._items(name, _TELEMETRY, _back_from(code, last, (last - first).days + 1))
+            items = self._series(name, _TELEMETRY, _back_from(code, last, (last - first).days + 1))
             unrated = _days_of_stage_alone(items) if "flow" in variables else set()
             kept = (_only(e, [*variables, *["stage"] * (_day(e) in unrated)]) for e in items)
-            pieces = [_piece(each, "datahoramedicao", 10) for each in kept]
+            pieces = [_piece(name, each, "datahoramedicao", 10) for each in kept]
             days = {each.period for each in pieces if each.has_values}
             measured = (day for day in day_range(first, last) if str(day) in days)
             bookmark.anchor = max([*measured, bookmark.anchor or first])
             bookmark.resume_from = last + timedelta(1) if is_sweep else None
             if unrated:
                 bookmark.revisions_through = bookmark.revisions_through or _OLDEST_CURVE_EDIT
-            yield Download(name, pieces, _file, forget_before=str(today - 2 * _RECOMPUTED))
+            yield Download(name, pieces, _file)
         bookmark.resume_from, bookmark.swept_on = None, today if is_sweep else bookmark.swept_on
         yield from self._curves(enrolment.code, bookmark)
 
@@ -199,17 +220,18 @@ class Ana(Service):
         occasion, today = self.occasion, self.occasion.today
         is_own = not occasion.telemetry_code(enrolment.code)
         began, last = self._span(enrolment, "telemetry") if is_own else (None, today)
-        began = began or min(occasion.since or today, today - _UNDATED_TELEMETRY)
         # A variable with no manual record at all needs the whole of the telemetry.
-        ends = (occasion.last_reported(enrolment.code, e) or began for e in enrolment.variables)
-        first = max(min(ends), began, date(self._settings.first_year, 1, 1))
+        whole = began or occasion.since or today - _UNDATED_TELEMETRY
+        bridge = min(
+            occasion.last_reported(enrolment.code, e) or whole for e in enrolment.variables
+        )
         if bookmark.swept_on and bookmark.anchor and bookmark.done_at:
             backlog = max(bookmark.anchor, min(today - _BACKLOG, bookmark.done_at.date()))
-            again = today - (_RECOMPUTED if is_sweep else _OVERLAP)
-            return max(
-                first, min(occasion.since or today, bookmark.resume_from or min(backlog, again))
-            ), last
-        return max(first, occasion.since or bookmark.resume_from or first), last
+            again = max(bridge, min(backlog, today - (_RECOMPUTED if is_sweep else _OVERLAP)))
+            first = min(occasion.since or today, bookmark.resume_from or again)
+        else:
+            first = max(bridge, occasion.since or bookmark.resume_from or bridge)
+        return max(first, began or first, date(self._settings.first_year, 1, 1)), last
 
     def _curves(self, code: str, bookmark: Bookmark) -> Iterator[Download]:
         """The service selects them by the day of their last edit, not by their validity."""
@@ -224,7 +246,10 @@ class Ana(Service):
 
 def _offer(listed: Inventoried) -> Offer:
     spans = {kind: "/".join(str(day or "") for day in span) for kind, span in listed.spans.items()}
-    return Offer(listed.station, listed.variables, spans)
+    # The inventory may not list all that a river gauge measures.
+    others = () if listed.variables == ["rain"] else Ana.variables
+    details = spans | {"variables": " ".join(listed.variables)}
+    return Offer(listed.station, listed.variables, details, others)
 
 
 def _between(code: str, first: date, last: date) -> dict[str, str]:
@@ -248,19 +273,17 @@ def _file(items: list[_Item]) -> bytes:
     return json_file({"items": items})
 
 
-def _piece(item: _Item, time: str, letters: int) -> Piece:
-    period = str(fields_of(item).get(time))[:letters]
-    return Piece(period, gist_of(item, without=_EDITED), item, has_values(item))
+def _piece(what: str, item: _Item, time: str, letters: int) -> Piece:
+    if time not in (fields := fields_of(item)):
+        raise unknown_shape(what)
+    has_values = any(map(is_reading, values_in(item)))
+    return Piece(str(fields[time])[:letters], gist_of(item, without=_EDITED), item, has_values)
 
 
 def _segment(item: _Item) -> Piece:
-    fields = fields_of(item)
-    place = (
-        str(fields.get(n)) for n in ("periodovalidadeinicio", "nivelconsistencia", "cotaminima")
-    )
-    numbers = (fields.get(name) for name in ("coefa", "coefa1", "tabelavazao"))
-    has_numbers = any(re.search("[1-9]", str(each)) for each in numbers)
-    return Piece(f"curve {' '.join(place)}", gist_of(item, without=_EDITED), item, has_numbers)
+    names = ("periodovalidadeinicio", "nivelconsistencia", "cotaminima")
+    place = " ".join(str(fields_of(item).get(name)) for name in names)
+    return Piece(f"curve {place}", gist_of(item, without=_EDITED), item)
 
 
 def _day(item: _Item) -> str:
@@ -274,7 +297,7 @@ def _only(item: _Item, variables: Collection[str]) -> _Item:
 
 def _days_of_stage_alone(items: list[_Item]) -> set[str]:
     stage, flow = (
-        {_day(e) for e in items if has_values({_ADOPTED[name]: None} | _only(e, [name]))}
+        {_day(e) for e in items if any(map(is_reading, values_in(_only(e, [name]))))}
         for name in ("stage", "flow")
     )
     return stage - flow

@@ -189,8 +189,12 @@ def json_object(content: bytes) -> dict[str, Any]:
 def objects_in(what: str | Message, listed: object) -> list[dict[str, Any]]:
     listed = listed or []
     if not isinstance(listed, list) or not all(isinstance(item, dict) for item in listed):
-        raise ServiceError(Message("%(what)s: the reply is not in the known shape", what=what))
+        raise unknown_shape(what)
     return listed
+
+
+def unknown_shape(what: str | Message) -> ServiceError:
+    return ServiceError(Message("%(what)s: the reply is not in the known shape", what=what))
 
 
 def _checked_url(title: str, address: str) -> httpx.URL:

@@ -1,13 +1,14 @@
 """A reply cut into days or months, so that only what the service has not said before is stored."""
 
 import json
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from hydromon.messages import Message
 from hydromon.readers import ReadOptions
+from hydromon.store.fingerprints import PIECE_BYTES
 
 
 class Piece(NamedTuple):
@@ -20,6 +21,10 @@ class Piece(NamedTuple):
     raw: Any
     has_values: bool = True
 
+    @property
+    def digest(self) -> bytes:
+        return sha256(self.gist.encode(errors="replace")).digest()[:PIECE_BYTES]
+
 
 @dataclass(frozen=True)
 class Download:
@@ -28,26 +33,30 @@ class Download:
     write: Callable[[list[Any]], bytes] = b"".join
     """Makes a file that the readers know from some pieces' `raw`."""
     options: ReadOptions = field(default_factory=ReadOptions)
-    forget_before: str = ""
-    """No earlier period will be asked for again, so its digest need not be kept."""
+    in_whole_periods: bool = False
+    """Whether a piece cannot be read without the others of its period."""
+    remark: Message | None = None
 
     @property
     def last_period(self) -> str | None:
         return max((each.period for each in self.pieces if each.has_values), default=None)
 
-    def digests(self) -> dict[str, str]:
-        """Of each period that has values. The order of its pieces does not count."""
-        periods: dict[str, list[Piece]] = defaultdict(list)
-        for piece in self.pieces:
-            periods[piece.period].append(piece)
-        return {
-            period: sha256(ascii(sorted(e.gist for e in pieces)).encode()).hexdigest()[:12]
-            for period, pieces in periods.items()
-            if any(each.has_values for each in pieces)
-        }
+    def digests(self) -> dict[str, frozenset[bytes]]:
+        """Of the pieces of each period that has values."""
+        periods: dict[str, set[bytes]] = {e.period: set() for e in self.pieces if e.has_values}
+        for each in self.pieces:
+            if each.period in periods:
+                periods[each.period].add(each.digest)
+        return {period: frozenset(digests) for period, digests in periods.items()}
 
-    def excerpt(self, periods: Collection[str]) -> bytes:
-        return self.write([each.raw for each in self.pieces if each.period in periods])
+    def news(self, unheard: Mapping[str, Collection[bytes]]) -> list[Piece]:
+        """The pieces to store, given the digests that are new to each period."""
+        return [
+            each
+            for each in self.pieces
+            if unheard.get(each.period)
+            and (self.in_whole_periods or (each.has_values and each.digest in unheard[each.period]))
+        ]
 
 
 NO_DOWNLOAD = Download("")

@@ -16,6 +16,8 @@ from hydromon.sources.client import Answer, Client, json_object
 
 log = logging.getLogger(__name__)
 
+_NEXT_DAY = timedelta(hours=23)
+
 
 class LoginError(ServiceError):
     """There is no way in, so no other request will work either."""
@@ -23,6 +25,11 @@ class LoginError(ServiceError):
 
 class PasswordError(LoginError):
     """The service refused the account. Trying it again could get the address blocked."""
+
+    def __init__(self, message: Message, *, is_certain: bool) -> None:
+        """A refusal that may be a proxy's, or a passing fault's, is tried again the next day."""
+        super().__init__(message)
+        self.is_certain = is_certain
 
 
 class Login:
@@ -39,14 +46,15 @@ class Login:
         lasts: timedelta,
     ) -> None:
         self._client, self._log_in, self._path = client, log_in, path
-        self._until = (now + lasts).timestamp()
+        self._until, self._tomorrow = ((now + each).timestamp() for each in (lasts, _NEXT_DAY))
         kept = _read(path)
         self._salt = str(kept.get("salt") or token_hex(8))
         self._account = scrypt(account.encode(), salt=self._salt.encode(), n=2**14, r=8, p=1).hex()
         kept = kept if kept.get("account") == self._account else {}
         until = kept.get("until")
-        is_live = isinstance(until, float) and now.timestamp() < until <= self._until
-        self._token = client.secret(str(kept.get("token"))) if is_live else None
+        if isinstance(until, float) and not now.timestamp() < until <= self._tomorrow:
+            kept = {}
+        self._token = self._client.secret(str(kept.get("token", "")))
         self._refusal = Message.from_json(kept["refusal"]) if kept.get("refusal") else None
 
     def get(self, what: str | Message, path: str, parameters: Mapping[str, str]) -> Answer:
@@ -63,14 +71,15 @@ class Login:
     def _new_token(self) -> str:
         if self._refusal:
             said = Message(
-                "%(refusal)s. It is not tried again until the account is changed, or you run "
+                "%(refusal)s. It was not tried again: change the account, or run "
                 "`hydromon fetch` or `hydromon schedule retry`"
             )
-            raise PasswordError(said.filled(refusal=self._refusal))
+            raise LoginError(said.filled(refusal=self._refusal))
         try:
             token = self._log_in()
         except PasswordError as error:
-            self._keep(refusal=error.message.to_json())
+            until = None if error.is_certain else self._tomorrow
+            self._keep(refusal=error.message.to_json(), until=until)
             raise
         except ServiceError as error:
             raise LoginError(error.message) from None

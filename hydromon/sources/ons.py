@@ -99,7 +99,11 @@ class Ons(Service):
         if answer.status == _UNCHANGED:
             return
         bookmark.tag = f"{choice} {answer.version}"
-        header, lines = answer.body if answer.status == 200 else ("", [])
+        if answer.status in _ABSENT:
+            if year < self.occasion.today.year:
+                yield Download("", remark=Message("ONS has no file for %(year)s", year=year))
+            return
+        header, lines = answer.body
         pieces = [
             Piece(e.day[:10], f"{e.code} {e.flow}", e.text, not is_blank(e.flow))
             for e in lines

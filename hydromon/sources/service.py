@@ -30,6 +30,8 @@ class Occasion:
     """For a code and a variable, the last month that has a value from other than telemetry."""
     telemetry_code: Callable[[str], str | None]
     """The other code, if any, that a station names for its telemetry."""
+    was_swept: Callable[[str], bool]
+    """Whether the errand so named has ever come to its end."""
     since: date | None = None
     """The month that the operator asked to go back to."""
 
@@ -47,6 +49,8 @@ class Offer:
     """Empty if the service does not say."""
     details: dict[str, str] = field(default_factory=dict)
     """They come back in its enrolment."""
+    on_request: Sequence[str] = ()
+    """Variables that it may have too, and is asked for only if they are named."""
 
     @property
     def has_telemetry(self) -> bool:

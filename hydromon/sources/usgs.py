@@ -14,7 +14,7 @@ from hydromon.readers.cells.numbers import number_or_none
 from hydromon.readers.formats.documents import cell_of, fields_of
 from hydromon.readers.formats.usgs_codes import DAILY_STATISTICS, PARAMETERS, site_code
 from hydromon.sources.breaker import ServiceError
-from hydromon.sources.client import Answer, json_object, objects_in
+from hydromon.sources.client import Answer, json_object, objects_in, unknown_shape
 from hydromon.sources.download import Download, Piece, json_file
 from hydromon.sources.service import Errand, Occasion, Offer, Service
 from hydromon.sources.sweeps import DatedRecord
@@ -60,7 +60,7 @@ class Usgs(Service):
         for variable in self.variables:
             query = _query(code, variable) | {"limit": "1"}
             if self.client.get(f"USGS {code}", _DAILY, query, self._headers).body.get("features"):
-                return Offer(self._site(code), [variable])
+                return Offer(self._site(code), [variable], on_request=self.variables)
         return None
 
     def errands(self, enrolments: Sequence[Enrolment], begun: Collection[str]) -> Iterator[Errand]:
@@ -127,11 +127,10 @@ def _query(code: str, variable: str) -> dict[str, str]:
 
 
 def _piece(feature: _Feature) -> Piece:
-    fields = fields_of(feature.get("properties"))
+    if not (fields := fields_of(feature.get("properties"))).keys() >= {"time", "value"}:
+        raise unknown_shape("USGS")
     gist = ascii([fields.get(name) for name in ("time", "value", "unitofmeasure", "qualifier")])
-    return Piece(
-        str(fields.get("time"))[:7], gist, feature, fields.get("value", "?") not in (None, "")
-    )
+    return Piece(str(fields["time"])[:7], gist, feature, fields["value"] not in (None, ""))
 
 
 def _file(features: list[_Feature]) -> bytes:

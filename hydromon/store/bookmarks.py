@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
 
-from sqlalchemy import Connection, select, update
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import Connection, select
 
-from hydromon.store.sql import columns, execute, scalar
+from hydromon.store.sql import columns, execute, fetch_one, save_row
 from hydromon.store.tables import bookmarks
 
 
@@ -26,32 +24,15 @@ class Bookmark:
     """What was asked for, or which version of it came."""
 
 
-class Digest(NamedTuple):
-    """What a service last said of one day or month, and the delivery that holds it."""
-
-    digest: str
-    delivery: int | None
-
-
 def bookmarks_of(connection: Connection, service: str) -> dict[str, Bookmark]:
     found = select(bookmarks.c.errand, *columns(bookmarks, Bookmark)).filter_by(service=service)
     return {errand: Bookmark(*rest) for errand, *rest in execute(connection, found)}
 
 
+def bookmark_of(connection: Connection, service: str, errand: str) -> Bookmark:
+    found = select(*columns(bookmarks, Bookmark)).filter_by(service=service, errand=errand)
+    return fetch_one(connection, Bookmark, found) or Bookmark()
+
+
 def save_bookmark(connection: Connection, service: str, errand: str, bookmark: Bookmark) -> None:
-    row = insert(bookmarks).values(service=service, errand=errand, digests={}, **vars(bookmark))
-    execute(connection, row.on_conflict_do_update(bookmarks.primary_key, set_=vars(bookmark)))
-
-
-def digests_of(connection: Connection, service: str, errand: str) -> dict[str, Digest]:
-    found = select(bookmarks.c.digests).filter_by(service=service, errand=errand)
-    return {period: Digest(*each) for period, each in (scalar(connection, found) or {}).items()}
-
-
-def save_digests(
-    connection: Connection, service: str, errand: str, digests: dict[str, Digest]
-) -> None:
-    """They are many, so they are written only when they change. The bookmark must exist."""
-    execute(
-        connection, update(bookmarks).filter_by(service=service, errand=errand), digests=digests
-    )
+    save_row(connection, bookmarks, service=service, errand=errand, **vars(bookmark))

@@ -20,7 +20,7 @@ class LastDays(NamedTuple):
     days: dict[date, Day]
     """Those that have a value, in order."""
     arrivals: list[Arrival]
-    """The deliveries that changed them."""
+    """The deliveries that changed them, but for those of a service that is no longer asked."""
 
 
 def last_days(connection: Connection, since: date) -> dict[int, LastDays]:
@@ -42,7 +42,12 @@ def last_days(connection: Connection, since: date) -> dict[int, LastDays]:
         """SELECT s.id, made_at, service IS NOT NULL FROM series s, LATERAL (
                SELECT revision FROM days WHERE series = s.id AND month >= :since
                ORDER BY month DESC, revision DESC LIMIT 50) d
-           JOIN deliveries ON deliveries.id = revision JOIN revisions ON revisions.id = revision""",
+           JOIN deliveries f ON f.id = revision JOIN revisions ON revisions.id = revision
+           WHERE f.service IS NULL OR (f.service, '*') IN (SELECT service, code FROM enrolments)
+              OR (f.service, s.station) IN (
+                  SELECT service, coalesce(a.station, t.code) FROM enrolments e
+                  JOIN stations t ON ltrim(lower(t.code), '0') = ltrim(lower(e.code), '0')
+                  LEFT JOIN aliases a ON a.code = t.code)""",
         since=since,
     )
     for series, *arrival in rows:

@@ -151,7 +151,14 @@ bookmarks = _table(
     Column("done_at", _TIME),
     _required("failed", Boolean),
     _required("tag", Text),
-    _required("digests", JSONB),
+)
+
+# What a service last said of each day or month: a short hash of each piece, end to end.
+fingerprints = _table(
+    "fingerprints",
+    *(_key(name, Text) for name in ("service", "errand", "period")),
+    _required("pieces", LargeBinary),
+    _required("deliveries", ARRAY(Integer)),
 )
 
 # The record

@@ -30,16 +30,24 @@ CREATE TABLE bookmarks (
     done_at timestamptz,
     failed boolean NOT NULL,
     tag text NOT NULL,
-    digests jsonb NOT NULL,
     PRIMARY KEY (service, errand)
 );
-INSERT INTO bookmarks (service, errand, anchor, revisions_through, failed, tag, digests)
+INSERT INTO bookmarks (service, errand, anchor, revisions_through, failed, tag)
 SELECT 'ana', lpad(station, 8, '0') || ' ' || variable, least(last_month, coalesce((
            SELECT max(month) FROM observations o WHERE o.series = id AND value IS NOT NULL),
-           first_month)), revisions_through, false, '', '{}'
+           first_month)), revisions_through, false, ''
 FROM fetches JOIN series ON id = series;
 
 DROP TABLE fetches;
+
+CREATE TABLE fingerprints (
+    service text NOT NULL,
+    errand text NOT NULL,
+    period text NOT NULL,
+    pieces bytea NOT NULL,
+    deliveries int[] NOT NULL,
+    PRIMARY KEY (service, errand, period)
+);
 ALTER TABLE deliveries ADD service text;
 """
 

@@ -30,7 +30,9 @@ def connect(ana, tmp_path):
             account = {"url": ana.url, "identifier": ana.identifier, "password": ana.password}
             settings = Settings(ana=account | {"attempts": 4, "pause_seconds": 0} | more)
             now = NOW + timedelta(minutes=minutes_later)
-            service = Ana(Occasion(settings, now, tmp_path, lambda *_: None, lambda _: None))
+            service = Ana(
+                Occasion(settings, now, tmp_path, lambda *_: None, lambda _: None, lambda _: False)
+            )
             stack.enter_context(closing(service.client))
             return service
 
@@ -194,3 +196,11 @@ def test_an_address_must_be_private_and_hold_no_password(ana, connect):
     for address in (ana.url.replace("http", "ftp"), ana.url.replace("//", "//me:secret@"), ""):
         with pytest.raises(InputError, match="must start https"):
             connect(url=address)
+
+
+def test_a_refusal_that_may_be_a_proxys_is_tried_again_the_next_day(ana, connect):
+    ana.fail(403, at="login")
+    for minutes in (0, 600):
+        with pytest.raises(LoginError, match="403"):
+            connect(minutes).offer(CODE)
+    assert connect(1440).offer(CODE)

@@ -215,7 +215,7 @@ def _counts(reports: Sequence[SeriesReport]) -> Message:
     )
 
 
-def count_changes(reports: Sequence[SeriesReport | IndexReport]) -> Message:
+def count_changes(reports: Sequence[SeriesReport]) -> Message:
     new, revised = sum(each.new for each in reports), sum(each.revised for each in reports)
     return Message("%(new)s new, %(revised)s revised", new=new, revised=revised)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from hydromon.months import month_of
+from hydromon.months import add_months, month_of
 from hydromon.pipeline.installation import Installation
 from hydromon.store.database import Connection
 from hydromon.store.last_days import LastDays, last_days
@@ -18,8 +18,10 @@ _HABIT, _HABIT_WITHIN = 3, timedelta(7)
 class Watched:
     series: Series
     last_day: date
+    is_live: bool
+    """Its days come daily, or did."""
     is_quiet: bool
-    """Its days came daily, and have stopped."""
+    """It is live, and they have stopped."""
     current: list[tuple[date, float]]
     """The past week's good days, the latest first."""
 
@@ -34,11 +36,23 @@ def watch(installation: Installation, connection: Connection, now: datetime) -> 
         last = max((when for when, day in days.items() if day.usable), default=date.min)
         if today - last > _FORGOTTEN_AFTER:
             continue
-        is_quiet = today - last > patience and _is_live(installation, recent[series.id], last)
+        is_live = _is_live(installation, recent[series.id], last)
+        is_quiet = is_live and today - last > patience
         good = ((when, day.value or 0) for when, day in days.items() if day.quality == "good")
         current = [each for each in good if today - each[0] <= _CURRENT_FOR][::-1]
-        watched.append(Watched(series, last, is_quiet, current))
+        watched.append(Watched(series, last, is_live, is_quiet, current))
     return watched
+
+
+def is_awaited(
+    installation: Installation, connection: Connection, month: date, now: datetime
+) -> bool:
+    """Whether a live series has yet to send the month's last day, which may move its mean."""
+    end = add_months(month, 1) - timedelta(1)
+    return any(
+        each.is_live and not each.is_quiet and each.last_day < end
+        for each in watch(installation, connection, now)
+    )
 
 
 def _is_live(installation: Installation, recent: LastDays, last: date) -> bool:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from hydromon.messages import Message, joined
+from hydromon.readers.cells.grid import Cell
 from hydromon.readers.formats.ana_ratings import read_ratings
-from hydromon.readers.formats.ana_telemetry import is_reading, read_telemetry
+from hydromon.readers.formats.ana_telemetry import read_telemetry
 from hydromon.readers.formats.documents import (
     cell_of,
     fields_of,
@@ -21,6 +22,7 @@ from hydromon.readers.input_file import InputFile, NothingToReadError, UnusableE
 
 _MOST_FIELDS = 500
 _VALUE_FIELD = re.compile("(vazao|cota|chuva)[0-9][0-9]|media|total|(vazao|cota|chuva)adotada")
+_COMMA = re.compile("-?[0-9]+,[0-9]+")
 _MONTHS = "SerieHistorica"
 # The service misspells it.
 _TELEMETRY = ("DadosHidrometereologicos", "DadosHidrometeorologicos")
@@ -68,10 +70,14 @@ def read_xml_reply(text: str, file: InputFile) -> Message | None:
     return _read_items(file, items)
 
 
-def has_values(item: Mapping[str, object]) -> bool:
-    """An item of an unknown shape does not pass for empty: reading it will say what is wrong."""
-    values = [cell_of(v) for name, v in fields_of(item).items() if _VALUE_FIELD.fullmatch(name)]
-    return not values or any(map(is_reading, values))
+def values_in(item: Mapping[str, object]) -> list[Cell]:
+    """What an item of a series has measured, empty cells included."""
+    return [cell_of(v) for name, v in fields_of(item).items() if _VALUE_FIELD.fullmatch(name)]
+
+
+def _with_point(value: object) -> object:
+    """The service marks no thousands, and one reply may have both commas and points."""
+    return value.replace(",", ".") if isinstance(value, str) and _COMMA.fullmatch(value) else value
 
 
 def _read_items(file: InputFile, items: Sequence[Mapping[str, object]]) -> Message:
@@ -80,7 +86,8 @@ def _read_items(file: InputFile, items: Sequence[Mapping[str, object]]) -> Messa
     for prefix in {name[:-2] for name in names if name[-2:].isdigit()}:
         names |= dict.fromkeys(f"{prefix}{day:02}" for day in range(1, 32))
     if 0 < len(names) <= _MOST_FIELDS:
-        grid = grid_of(file, items, names)
+        pointed = [{name: _with_point(value) for name, value in each.items()} for each in items]
+        grid = grid_of(file, pointed, names)
         if any(reader(grid, file) for reader in (read_ratings, read_hidroweb, read_telemetry)):
             return Message("reply of ANA's service")
     raise file.nothing(Message("this is not a series of flow, stage or rain from ANA's service"))

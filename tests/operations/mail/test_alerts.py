@@ -4,7 +4,7 @@ import pytest
 
 from hydromon.operations.mail.subscriptions import subscribe
 from hydromon.operations.status import read_status
-from hydromon.pipeline.intake.fetch import Wanted, fetch
+from hydromon.pipeline.intake.fetch import Wanted, fetch, stop_fetching
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.stations import edit_station
 from hydromon.pipeline.monthly_round import run_month
@@ -113,6 +113,8 @@ def test_a_fetched_station_is_live_from_the_start_but_not_by_its_manual_record(w
         fetch(with_settings(work, ana.settings()), Wanted(["56000001", "56000002"]))
     run_pass(work, only=["alerts", "mail"])
     assert re.findall("5600000.", bodies(smtp)[0]) == ["56000001"]
+    stop_fetching(work, Wanted(["56000001"]))
+    assert not read_status(work.installation, work.now).quiet
 
 
 def test_a_day_past_a_threshold_is_told_once_while_the_river_hovers_there(work, smtp):

@@ -47,9 +47,11 @@ def chosen_offers(work: Work, service: Service, wanted: Wanted, report: FetchRep
     offers = service.offers(wanted.state, wanted.basin) if wanted.is_by_place else []
     if wanted.variable:
         offers = [each for each in offers if wanted.variable in each.variables]
+    if wanted.is_by_place and not offers:
+        report.fail(Message("%(service)s lists no operating station there", service=service.title))
     for code in dict.fromkeys(wanted.stations):
         try:
-            offers.append(_offer(work, service, code))
+            offers.append(_having(service, _offer(work, service, code), wanted.variable))
         except (LoginError, DatabaseError):
             raise
         except HydromonError as error:
@@ -83,32 +85,45 @@ def enrol_everything(work: Work, service: Service) -> None:
         save_enrolment(connection, whole)
 
 
-def list_again(work: Work, service: Service, enrolment: Enrolment) -> Enrolment:
-    """A gauge may have got telemetry, or closed. One enrolled for nothing it has is put right."""
+def list_again(work: Work, service: Service, enrolment: Enrolment) -> None:
+    """A gauge may have got telemetry or closed. Unless narrowed, it follows what is listed."""
     offer = service.offer(enrolment.code) or Offer(Station(enrolment.code), (), enrolment.details)
-    is_wrong = offer.variables and not {*offer.variables} & {*enrolment.variables}
-    variables = [*offer.variables] if is_wrong else enrolment.variables
+    had, has = {*enrolment.variables}, {*offer.variables}
+    if has and not had & has:
+        had = has
+    elif "variables" in enrolment.details and had >= {*enrolment.details["variables"].split()}:
+        had |= has
+    variables = [name for name in service.variables if name in had]
     listed = Enrolment(
         service.name, enrolment.code, variables, offer.details, service.occasion.today
     )
     with work.database.transaction() as connection:
         save_enrolment(connection, listed)
-    return listed
 
 
 def _offer(work: Work, service: Service, typed: str) -> Offer:
     """Under its own code or an alias. One that the list lacks is tried if we have the station."""
     with work.database.snapshot() as connection:
-        station = station_finder(connection)(typed.strip())
+        station_of = station_finder(connection)
+        station = station_of(typed.strip())
         is_known = bool(station.isprintable() and stations_by_code(connection, [station]))
         aliases = aliases_by_code(connection, station) if is_known else {}
     for code in (typed, *aliases) if service.comes_whole else (typed,):
         if offer := service.offer(service.spelt(code)):
             return offer
-    if is_known and not service.comes_whole:
+    if is_known and not service.comes_whole and station_of(service.spelt(typed)) == station:
         return Offer(Station(service.spelt(typed)))
     said = Message("%(service)s lists no station %(code)s")
     raise NotFoundError(said.filled(service=service.title, code=printable(service.spelt(typed))))
+
+
+def _having(service: Service, offer: Offer, variable: str | None) -> Offer:
+    if offer.variables and variable not in (None, *offer.variables, *offer.on_request):
+        said = Message("%(service)s has no %(variable)s for station %(code)s")
+        raise NotFoundError(
+            said.filled(service=service.title, variable=variable, code=offer.station.code)
+        )
+    return offer
 
 
 def _without_namesakes(

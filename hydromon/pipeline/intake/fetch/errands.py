@@ -3,28 +3,23 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 
-from hydromon.errors import HydromonError, InputError
+from hydromon.errors import HydromonError
 from hydromon.messages import Message
+from hydromon.pipeline.intake.fetch.news import store_news
 from hydromon.pipeline.intake.fetch.occasion import station_finder
 from hydromon.pipeline.intake.fetch.report import FetchReport
-from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.work import Work
 from hydromon.sources.breaker import OutageError
-from hydromon.sources.download import Download
 from hydromon.sources.login import LoginError
 from hydromon.sources.service import Errand, Service
 from hydromon.store.bookmarks import (
     Bookmark,
-    Digest,
     bookmarks_of,
-    digests_of,
     save_bookmark,
-    save_digests,
 )
 from hydromon.store.database import DatabaseError
-from hydromon.store.deliveries import retracted_deliveries
 from hydromon.store.enrolments import Enrolment
 
 
@@ -50,7 +45,6 @@ class Runner:
     shift: Shift | None
 
     def run(self, enrolments: Sequence[Enrolment], wanted: Callable[[str, str], bool]) -> None:
-        """Those that failed last time go last, so that they cannot use up the service's chances."""
         with self.work.database.snapshot() as connection:
             marks, station_of = (
                 bookmarks_of(connection, self.service.name),
@@ -62,7 +56,7 @@ class Runner:
             if not each.series or any(wanted(*series) for series in each.series)
         ]
         due = [(errand, mark) for errand, mark in due if not self._is_done(mark)]
-        due.sort(key=lambda pair: (pair[1].failed, not (pair[0].is_urgent and pair[1].done_at)))
+        due.sort(key=lambda pair: _turn(*pair))
         for number, (errand, mark) in enumerate(self.work.track("Fetching", due, len(due))):
             if self.report.unfinished or (number and self.shift and self.shift.is_over):
                 self.report.unfinished = True
@@ -86,65 +80,35 @@ class Runner:
         return self.shift.due_at <= mark.done_at <= self.work.now
 
     def _run(self, errand: Errand, mark: Bookmark) -> Message | None:
-        """After a download that cannot be read it goes on, but will start from that one again."""
         saved, failure = replace(mark), None
-        digests = self._digests(errand)
         try:
             for download in errand.downloads(mark):
-                try:
-                    revised = self._store(download, digests)
-                except InputError as error:
-                    revised, failure = digests, failure or error.message
-                gained = (mark.resume_from, mark.revisions_through) != (
-                    saved.resume_from,
-                    saved.revisions_through,
-                )
-                saved = saved if failure else replace(mark)
-                self._save(errand, saved, None if revised is digests else revised)
-                digests = revised
+                store_news(self.work, self.service, errand.name, download, self.report)
+                gained = _progress(mark) != _progress(saved)
+                saved = self._save(errand, mark)
                 if gained and self.shift and self.shift.is_over:
-                    self.report.unfinished = not failure
+                    self.report.unfinished = True
                     break
             else:
-                saved = saved if failure else replace(mark, done_at=self.work.now)
+                saved = replace(mark, done_at=self.work.now)
         except (OutageError, LoginError, DatabaseError):
             raise
         except HydromonError as error:
-            failure = failure or error.message
+            failure = error.message
         self._save(errand, replace(saved, failed=bool(failure)))
         return failure
 
-    def _digests(self, errand: Errand) -> dict[str, Digest]:
-        """What an operator retracted comes again only when they ask to go back for it."""
-        with self.work.database.snapshot() as connection:
-            digests = digests_of(connection, self.service.name, errand.name)
-            retracted = retracted_deliveries(connection) if self.service.occasion.since else set()
-        return {period: each for period, each in digests.items() if each.delivery not in retracted}
-
-    def _store(self, download: Download, digests: dict[str, Digest]) -> dict[str, Digest]:
-        """Returns the digests as they now stand: the same object, if there was no news."""
-        said = download.digests().items()
-        news = {at: new for at, new in said if at not in digests or digests[at].digest != new}
-        if not news:
-            return digests
-        delivery = ingest(
-            self.work,
-            download.excerpt(news),
-            download.name,
-            download.options,
-            skip_bad_rows=True,
-            service=self.service.name,
-            # A service that takes back a change sends the bytes of an earlier delivery.
-            even_if_repeated=not digests.keys().isdisjoint(news),
-        )
-        self.report.add(delivery)
-        digests = digests | {at: Digest(new, delivery.delivery) for at, new in news.items()}
-        return {at: each for at, each in digests.items() if at >= download.forget_before}
-
-    def _save(
-        self, errand: Errand, mark: Bookmark, digests: dict[str, Digest] | None = None
-    ) -> None:
+    def _save(self, errand: Errand, mark: Bookmark) -> Bookmark:
         with self.work.database.transaction() as connection:
             save_bookmark(connection, self.service.name, errand.name, mark)
-            if digests is not None:
-                save_digests(connection, self.service.name, errand.name, digests)
+        return replace(mark)
+
+
+def _progress(mark: Bookmark) -> tuple[date | None, date | None]:
+    return mark.resume_from, mark.revisions_through
+
+
+def _turn(errand: Errand, mark: Bookmark) -> tuple[bool, bool, float]:
+    """Those that failed go last, not to use up the service's chances; the longest waiting first."""
+    is_urgent = errand.is_urgent and mark.done_at
+    return mark.failed, not is_urgent, mark.done_at.timestamp() if mark.done_at else 0

@@ -9,6 +9,7 @@ from hydromon.pipeline.work import Work
 from hydromon.sources.registry import SERVICES
 from hydromon.sources.service import Occasion, Service
 from hydromon.store.aliases import aliases_by_code
+from hydromon.store.bookmarks import bookmark_of
 from hydromon.store.database import Connection
 from hydromon.store.observations import last_month_from
 from hydromon.store.stations import find_series, stations_by_code
@@ -33,12 +34,17 @@ def opened_service(work: Work, name: str, since: date | None = None) -> Iterator
                 return last_month_from(connection, series, ("reviewed", "raw", "reported"))
         return None
 
+    def was_swept(errand: str) -> bool:
+        with work.database.snapshot() as connection:
+            return bookmark_of(connection, name, errand).swept_on is not None
+
     occasion = Occasion(
         work.settings,
         work.installation.local(work.now),
         work.installation.service_tokens,
         last_reported,
         lambda code: telemetry.get(station_of(code)),
+        was_swept,
         since,
     )
     service = SERVICES[name](occasion)

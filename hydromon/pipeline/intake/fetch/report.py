@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 
 from hydromon.messages import Message, joined, shortened
-from hydromon.pipeline.intake.report import IndexReport, IngestReport, SeriesReport, count_changes
+from hydromon.pipeline.intake.report import IndexReport, IngestReport, SeriesReport
 from hydromon.sources.indices import INDEX
 
 
@@ -25,7 +26,17 @@ class Fetched:
             new=days["new"], revised=days["revised"]
         )
         ending = self.failure and Message("then failed: %(failure)s", failure=self.failure)
-        return joined(", ", [joined("; ", [count_changes(self.changes), counted]), ending])
+        return joined(", ", [joined("; ", [self._months(), counted]), ending])
+
+    def _months(self) -> Message:
+        """One that a later reply of the same fetch completes is still only new."""
+        revised, begun = 0, set[date]()
+        for each in self.changes:
+            again = each.revisions if isinstance(each, SeriesReport) else ()
+            revised += each.revised - sum(month in begun for month, *_ in again)
+            begun |= {each.last} if each.new else set()
+        new = sum(each.new for each in self.changes)
+        return Message("%(new)s new, %(revised)s revised", new=new, revised=revised)
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """The fetch step: enrol what is named, and ask each service for what is new or revised."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
@@ -23,7 +23,7 @@ from hydromon.sources.login import LoginError, forget_refusals
 from hydromon.sources.registry import SERVICES
 from hydromon.sources.service import Offer
 from hydromon.station import Station
-from hydromon.store.database import DatabaseError
+from hydromon.store.database import Connection, DatabaseError
 from hydromon.store.enrolments import EVERYTHING, Enrolment, drop_enrolment, list_enrolments
 from hydromon.store.stations import stations_by_code
 
@@ -85,7 +85,8 @@ def stop_fetching(work: Work, wanted: Wanted) -> int:
     ended = []
     for name, own in _by_service(work, wanted).items():
         enrolled = _enrolled(work, name)
-        codes = [known_spelling(code, enrolled) for code in own.stations] or enrolled
+        with work.database.snapshot() as connection:
+            codes = [_enrolled_as(connection, code, enrolled) for code in own.stations] or enrolled
         for code in dict.fromkeys(codes):
             if code not in enrolled:
                 raise NotFoundError(Message("%(code)s is not enrolled by itself", code=repr(code)))
@@ -106,9 +107,11 @@ def _by_service(work: Work, wanted: Wanted) -> dict[str, Wanted]:
         found = {wanted.service or "ana": wanted}
     elif wanted.stations:
         services = {code: service for service, code in enrolled}
-        named = {
-            code: services.get(known_spelling(code, services), "ana") for code in wanted.stations
-        }
+        with work.database.snapshot() as connection:
+            named = {
+                code: services.get(_enrolled_as(connection, code, services), "ana")
+                for code in wanted.stations
+            }
         found = {
             name: replace(wanted, stations=[code for code in named if named[code] == name])
             for name in named.values()
@@ -124,6 +127,14 @@ def _by_service(work: Work, wanted: Wanted) -> dict[str, Wanted]:
             said.filled(service=service.title, variable=wanted.variable, choices=choices)
         )
     return able
+
+
+def _enrolled_as(connection: Connection, code: str, enrolled: Collection[str]) -> str:
+    """The code itself or, failing that, another that stands for the same station."""
+    if (spelt := known_spelling(code, enrolled)) in enrolled:
+        return spelt
+    station_of = station_finder(connection)
+    return next((each for each in enrolled if station_of(each) == station_of(code)), code)
 
 
 def _enrolled(work: Work, service: str) -> dict[str, Enrolment]:
@@ -150,7 +161,7 @@ def _fetch(runner: Runner, wanted: Wanted) -> None:
         return (named is None or code in named) and wanted.variable in (None, variable)
 
     runner.run(enrolments, is_wanted)
-    if not (runner.report.unfinished or runner.report.failed):
+    if not (runner.report.unfinished or runner.report.failures):
         stale = service.occasion.today - _LISTING_LASTS
         _list_again(
             runner, [e for e in enrolments if e.details and (e.listed_on or stale) < stale], named

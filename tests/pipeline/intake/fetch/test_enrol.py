@@ -57,6 +57,7 @@ def test_a_basins_number_spares_the_other_regions(ana, work):
         ({"basin": "sao francisco"}, "several basins; give one's number or name: 40 RIOS SÃO"),
         ({"basin": "Nilo", "state": "ES"}, "the basins are: 56 RIO DOCE"),
         ({"basin": "rio"}, "no operating station"),
+        ({"state": "SP"}, "lists no operating station"),
         ({"state": "Minas"}, "such as MG"),
     ],
 )

@@ -109,12 +109,18 @@ def test_a_failure_keeps_what_came_and_the_next_fetch_resumes(ana, work):
     assert len(flows(work)) == 3
 
 
-def test_a_reply_that_cannot_be_read_stops_no_later_one_and_is_asked_for_again(ana, work):
-    ana.fail(None, (200, envelope([{"Descarga": "3"}]), {}))
-    assert "not a series of flow" in told(fetch(work, STATION))
-    assert flows(work) == {"2023-05": 20, "2024-04": 30}
-    assert not fetch(work, STATION).failed
-    assert "2021-03" in flows(work)
+def test_a_reply_of_another_shape_fails_and_is_asked_for_again(ana, work):
+    ana.fail(None, (200, envelope([{"Data_Hora_Dado": "2021-03-01", "Descarga": "3"}]), {}))
+    assert "not in the known shape" in told(fetch(work, STATION))
+    assert not fetch(work).failed
+    assert len(flows(work)) == 3
+
+
+def test_a_reply_with_nothing_readable_is_told_once_and_stops_nothing(ana, work):
+    ana.add_month(CODE, "flow", "2022-04", [None] * 30 + [5.0])
+    report = fetch(work, STATION)
+    assert (report.failed, len(report.notes), len(flows(work))) == (False, 1, 3)
+    assert not fetch(work).notes
 
 
 def test_a_bad_row_is_left_out_and_told(ana, work):

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from hydromon.pipeline.intake.fetch import Wanted, fetch
+from hydromon.pipeline.intake.fetch import Wanted, fetch, stop_fetching
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.stations import edit_station
 from hydromon.pipeline.monthly_round import run_month
@@ -80,9 +80,39 @@ def test_of_a_rewritten_file_only_the_days_that_changed_are_stored(ons, work):
 def test_what_ons_only_repeats_undoes_no_correction(ons, work):
     fetch(work, Wanted(["grfurn"], "ons"))
     ingest(work, dated([333, 334], "2024-06-10", station="GRFURN"), "mended.csv")
-    ons.add("GRFURN", "2024-06-14", "2024-06-14", 310)
+    fetch(work, Wanted(["SFSOBR"], "ons"))
+    ons.add("SFSOBR", "2024-06-10", "2024-06-10", 310)
     fetch(work)
-    assert days(work).loc[("flow", "2024-06-10"), "value"] == 333
+    assert days(work).query("date == '2024-06-10'")["value"].tolist() == [333, 310]
+
+
+def test_what_usgs_only_repeats_undoes_no_correction(usgs, work):
+    fetch(work, USGS)
+    ingest(work, dated([9, 9.1], "2024-06-10", station=SITE), "mended.csv")
+    usgs.add(SITE, "2024-06-15", "2024-06-15", 300)
+    fetch(work)
+    assert days(work).loc[("flow", "2024-06-10"), "value"] == 9
+
+
+def test_the_first_of_a_month_alone_is_a_day_and_a_missing_year_is_told(ons, work):
+    assert "ONS has no file for 2022" in map(str, fetch(work, ONS).notes)
+    ons.add("GRFURN", "2024-07-01", "2024-07-01", 310)
+    fetch(at(work, 2024, 7, 2, 12))
+    assert days(work).loc[("flow", "2024-07-01"), "value"] == 310
+    assert ("GRFURN", "2024-07") not in observations(work).index
+
+
+def test_with_a_small_quota_every_site_gets_its_turn(usgs, work):
+    sites = [f"0100000{number}" for number in range(4)]
+    for site in sites:
+        usgs.add(site, "2024-06-01", "2024-06-10", seasonal)
+    fetch(work, Wanted(sites, "usgs"))
+    for site in sites:
+        usgs.add(site, "2024-06-11", "2024-06-11", 300)
+    for hour in (13, 14, 15):
+        usgs.fail(*[None] * 4, (429, b"", {"Retry-After": "3600"}))
+        fetch(at(work, 2024, 6, 15, hour))
+    assert len(days(work).query("date == '2024-06-11'")) >= 3
 
 
 def test_a_basin_or_a_start_narrows_it_for_good_and_more_can_be_added(work):
@@ -106,6 +136,8 @@ def test_onss_days_continue_a_posts_months(work):
     fetch(work, Wanted(["6"], "ons"))
     assert list(stations(work)) == ["6"]
     assert observations(work).loc["6"].index[[0, -1]].tolist() == ["2015-01", "2024-05"]
+    assert not fetch(work, Wanted(["6"])).failed
+    assert stop_fetching(work, Wanted(["6"])) == 1
 
 
 def test_the_made_sample_of_onss_file_is_fetched(ons, work, reference_data):

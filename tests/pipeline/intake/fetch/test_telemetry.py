@@ -2,6 +2,7 @@
 
 import json
 import math
+from datetime import date
 
 import pytest
 
@@ -9,7 +10,7 @@ from hydromon.pipeline.intake.fetch import Wanted, fetch
 from hydromon.pipeline.intake.reread import reread
 from hydromon.pipeline.intake.stations import add_station
 from hydromon.pipeline.monthly_round import run_month
-from tests.support.ana_server import CURVES, FLOWS, SERIES, TELEMETRY, river_gauge
+from tests.support.ana_server import CURVES, FLOWS, SERIES, TELEMETRY, envelope, river_gauge
 from tests.support.fixtures import at
 from tests.support.samples import days, deliveries, forecasts, observations, river, stations
 from tests.support.unattended import quick
@@ -133,8 +134,8 @@ def test_telemetry_comes_while_the_manual_record_is_down(ana, work):
 
 
 def test_a_station_that_gets_telemetry_is_noticed_within_weeks(ana, work):
-    ana.add_station(CODE, **river_gauge("2018-01-01", telemetry=None))
-    fetch(work, STATION)
+    ana.add_station(CODE, Tipo_Estacao_Escala="1", Data_Periodo_Escala_Inicio="2024-01-01")
+    assert list(fetch(work, STATION).series) == [(CODE, "stage")]
     assert not ana.asked(TELEMETRY)
     ana.add_station(CODE, **river_gauge("2018-01-01", telemetry="2024-06-01"))
     ana.add_telemetry(CODE, "2024-06-01", "2024-07-15", flow=wavy(80))
@@ -155,6 +156,7 @@ def test_the_recorded_rain_gauge_is_enrolled_for_rain(ana, new_work, reference_d
     assert list(fetch(work, Wanted(["2650056"])).series) == [("02650056", "rain")]
     assert stations(work)["02650056"].basin == "RIO CANOAS"
     assert observations(work)["value"].tolist() == [45, 48]
+    assert "no flow for station" in str(fetch(work, Wanted(["2650056"], variable="flow")).failures)
     assert not ana.asked(FLOWS)
 
 
@@ -165,3 +167,46 @@ def test_the_recorded_telemetry_is_read(ana, new_work, reference_data):
     work = at(new_work(ana.settings()), 2024, 6, 24, 12)
     fetch(work, Wanted(["76300000"]))
     assert days(work)["value"].tolist() == [340.44, 276]
+
+
+def test_telemetry_under_another_code_bridges_years_and_from_goes_further_back(ana, new_work):
+    ana.add_station(CODE, **river_gauge("2020-01-01", None))
+    ana.add_month(CODE, "flow", "2021-12", list(range(60, 91)))
+    ana.add_telemetry("56994510", "2021-10-01", "2022-02-28", flow=wavy(80))
+    work = new_work(ana.settings())
+    add_station(work, CODE, {"telemetry_code": "56994510"})
+    fetch(work, Wanted([CODE], variable="flow"))
+    assert months(work).index.tolist() == ["2021-12", "2022-01", "2022-02"]
+    fetch(work, Wanted(since=date(2021, 10, 1)))
+    assert months(work).index[0] == "2021-10"
+
+
+def test_until_the_manual_record_has_come_only_recent_telemetry_is_asked_for(ana, work):
+    ana.add_station(CODE, **river_gauge("2018-01-01", "2002-01-01"))
+    ana.down = {FLOWS: 504}
+    fetch(work, STATION)
+    assert len(ana.asked(TELEMETRY)) == 6
+
+
+def test_a_segment_that_cannot_be_used_hides_no_later_curve(ana, work):
+    ana.add_telemetry(CODE, "2024-05-01", "2024-06-14", stage=wavy(400))
+    ana.add_curve(CODE, edited="2005-03-01", a=0)
+    ana.add_curve(CODE, edited="2016-03-01", a=10)
+    assert not fetch(work, STATION).failed
+    assert months(work).loc["2024-05", "source"] == "derived"
+
+
+def test_a_comma_is_a_decimal_mark_even_beside_points(ana, work):
+    item = {"Data_Hora_Medicao": "2024-06-10 07:00:00.0", "codigoestacao": CODE}
+    item |= {"Vazao_Adotada": "79,301", "Cota_Adotada": "297.40"}
+    ana.down = {TELEMETRY: (200, envelope([item]), {})}
+    fetch(work, STATION)
+    assert days(work).xs("2024-06-10", level="date")["value"].tolist() == [79.301, 297.4]
+
+
+def test_months_that_span_two_replies_are_counted_once(ana, work):
+    fetch(work, STATION)
+    ana.add_telemetry(CODE, "2024-02-01", "2024-06-14", flow=wavy(80))
+    assert str(fetch(work, Wanted(since=date(2024, 2, 1))).series[CODE, "flow"].message).startswith(
+        "4 new, 0 revised"
+    )
