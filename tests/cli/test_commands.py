@@ -33,7 +33,7 @@ def test_from_a_file_to_a_bulletin_and_an_audit(hydromon):
 
     header = hydromon("export forecasts --station a").out.partition("\n")[0]
     assert header.startswith("station,variable,model,kind,origin,month,lead,mean,q2.5,q5,q10,")
-    assert header.endswith("q90,q95,q97.5")
+    assert header.endswith("q90,q95,q97.5,days_seen")
     audit = rows(hydromon("audit --format csv --kind hindcast"))
     assert list(audit[0]) == ["station", "variable", "model", "lead", "metric", "value", "n"]
     assert {"rmse", "coverage90"} <= {row["metric"] for row in audit}

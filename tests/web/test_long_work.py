@@ -80,7 +80,7 @@ def test_progress_shows_while_work_runs_and_a_crash_is_told_plainly(console, mon
         release.wait(60)
         raise ZeroDivisionError("internal detail")
 
-    monkeypatch.setattr("hydromon.web.pages.jobs.run_month", stalling)
+    monkeypatch.setattr("hydromon.web.pages.jobs.run_to_date", stalling)
     operator = console.as_("operator")
     started = [operator.submit("/jobs/run") for _ in range(4)]
     try:

@@ -99,7 +99,7 @@ def test_missed_months_are_caught_up_in_order_and_missed_backups_coalesce(work):
 
 def test_a_failing_month_holds_later_ones_until_given_up_and_can_be_retried(work, monkeypatch):
     deliver(work, {"a": flows("2024-05")})
-    run_month = monthly.run_month
+    run_month = monthly.run_to_date
 
     def failing_in_april(work, month):
         if month.month == 4:
@@ -107,7 +107,7 @@ def test_a_failing_month_holds_later_ones_until_given_up_and_can_be_retried(work
         return run_month(work, month)
 
     with monkeypatch.context() as patch:
-        patch.setattr(monthly, "run_month", failing_in_april)
+        patch.setattr(monthly, "run_to_date", failing_in_april)
         assert run_pass(work, 2024, 5, 15, 12, only=BULLETIN).failed
         assert titles(run_pass(work, 2024, 6, 15, 12, only=BULLETIN)) == ["bulletin 2024-04"]
         run_pass(work, 2024, 6, 15, 13, only=BULLETIN)
