@@ -11,7 +11,7 @@ from hydromon.store.days import days_in_row
 from hydromon.store.sql import execute
 
 
-class Arrival(NamedTuple):
+class DayArrival(NamedTuple):
     made_at: datetime
     was_fetched: bool
 
@@ -19,7 +19,7 @@ class Arrival(NamedTuple):
 class LastDays(NamedTuple):
     days: dict[date, Day]
     """Those that have a value, in order."""
-    arrivals: list[Arrival]
+    arrivals: list[DayArrival]
     """The deliveries that changed them, but for those of a service that is no longer asked."""
 
 
@@ -51,5 +51,5 @@ def last_days(connection: Connection, since: date) -> dict[int, LastDays]:
         since=since,
     )
     for series, *arrival in rows:
-        found[series].arrivals.append(Arrival(*arrival))
+        found[series].arrivals.append(DayArrival(*arrival))
     return {series: each for series, each in found.items() if each.days}
