@@ -1,0 +1,84 @@
+"""From an outlook's leading forecast to its traces and seasons. No database."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hydromon.models.base import Record
+from hydromon.models.traces import USUAL_COUNT, draw_traces
+from hydromon.months import as_index, ordinal
+from hydromon.pipeline.record.history import History
+from hydromon.stats.classes import MIN_YEARS, normal_of
+from hydromon.stats.seasons import SEASON_LENGTHS, past_seasons, season_value
+from hydromon.stats.series import LEVELS, Floats
+from hydromon.store.seasons import Season
+from hydromon.variables import VARIABLES
+
+
+def outlook_traces(
+    forecast: pd.DataFrame,
+    history: History,
+    variable: str,
+    horizon: int,
+    count: int = USUAL_COUNT,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """With the usual count and seed, these are the traces behind the stored seasons."""
+    months = history.completed
+    record = Record(months.to_numpy(float), ordinal(months.index[0]), variable)
+    return draw_traces(forecast, record, horizon, count, seed)
+
+
+def forecast_seasons(
+    forecast: pd.DataFrame, history: History, variable: str, threshold: float | None
+) -> list[Season]:
+    traces = outlook_traces(forecast, history, variable, max(SEASON_LENGTHS)).to_numpy().T
+    first, kind = ordinal(forecast.index[0]), VARIABLES[variable]
+    sound, start = _sound_values(history), ordinal(history.observed.index[0])
+    seasons = []
+    for months in SEASON_LENGTHS:
+        values = season_value(traces[:, :months], first, kind)
+        quantiles = np.quantile(values, LEVELS, method="hazen")
+        past = past_seasons(sound, start, first, months, kind)
+        reference = chances = below = None
+        if len(past) >= MIN_YEARS:
+            reference = np.quantile(past, LEVELS, method="weibull").tolist()
+            chances = normal_of(past).probabilities(quantiles, lower=kind.lower).tolist()
+        if threshold is not None:
+            below = float((traces[:, :months] < threshold).any(axis=1).mean())
+        mean = float(values.mean())
+        seasons.append(
+            Season(months, mean, quantiles.tolist(), reference, chances, threshold, below)
+        )
+    return seasons
+
+
+def seasons_differ_by(stored: Sequence[Season], again: Sequence[Season]) -> float:
+    """The largest difference: in a chance, or in a value as a share of the season's largest."""
+    differences = []
+    for one, other in zip(stored, again, strict=True):
+        size = np.abs(_values(one)).max() or 1
+        for own, others, unit in (
+            (_values(one), _values(other), size),
+            (_chances(one), _chances(other), 1),
+        ):
+            if len(own) != len(others):
+                return math.inf
+            differences.append(np.abs(own - others).max(initial=0) / unit)
+    return float(max(differences))
+
+
+def _sound_values(history: History) -> Floats:
+    """Neither a fill nor a doubt that nobody has accepted goes into a normal."""
+    doubted = as_index(month for month, found in history.findings.items() if found.quality)
+    return history.observed.mask(history.observed.index.isin(doubted)).to_numpy(float)
+
+
+def _values(season: Season) -> Floats:
+    return np.array([season.mean, *season.quantiles, *(season.reference or [])])
+
+
+def _chances(season: Season) -> Floats:
+    return np.array([season.chance_below or 0, *(season.class_chances or [])])

@@ -1,0 +1,39 @@
+"""A season: the first so many months of a forecast, taken together."""
+
+import numpy as np
+import numpy.typing as npt
+
+from hydromon.stats.series import Floats
+from hydromon.variables import Variable
+
+SEASON_LENGTHS = (3, 6, 12)
+_CUBIC_HECTOMETRES_A_DAY = 86_400 / 1e6
+
+
+def season_value(values: Floats, first: npt.ArrayLike, variable: Variable) -> Floats:
+    """The total of a variable that is summed, and of any other the mean over the season's days.
+
+    `values` has a row a season and a column a month; `first` is the ordinal of the first month,
+    for all rows or for each. A season with a gap is NaN.
+    """
+    if variable.aggregation == "sum":
+        return np.asarray(values.sum(axis=1))
+    days = _days(first, values.shape[1])
+    return np.asarray((values * days).sum(axis=1) / days.sum(axis=-1))
+
+
+def past_seasons(values: Floats, start: int, first: int, months: int, variable: Variable) -> Floats:
+    """The same season as that from `first`, in each earlier year of a record that has it whole."""
+    offsets = np.arange((first - start) % 12, min(len(values), first - start) - months + 1, 12)
+    seasons = season_value(values[offsets[:, None] + np.arange(months)], start + offsets, variable)
+    return seasons[~np.isnan(seasons)]
+
+
+def volume_hm3(mean_flow: float, first: int, months: int) -> float:
+    """Millions of cubic metres, from a season's mean flow in m³/s."""
+    return mean_flow * int(_days(first, months).sum()) * _CUBIC_HECTOMETRES_A_DAY
+
+
+def _days(first: npt.ArrayLike, months: int) -> npt.NDArray[np.int64]:
+    edges = np.asarray(first)[..., None] + np.arange(months + 1)
+    return np.asarray(np.diff(edges.astype("datetime64[M]").astype("datetime64[D]")), np.int64)
