@@ -22,7 +22,10 @@ from hydromon.cli.session import now, opened
 from hydromon.files import write_atomically
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from hydromon.pipeline.publishing.audit import Audited
+    from hydromon.reports.audit.days_seen import DaysSeen
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +37,16 @@ def audit(
     kind: Annotated[
         Literal["issued", "hindcast"] | None,
         typer.Option(help="Never both. By default, issued if any are scored."),
+    ] = None,
+    day: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            max=30,
+            metavar="N",
+            help="Forecasts that saw about N days of their first month. By default, those that "
+            "saw none, if any are scored.",
+        ),
     ] = None,
     model: Annotated[
         list[str] | None,
@@ -69,7 +82,9 @@ def audit(
         raise typer.BadParameter("a file needs --format csv, json, html or pdf")
     usual = DEFAULT_GROUPING if format in ("csv", "json") else BRIEF_GROUPING
     groups = [group.strip() for group in by.split(",")] if by else usual
-    wanted = AuditFilter(station or (), basin, variable, kind, model or (), lead or (), first, last)
+    wanted = AuditFilter(
+        station or (), basin, variable, kind, model or (), lead or (), first, last, day
+    )
     with opened() as installation:
         audited = audited_pairs(installation, wanted)
     _tell_kind(audited)
@@ -100,14 +115,36 @@ def _tell_kind(audited: "Audited") -> None:
         log.info("No such forecast is scored yet. `hydromon hindcast` builds a track record.")
     else:
         log.info("Auditing %s forecasts: %d pairs.", audited.kind, len(audited.pairs))
+    for other in audited.apart:
+        log.info(
+            "Those that saw %s of their first month are audited apart: give --day %d.",
+            _days(other),
+            other.most,
+        )
+
+
+def _days(seen: "DaysSeen") -> str:
+    return {0: "none", 1: "1 day"}.get(seen.most, f"{seen} days")
 
 
 def _show_summary(audited: "Audited", by: list[str]) -> None:
-    from hydromon.reports.audit import summary_table
+    from hydromon.reports.audit import season_summary, summary_table
 
-    table = summary_table(audited.pairs, by)
-    if table.empty:
+    months = summary_table(audited.pairs, by)
+    if months.empty:
         return
+    if audited.seen:
+        print(
+            f"These forecasts had already seen {_days(audited.seen)} of their first month: "
+            "their skill in it is partly observation, not foresight.\n"
+        )
+    _show_scores(months)
+    if len(audited.seasons):
+        print("\nThe next months together:")
+        _show_scores(season_summary(audited.seasons, by))
+
+
+def _show_scores(table: "pd.DataFrame") -> None:
     table["verdict"] += table.pop("same_pairs").map({True: "", False: " (on other pairs)"})
     figures = table.select_dtypes("float").columns
     table[figures] = table[figures].map(lambda figure: float(f"{figure:.3g}"))

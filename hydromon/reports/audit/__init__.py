@@ -2,10 +2,12 @@
 
 `pairs` has a row for each station, variable, model, origin and lead, all issued or all hindcast.
 Its other columns are name, basin, month, observed, mean, and those of `stats.scores.score_pairs`.
+With `days_seen`, they must all lie in one of `days_seen.BANDS`.
 """
 
 from hydromon.reports.audit.formats import FORMATS, render_audit
 from hydromon.reports.audit.groups import BRIEF_GROUPING, DEFAULT_GROUPING, GROUPINGS
+from hydromon.reports.audit.seasons import season_summary
 from hydromon.reports.audit.tables import audit_table, summary_table, track_record
 
 __all__ = [
@@ -15,6 +17,7 @@ __all__ = [
     "GROUPINGS",
     "audit_table",
     "render_audit",
+    "season_summary",
     "summary_table",
     "track_record",
 ]

@@ -19,7 +19,7 @@ _NOTABLE_FALL = 0.1
 
 
 @dataclass(frozen=True)
-class Shift:
+class Decline:
     station: str
     name: str | None
     variable: str
@@ -36,7 +36,7 @@ class Shift:
 class Drift:
     series: int
     tested: int
-    flags: list[Shift]
+    flags: list[Decline]
 
 
 def find_drift(prepared: pd.DataFrame) -> Drift:
@@ -52,7 +52,7 @@ def find_drift(prepared: pd.DataFrame) -> Drift:
     return Drift(len(by_series), sum(map(bool, by_series)), flags)
 
 
-def _changes(group: Group) -> Iterator[Shift]:
+def _changes(group: Group) -> Iterator[Decline]:
     model = group.main_model
     sample = group.samples[model].first_lead()
     who = (group.labels["station"], sample.name, group.labels["variable"], model)
@@ -66,12 +66,14 @@ def _changes(group: Group) -> Iterator[Shift]:
     if parts := halves(sample):
         before, after = (pit_coverage(part, 90) for part in parts)
         p_value = change.rate_rose(1 - before, 1 - after)
-        yield Shift(*who, "coverage", before.mean(), len(before), after.mean(), len(after), p_value)
+        yield Decline(
+            *who, "coverage", before.mean(), len(before), after.mean(), len(after), p_value
+        )
     if model != REFERENCE and (parts := halves(sample.alongside(group.reference)[0])):
         skills = [part.against(group.reference).skill().value for part in parts]
         before, after = (_relative_loss(*part.alongside(group.reference)) for part in parts)
         p_value = change.mean_rose(before, after)
-        yield Shift(*who, "skill", skills[0], len(before), skills[1], len(after), p_value)
+        yield Decline(*who, "skill", skills[0], len(before), skills[1], len(after), p_value)
 
 
 def _relative_loss(own: Sample, reference: Sample) -> Floats:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
+from hydromon.reports.audit.days_seen import days_seen_in
 from hydromon.stats.scores.comparison import Comparison
 
 REFERENCE = "climatology"
@@ -102,6 +103,7 @@ def prepare(pairs: pd.DataFrame) -> pd.DataFrame:
         return pairs
     if "kind" in pairs and pairs["kind"].nunique() > 1:
         raise InputError(Message("an audit takes issued forecasts or hindcasts, never both"))
+    days_seen_in(pairs)  # It refuses a mixture.
     pairs = pairs[pairs["observed"].notna()].reset_index(drop=True)
     month = pairs["month"].astype("int64")
     pairs = pairs.assign(

@@ -12,9 +12,11 @@ from markupsafe import Markup
 
 from hydromon.months import index_of_ordinals
 from hydromon.reports.audit import figures
+from hydromon.reports.audit.days_seen import DaysSeen, days_seen_in
 from hydromon.reports.audit.drift import RECENT_MONTHS, Drift, find_drift
 from hydromon.reports.audit.findings import Findings, StationPerformance, findings_of
 from hydromon.reports.audit.groups import REFERENCE, group_columns, prepare
+from hydromon.reports.audit.seasons import season_summary
 from hydromon.reports.audit.tables import summarise
 from hydromon.reports.charts import FULL_WIDTH, HALF_WIDTH, chart
 from hydromon.reports.palette import MUTED, SERIES
@@ -44,6 +46,8 @@ class Charts:
 
 def report_html(
     pairs: pd.DataFrame,
+    seasons: pd.DataFrame,
+    apart: Sequence[DaysSeen],
     by: Sequence[str],
     kind: str,
     language: str,
@@ -62,6 +66,9 @@ def report_html(
         language,
         overrides,
         kind=kind,
+        seen=days_seen_in(pairs),
+        apart=apart,
+        season_scores=season_summary(seasons).to_dict("records"),
         issuer=issuer,
         made_at=made_at,
         scope=_scope(prepared),

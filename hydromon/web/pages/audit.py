@@ -14,7 +14,8 @@ from hydromon.pipeline.publishing.audit import (
     audited_pairs,
 )
 from hydromon.pipeline.work import Work
-from hydromon.reports.audit import FORMATS, GROUPINGS, summary_table
+from hydromon.reports.audit import FORMATS, GROUPINGS, season_summary, summary_table
+from hydromon.reports.audit.days_seen import BANDS, DaysSeen
 from hydromon.store.forecasts import Kind
 from hydromon.store.stations import basins, stations_by_code
 from hydromon.web.access import Admitted, allow
@@ -27,6 +28,8 @@ router = APIRouter()
 
 _KINDS: tuple[Kind, ...] = ("issued", "hindcast")
 _LEADS = [str(lead) for lead in range(1, 13)]
+_DAYS = [str(day) for band in BANDS for day in band]
+_BAND_NAMES = {band[0]: str(DaysSeen(band[0], band[-1])) for band in BANDS}
 _FORMATS = [each for each in FORMATS if each != "json"]
 # Matplotlib's settings are global, so reports are drawn one at a time.
 _drawing = threading.Lock()
@@ -38,7 +41,14 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
     with visit.reading() as connection:
         stations, known = stations_by_code(connection), basins(connection)
     show = partial(
-        page, visit, "audit", stations=stations, basins=known, models=MODELS, groupings=GROUPINGS
+        page,
+        visit,
+        "audit",
+        stations=stations,
+        basins=known,
+        models=MODELS,
+        groupings=GROUPINGS,
+        bands=_BAND_NAMES,
     )
     try:
         by = _grouping(visit)
@@ -50,7 +60,15 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
     groups = table.groupby(["variable", by], sort=False, dropna=False).ngroup()
     rows = table.iloc[groups.argsort(kind="stable")].to_dict("records")
     shown = page_of(rows, number, size=60)
-    return show(shown=shown, by=by, kind=audited.kind, pairs=len(audited.pairs))
+    return show(
+        shown=shown,
+        by=by,
+        kind=audited.kind,
+        pairs=len(audited.pairs),
+        seen=audited.seen,
+        apart=audited.apart,
+        season_scores=season_summary(audited.seasons).to_dict("records"),
+    )
 
 
 @router.post("/audit")
@@ -77,7 +95,7 @@ def _grouping(visit: Visit) -> str:
 
 def _wanted(visit: Visit) -> AuditFilter:
     station, model = visit.optional("station"), visit.optional("model")
-    lead = visit.optional_choice("lead", _LEADS)
+    lead, day = visit.optional_choice("lead", _LEADS), visit.optional_choice("day", _DAYS)
     return AuditFilter(
         stations=[station] if station else (),
         basin=visit.optional("basin"),
@@ -87,4 +105,5 @@ def _wanted(visit: Visit) -> AuditFilter:
         leads=[int(lead)] if lead else (),
         first=visit.month("from"),
         last=visit.month("to"),
+        day=int(day) if day else None,
     )
