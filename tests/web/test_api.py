@@ -73,6 +73,7 @@ def test_filters_narrow_each_list(console):
     assert (
         items(program, "forecasts", kind="issued")
         == items(program, "accuracy", kind="issued")
+        == items(program, "accuracy", day=9)
         == []
     )
     assert {row["lead"] for row in items(program, "accuracy", lead=[1, 3])} == {1, 3}

@@ -5,7 +5,7 @@ Its other columns are name, basin, month, observed, mean, and those of `stats.sc
 With `days_seen`, they must all lie in one of `days_seen.BANDS`.
 """
 
-from hydromon.reports.audit.formats import FORMATS, render_audit
+from hydromon.reports.audit.formats import FORMATS, every_score, render_audit
 from hydromon.reports.audit.groups import BRIEF_GROUPING, DEFAULT_GROUPING, GROUPINGS
 from hydromon.reports.audit.seasons import season_summary
 from hydromon.reports.audit.tables import audit_table, summary_table, track_record
@@ -16,6 +16,7 @@ __all__ = [
     "FORMATS",
     "GROUPINGS",
     "audit_table",
+    "every_score",
     "render_audit",
     "season_summary",
     "summary_table",

@@ -45,10 +45,10 @@ def render_audit(
         )
     seasons = pairs.iloc[:0] if seasons is None else seasons
     if format == "csv":
-        table = _every_score(pairs, seasons, by)
+        table = every_score(pairs, seasons, by)
         return csv_bytes(list(table.columns), _rows(table))
     if format == "json":
-        table = _every_score(pairs, seasons, by)
+        table = every_score(pairs, seasons, by)
         document = {
             "issuer": issuer,
             "made_at": made_at.isoformat(),
@@ -67,7 +67,8 @@ def render_audit(
     return html_to_pdf(html, created=made_at) if format == "pdf" else html.encode()
 
 
-def _every_score(pairs: pd.DataFrame, seasons: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+def every_score(pairs: pd.DataFrame, seasons: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """`audit_table`, then the seasons' rows; and the days seen, if any were."""
     table = audit_table(pairs, by)
     if len(seasons):
         table = pd.concat([table, season_metrics(seasons, by)], ignore_index=True)

@@ -90,6 +90,9 @@ class AccuracyQuery(SeriesQuery):
     )
     first: Month | None = Field(None, alias="from", description="The first month forecast.")
     last: Month | None = Field(None, alias="to", description="The last month forecast.")
+    day: int = Field(
+        0, ge=0, le=30, description="Forecasts that saw about so many days of their first month."
+    )
     by: str = Field(
         ",".join(DEFAULT_GROUPING), description=f"Groups, with commas: {', '.join(GROUPINGS)}."
     )

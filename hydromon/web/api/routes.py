@@ -20,7 +20,7 @@ from hydromon.pipeline.publishing.audit import AuditFilter, audited_pairs
 from hydromon.pipeline.record import exports
 from hydromon.pipeline.selection import select_series, station_coded
 from hydromon.readers import ReadOptions
-from hydromon.reports.audit import audit_table
+from hydromon.reports.audit import every_score
 from hydromon.store.bulletins import Edition, files_of, list_editions
 from hydromon.store.forecasts import outlooks_of
 from hydromon.store.stations import Series, stations_by_code
@@ -130,9 +130,12 @@ def list_scores(visit: Admitted, query: Annotated[queries.AccuracyQuery, Query()
     wanted = AuditFilter(
         *(query.station, query.basin, query.variable, query.kind),
         *(query.model, query.lead, query.first, query.last),
+        day=query.day,
     )
     audited = audited_pairs(visit.installation, wanted)
-    table = audit_table(audited.pairs, [group.strip() for group in query.by.split(",")])
+    by = [group.strip() for group in query.by.split(",")]
+    table = every_score(audited.pairs, audited.seasons, by)
+    table = table.assign(days_seen_least=audited.seen.least, days_seen_most=audited.seen.most)
     table = table.replace([math.inf, -math.inf], math.nan)
     plain = table.astype(object).where(table.notna(), None)
     found = ((audited.kind, *row) for row in plain.itertuples(index=False, name=None))

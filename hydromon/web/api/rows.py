@@ -77,6 +77,8 @@ class Score(BaseModel):
     metric: str = Field(description="Such as rmse or coverage90, as in `hydromon audit`.")
     value: float | None
     n: int = Field(description="The number of pairs behind the value.")
+    days_seen_least: int = Field(description="Of their first month, by the forecasts scored.")
+    days_seen_most: int
 
 
 class BulletinFile(BaseModel):
