@@ -64,7 +64,7 @@ def blend(tables: Floats, weights: Floats, *, signed: bool) -> Floats:
     return blended
 
 
-def traces(blended: Floats, origins: list[int], record: Record) -> Floats:
+def trace_amounts(blended: Floats, origins: list[int], record: Record) -> Floats:
     """By calendar month, the amount up to which a quantile is read as zero.
 
     Averaging smears a dry month's zeros into small amounts. This gives zero back the probability

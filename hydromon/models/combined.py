@@ -9,7 +9,7 @@ import numpy as np
 from hydromon.errors import HydromonError
 from hydromon.messages import Message
 from hydromon.models.base import Forecaster, Model, Record
-from hydromon.models.blending import blend, calibrate, losses, traces, weigh, widen
+from hydromon.models.blending import blend, calibrate, losses, trace_amounts, weigh, widen
 from hydromon.models.climatology import Climatology, fit_climatology
 from hydromon.models.options import TRANSFORM
 from hydromon.models.periodic import Periodic, fit_periodic
@@ -87,15 +87,19 @@ class Combined:
     skill: Floats
     widening: Floats
     traces: Floats | None
+    """The `trace_amounts`, under the name that stored fits have."""
     origins: int
     observed: int
     transform: str
 
+    def regression(self, history: Record) -> Periodic | None:
+        """It needs no search, so a fit that is overdue need not ignore recent years."""
+        if self.members.periodic and history.observed >= self.observed + _OUTGROWN:
+            return history.fitted(fit_periodic, transform=self.transform)
+        return self.members.periodic
+
     def predict(self, history: Record, horizon: int) -> Floats:
-        members = self.members
-        if members.periodic and history.observed >= self.observed + _OUTGROWN:
-            # A regression needs no search, so a fit that is overdue need not ignore recent years.
-            members = replace(members, periodic=fit_periodic(history, transform=self.transform))
+        members = replace(self.members, periodic=self.regression(history))
         tables = [member.predict(history, horizon) for member in members.named().values()]
         leads = np.minimum(np.arange(horizon), LEADS - 1)
         blended = blend(np.array(tables), self.weights[:, leads], signed=history.signed)
@@ -135,7 +139,7 @@ def fit_combined(record: Record, **options: Any) -> Combined:
     weights = weigh(loss, np.array([_MEMBERS[name][1] for name in members]), len(origins))
     blended, dry = blend(tables, weights, signed=record.signed), None
     if not record.signed:
-        dry = traces(blended, origins, record)
+        dry = trace_amounts(blended, origins, record)
         blended[blended <= dry[(record.start + np.add.outer(origins, range(LEADS))) % 12, None]] = 0
     # A few years understate a river's range, and so does a trial inside them.
     widening = calibrate(blended, observed) * (1 + (_SHORT_RECORD / record.observed) ** 2)

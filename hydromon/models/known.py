@@ -13,8 +13,8 @@ from hydromon.readings import Completeness
 from hydromon.stats.series import Floats, as_daily, as_monthly, is_daily
 from hydromon.variables import Variable, variable_named
 
-RAIN = "rain"
-"""The predictor that is the catchment's rain. Any other is a monthly index."""
+DAYS, RAIN = "days", "rain"
+"""Of the predictors, `rain` is the catchment's. Any other is a monthly index."""
 
 Predictors = Mapping[str, pd.Series]
 
@@ -37,7 +37,7 @@ class Known:
     def offered(self) -> list[str]:
         """What there is besides the months. A fit's summary has the same, as `offered`."""
         has_days = self.days is not None and bool(self.days.notna().any())
-        return [*["days"] * has_days, *sorted(self.predictors)]
+        return [*[DAYS] * has_days, *sorted(self.predictors)]
 
 
 def known_from(
@@ -47,9 +47,12 @@ def known_from(
     if isinstance(series, Known):
         return series
     if predictors is not None and not (
-        isinstance(predictors, Mapping) and all(isinstance(key, str) for key in predictors)
+        isinstance(predictors, Mapping)
+        and all(isinstance(key, str) and key != DAYS for key in predictors)
     ):
-        raise InputError(Message("predictors must be a dict from names to pandas Series"))
+        raise InputError(
+            Message("predictors must be a dict from names, other than 'days', to pandas Series")
+        )
     given = {key: each for key, each in (predictors or {}).items() if not _is_absent(each)}
     if not is_daily(series):
         return Known(as_monthly(series, name), None, given)
@@ -62,6 +65,7 @@ def months_and_days(days: pd.Series, variable: Variable) -> tuple[pd.Series, pd.
     Months in a row that have one value each are monthly figures, and that value is no day.
     """
     values = days.to_numpy(copy=True)
+    values[np.isinf(values) | (values < variable.lower)] = np.nan
     first = pd.PeriodIndex(days.index)[0].ordinal
     dates = np.arange(first, first + len(values) + 1).astype("datetime64[D]")
     ordinals = dates.astype("datetime64[M]").astype(np.int64)
