@@ -12,8 +12,8 @@ from hydromon.variables import VARIABLES
 
 _MEDIAN = PERCENTS.index(50)
 _FINE = (np.arange(400) + 0.5) / 400
-_SHORT_RECORD = 120
-_UNSEEN_YEARS = 1.0
+_SHORT_RECORD, _TAPER = 144, 36
+_UNSEEN_YEARS = 1.4
 _MEMORY = 0.6
 _SURPRISE_LASTS, _SURPRISE_RATIO = 6, 4
 _FADE, _LOG_STEP = 0.7, 0.6
@@ -31,7 +31,7 @@ def after_short_record(table: Floats, record: Record, gaps: int, observed: int) 
     squares = np.nan_to_num(years - near @ np.nansum(years, axis=0) / (near @ counts)) ** 2
     near = month_weights(1.5)
     spread = np.sqrt(near @ squares.sum(axis=0) / (near @ counts))
-    spread *= (1 + _UNSEEN_YEARS * 12 / observed) * min(2 - 2 * observed / _SHORT_RECORD, 1)
+    spread *= (1 + _UNSEEN_YEARS * 12 / observed) * min((_SHORT_RECORD - observed) / _TAPER, 1)
     leads = gaps + np.arange(1, len(table) + 1)
     spread = spread[calendar_months(record.end + gaps, len(table))] * np.sqrt(1 - _MEMORY**leads)
     scaled = scale.forward(table[:, 1:] if record.signed else np.maximum(table[:, 1:], 0))

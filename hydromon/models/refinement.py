@@ -10,10 +10,10 @@ from hydromon.models.base import Forecaster, Record
 from hydromon.models.climatology import Climatology
 from hydromon.models.clues import Clues, days_of, without_false_days
 from hydromon.models.combined import Combined
-from hydromon.models.known import DAYS, Known
+from hydromon.models.known import Known
 from hydromon.models.last_days import DayRun, first_days
 from hydromon.models.periodic import Periodic
-from hydromon.models.sharpening import sharpen, steps
+from hydromon.models.sharpening import is_chosen, sharpen, steps
 from hydromon.models.signs import Baseline
 from hydromon.models.spread import with_mean
 from hydromon.stats.series import Floats
@@ -24,7 +24,8 @@ from hydromon.variables import VARIABLES
 class Refinement:
     offered: list[str]
     gains: dict[str, float]
-    """In the trial. A predictor is used if its gain is above zero, and the days always."""
+    used: list[str]
+    """The predictors that their gains in the trial earn a place. Days are used whenever given."""
     observed: int
 
     def predict(
@@ -36,8 +37,7 @@ class Refinement:
             observed = record.observed
         days, clues = None, Clues()
         if isinstance(forecaster, Combined | Periodic):
-            chosen = [name for name, gain in self.gains.items() if gain > 0]
-            days, clues = days_of(known, first), Clues.of(known, record, first, chosen)
+            days, clues = days_of(known, first), Clues.of(known, record, first, self.used)
             record = without_false_days(record, days, clues.days)
         table = forecaster.predict(record, gaps + horizon)[gaps:]
         table = humility.after_short_record(table, record, gaps, observed)
@@ -51,11 +51,10 @@ class Refinement:
         return _with_days_seen(table, record.variable, clues.days or days, first)
 
     def summary(self) -> dict[str, Any]:
-        trials = sorted(self.gains.items())
         return {
             "offered": self.offered,
-            "used": [name for name, gain in trials if gain > 0 or name == DAYS],
-            "gains": dict(trials),
+            "used": self.used,
+            "gains": dict(sorted(self.gains.items())),
         }
 
 
@@ -63,7 +62,8 @@ def fit_refinement(forecaster: Forecaster, record: Record, known: Known) -> Refi
     clues, gains = Clues.of(known, record, record.end, known.predictors), {}
     if base := _baseline(forecaster, record, 0, clues):
         gains = {name: round(each.gain, 4) for name, each in steps(base, clues, choosing=True)}
-    return Refinement(known.offered, gains, record.observed)
+    used = [name for name in known.offered if name in gains and is_chosen(name, gains[name])]
+    return Refinement(known.offered, gains, used, record.observed)
 
 
 def _baseline(forecaster: Forecaster, record: Record, gaps: int, clues: Clues) -> Baseline | None:

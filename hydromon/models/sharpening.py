@@ -26,7 +26,7 @@ _DAY_CASES, _RAIN_CASES, _INDEX_CASES = (100, 60), (150, 100), (200, 40)
 _POOLED_CASES = 48
 _FEWEST_OWN_ERRORS = 36
 _OWN_SPREAD = np.array([0.5, *[0.2] * (LEADS - 1)])
-_TRIAL_LEADS = 3
+_TRIAL_LEADS, _LEAST_INDEX_GAIN = 3, 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,12 @@ def steps(
             continue
         after = _step(name, state, signs, prior, narrowing)
         yield name, after
-        state = after if name == DAYS or not choosing or after.gain > 0 else state
+        state = after if not choosing or is_chosen(name, after.gain) else state
+
+
+def is_chosen(name: str, gain: float) -> bool:
+    """An index must gain more than most that are only persistent noise do."""
+    return name == DAYS or gain > (0 if name == RAIN else _LEAST_INDEX_GAIN)
 
 
 def sharpen(table: Floats, base: Baseline, state: Sharpened) -> Floats:

@@ -12,10 +12,8 @@ def catchment(years=30, seed=0):
     rng = np.random.default_rng(seed)
     days = pd.date_range("1981-01-01", f"{1980 + years}-12-31")
     months = pd.period_range(days[0], days[-1], freq="M")
-    ocean, noise = (
-        pd.Series(lfilter([0.44], [1, -0.9], each), months)
-        for each in rng.normal(size=(2, len(months)))
-    )
+    shocks, noise = (pd.Series(each, months) for each in rng.normal(size=(2, len(months))))
+    ocean = pd.Series(lfilter([0.44], [1, -0.9], shocks), months)
     wetness = 0.7 * np.cos(2 * np.pi * np.asarray(days.day_of_year) / 365.25)
     wetness += 0.4 * ocean.shift(3).fillna(0)[days.to_period("M")].to_numpy()
     rain = rng.gamma(0.3, 12 * np.exp(wetness))

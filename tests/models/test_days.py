@@ -89,8 +89,8 @@ def test_days_after_a_gap_of_months_still_tell_where_the_river_is(fitted):
 def test_the_trial_chooses_and_the_summary_says_so(fitted):
     summary = fitted.summary
     assert summary["offered"] == ["days", "noise", "ocean", "rain"]
-    assert {"days", "ocean", "rain"} <= {*summary["used"]}
-    assert summary["gains"]["noise"] < 0.003 < summary["gains"]["ocean"]
+    assert summary["used"] == ["days", "ocean", "rain"]
+    assert summary["gains"]["noise"] < summary["gains"]["ocean"]
     assert hydromon.fit(TRAINING, "climatology", predictors=PREDICTORS).summary["used"] == []
 
 
