@@ -243,3 +243,18 @@ def test_a_day_names_the_cut_off(work):
         select_cut_off(work, DECEMBER, date(2012, 1, 31))
     with pytest.raises(InputError, match="2024-06-16 is in the future"):
         select_cut_off(work, None, date(2024, 6, 16))
+
+
+@pytest.mark.parametrize(("day", "last"), [(0, "2011-12-31"), (9, "2012-01-09")])
+def test_days_before_the_cut_off_do_change_a_forecast(new_work, day, last):
+    """The river rises at the end, and its months' means stay as they were."""
+    rising = flow()[:last]
+    rising.iloc[-8:] += np.linspace(-1, 1, 8) * 0.2 * rising.iloc[-1]
+    medians = []
+    for flows in (flow(), rising):
+        work = new_work(BY_THE_DAY)
+        deliver_days(work, "a", flows)
+        issue(work, day)
+        medians.append(forecasts(work).query("lead == 1").set_index("model")["q50"])
+    assert medians[1]["periodic"] > 1.02 * medians[0]["periodic"]
+    assert medians[1]["sarima"] == pytest.approx(medians[0]["sarima"], rel=1e-4)
