@@ -22,7 +22,7 @@ FORECAST_REACH = 24
 """Months for which a model is followed. Further on, some drift and some widen without end."""
 
 _FEWEST_TO_STRATIFY = 40
-_FIRST_SHOCK_LIMITS = (0.3, 2.0)
+_FIRST_SHOCK_LIMITS = (1.0, 2.0)
 _SPREAD_BETWEEN = [PERCENTS.index(15), PERCENTS.index(85)]
 # A river's own past understates how long a forecast's errors last: its normal is uncertain too.
 _LASTING_SHARE = 0.04
@@ -64,8 +64,8 @@ def _error_weights(persistence: Persistence, sizes: Floats) -> Floats:
 def _first_shock(quantiles: Floats, record: Record, persistence: Persistence) -> float:
     """The first month's spread, over what it would be from the monthly record alone.
 
-    A month that is partly seen has little surprise left to hand on to the next. A forecast that
-    ignores the river's state has more.
+    A forecast that ignores the river's state hands that error on too. A sharper one hands on no
+    less: the days that it has not seen are the last, which the next month remembers best.
     """
     month = record.end % 12
     sample = np.sort(_sample(record, month))

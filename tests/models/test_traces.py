@@ -8,8 +8,6 @@ from matplotlib.figure import Figure
 
 from hydromon.errors import InputError
 from hydromon.models import MODELS, fit, load
-from hydromon.models.base import Record
-from hydromon.models.traces import draw_traces
 from hydromon.stats.series import LEVELS, QUANTILE_COLUMNS
 
 
@@ -89,16 +87,9 @@ def test_gaps_at_the_end_are_lead_time():
     assert ranks_agree(found.iloc[2], expected.iloc[2]) > 0.95
 
 
-def test_a_first_month_that_is_nearly_known_hands_little_on():
-    series = river(memory=0.8)
-    forecast = fit(series, "periodic").forecast(2)
-    record = Record(series.to_numpy(), series.index[0].ordinal, "flow")
-    sharp = forecast.copy()
-    sharp.iloc[0] = 0.9 * forecast["q50"].iloc[0] + 0.1 * forecast.iloc[0]
-    usual, seen = (draw_traces(each, record, 2, 1000) for each in (forecast, sharp))
-    assert ranks_agree(*(seen.iloc[at] for at in (0, 1))) + 0.2 < ranks_agree(
-        *(usual.iloc[at] for at in (0, 1))
-    )
+def test_a_forecast_that_ignores_the_river_s_state_persists_from_its_first_month():
+    traces = fit(river(memory=0.8), "climatology").traces(2, 1000)
+    assert ranks_agree(traces.iloc[0], traces.iloc[1]) == pytest.approx(0.8, abs=0.07)
 
 
 def test_a_dry_month_keeps_its_chance_of_zero():
