@@ -79,7 +79,7 @@ if __name__ == "__main__":
     for reach in RAIN_REACHES:
         first, second = [], []
         for base, run, rain in (each for each in found if each[2]):
-            of_days, of_rain = day_signs(base, run, reach), rain_signs(base, rain, reach)
+            of_days, of_rain = day_signs(base, run, reach, rain), rain_signs(base, rain, reach)
             _, left = increments(of_days, base.errors, Prior(*days[reach][:2], 100, 60))
             first.append((of_rain, base.errors))
             second.append((np.hstack([of_rain, of_days[:, LEVELS_OF_DAYS]]), left))

@@ -32,7 +32,7 @@ class Clues:
         rain = _rain(given.pop(RAIN), first).until(cut_off) if RAIN in given else None
         indices = {name: _before(as_monthly(each, name), first) for name, each in given.items()}
         return cls(
-            believed(days, signed=record.signed)
+            believed(days, rain, signed=record.signed)
             if days and days.known_end is not None and is_mean
             else None,
             rain,

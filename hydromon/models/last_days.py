@@ -14,6 +14,8 @@ _SHIFT = 0.02
 _RARE, _BEYOND_RARE = 0.995, 2.0
 _USUAL_STEPS = (0.01, 0.97)
 _FEWEST_JUMPS = 365
+_RAIN_DAYS, _HEAVY_RAIN, _FEWEST_WET_DAYS = 3, 0.9, 100
+_FLASHY = np.log(4)
 _LEAST_JUMP, _USUAL_JUMP, _LIKE_A_SLIP = np.log(2), np.log(6), 0.45
 
 
@@ -57,7 +59,15 @@ def first_days(start: int, count: int) -> npt.NDArray[np.int64]:
     return months.astype("datetime64[D]").astype(np.int64)
 
 
-def with_last_tamed(windows: Floats, *, signed: bool) -> Floats:
+def after_rain(rain: DayRun | None, ends: npt.NDArray[np.int64]) -> npt.NDArray[np.bool_]:
+    """Whether the days before each end had rain enough to bear out a rise."""
+    if rain is None or np.count_nonzero(rain.values > 0) < _FEWEST_WET_DAYS:
+        return np.zeros(len(ends), bool)
+    heavy = np.quantile(rain.values[rain.values > 0], _HEAVY_RAIN)
+    return np.asarray(np.nansum(rain.windows(ends, _RAIN_DAYS), axis=1) > heavy)
+
+
+def with_last_tamed(windows: Floats, is_wet: npt.NDArray[np.bool_], *, signed: bool) -> Floats:
     """Each row's last day, held to a usual step from the day before: it may be a lesser slip."""
     shift = _shift(windows)
     levels = windows if signed else np.log(windows + shift)
@@ -66,6 +76,7 @@ def with_last_tamed(windows: Floats, *, signed: bool) -> Floats:
     if len(moves) < _FEWEST_JUMPS:
         return windows
     excess = np.nan_to_num(jumps[:, -1] - jumps[:, -1].clip(*np.quantile(moves, _USUAL_STEPS)))
+    excess[is_wet & (excess > 0)] = 0
     last = levels[:, -1] - excess
     tamed = last if signed else np.maximum(np.exp(last) - shift, 0)
     return np.column_stack([windows[:, :-1], np.where(excess == 0, windows[:, -1], tamed)])
@@ -77,7 +88,7 @@ def _shift(values: Floats) -> float:
     return _SHIFT * float(np.abs(known).sum()) / max(len(known), 1) or 1
 
 
-def believed(days: DayRun, *, signed: bool) -> DayRun:
+def believed(days: DayRun, rain: DayRun | None, *, signed: bool) -> DayRun:
     """Without those of the last days that leap as this river never does, until it comes back.
 
     No later day can yet bear them out, and the last day weighs most in a forecast.
@@ -94,12 +105,13 @@ def believed(days: DayRun, *, signed: bool) -> DayRun:
         rare = np.quantile(jumps, [1 - _RARE, _RARE]) * [-_BEYOND_RARE, _BEYOND_RARE]
         fall, rise = np.maximum(rare, _LEAST_JUMP)
     kept, last = days.values.copy(), max(len(values) - _TAIL - 1, 0)
-    for at in range(last + 1, len(values)):
+    is_wet = after_rain(rain, days.start + present[last + 1 :] + 1)
+    for at, has_rained in enumerate(is_wet, last + 1):
         # A river may move further in several days than in one.
         jump = (levels[at] - levels[last]) / (present[at] - present[at - 1]) ** 0.5
         # Where rivers do leap, only a last day that is ten times the one before is doubted.
         is_slip = at == len(values) - 1 and abs(jump - np.log(10)) < _LIKE_A_SLIP
-        if -fall <= jump <= rise and not is_slip:
+        if jump >= -fall and ((jump <= rise and not is_slip) or (has_rained and rise > _FLASHY)):
             last = at
         else:
             kept[present[at]] = np.nan

@@ -25,8 +25,8 @@ _RAIN_IN_STEP, _USUAL_LAG = 2, 2
 _DAY_CASES, _RAIN_CASES, _INDEX_CASES = (100, 60), (150, 100), (200, 40)
 _POOLED_CASES = 48
 _FEWEST_OWN_ERRORS = 36
-_OWN_SPREAD = np.array([0.5, *[0.2] * (LEADS - 1)])
-_TRIAL_LEADS, _LEAST_INDEX_GAIN = 3, 0.002
+_OWN_SPREAD = np.array([0.35, *[0.2] * (LEADS - 1)])
+_TRIAL_LEADS, _LEAST_INDEX_GAIN, _LEAST_RAIN_GAIN = 3, 0.002, -0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def steps(
     """Each that has something to say today; or, when `choosing`, each as it is at a month's end."""
     state = Sharpened(np.zeros(LEADS), np.ones(LEADS), base.errors)
     for name, signs, prior, narrowing in _regressions(base, clues, choosing):
-        if np.isnan(signs[-1]).any() and not choosing:
+        if np.isnan(signs if choosing else signs[-1:]).any(axis=1).all():
             continue
         after = _step(name, state, signs, prior, narrowing)
         yield name, after
@@ -54,8 +54,8 @@ def steps(
 
 
 def is_chosen(name: str, gain: float) -> bool:
-    """An index must gain more than most that are only persistent noise do."""
-    return name == DAYS or gain > (0 if name == RAIN else _LEAST_INDEX_GAIN)
+    """Rain helps most rivers, so it must only do no harm. An index must gain more than noise."""
+    return name == DAYS or gain > (_LEAST_RAIN_GAIN if name == RAIN else _LEAST_INDEX_GAIN)
 
 
 def sharpen(table: Floats, base: Baseline, state: Sharpened) -> Floats:
@@ -89,7 +89,7 @@ def _regressions(
     days, reach = None, _reach(clues.days, first_day)
     if clues.days and reach >= (STALEST_RAIN if choosing else STALEST_DAYS):
         reach = 0 if choosing else reach
-        signs, usual = day_signs(base, clues.days, reach), pooled("days", reach)
+        signs, usual = day_signs(base, clues.days, reach, clues.rain), pooled("days", reach)
         days = signs if choosing or not np.isnan(signs[-1]).any() else None
         yield DAYS, signs, Prior(usual.products, usual.coefficients, *_DAY_CASES), usual.narrowing
     rain_reach = 0 if choosing else _reach(clues.rain, first_day)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.models.base import Record
-from hydromon.models.last_days import DayRun, first_days, with_last_tamed
+from hydromon.models.last_days import DayRun, after_rain, first_days, with_last_tamed
 from hydromon.models.periodic import Periodic
 from hydromon.models.spread import LEADS, outcomes
 from hydromon.stats.anomalies import calendar_months, month_weights
@@ -62,9 +62,12 @@ class Baseline:
         return np.asarray(firsts[:-1] + np.minimum(reach, np.diff(firsts) - 1))
 
 
-def day_signs(base: Baseline, days: DayRun, reach: int) -> Floats:
+def day_signs(base: Baseline, days: DayRun, reach: int, rain: DayRun | None = None) -> Floats:
     """How the last days stand against what the monthly forecast expects at their time of year."""
-    window = with_last_tamed(days.windows(base.cut_offs(reach), 30), signed=base.record.signed)
+    ends = base.cut_offs(reach)
+    window = with_last_tamed(
+        days.windows(ends, 30), after_rain(rain, ends), signed=base.record.signed
+    )
     months, expected = base.months, base.paths[:, 0] - base.normals[base.months]
 
     def surprise(values: Floats, days_ago: float) -> Floats:
@@ -110,12 +113,14 @@ def rain_signs(base: Baseline, rain: DayRun, reach: int) -> Floats:
     means = np.sqrt(np.where(present, window, 0) @ weights / np.maximum(present @ weights, 1e-9))
     usable = present[:, -30:].mean(axis=1) >= 0.8
     if usable.sum() < _FEWEST_RAIN_MONTHS:
-        return np.full(means.shape, np.nan)
+        return np.full((len(means), means.shape[1] + 1), np.nan)
     of_month = (base.months[:, None] == np.arange(12)) & usable[:, None]
     near = month_weights(0.4)
     normals = near @ (of_month.T @ means) / (near @ of_month.sum(axis=0))[:, None]
     anomalies = np.where(usable[:, None], means - normals[base.months], np.nan)
-    return np.asarray(anomalies / np.maximum(np.nanstd(anomalies, axis=0), 1e-9))
+    signs = anomalies / np.maximum(np.nanstd(anomalies, axis=0), 1e-9)
+    # A storm that has just ended is still on its way to the gauge; light rain never gets there.
+    return np.column_stack([signs, np.maximum(signs[:, 0] - 0.5, 0)])
 
 
 def index_signs(base: Baseline, index: pd.Series, lag: int) -> Floats:

@@ -20,6 +20,7 @@ from hydromon.pipeline.record.freshness import (
     overdue_month,
 )
 from hydromon.pipeline.record.supplement import ocean_indices
+from hydromon.pipeline.record.watch import is_awaited
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.store.bulletins import latest_edition
@@ -56,7 +57,7 @@ def plan_bulletins(work: Work, look: Look) -> list[Task]:
     tasks = []
     for month, series, data in _with_data(work, _open_months(work, look) | missing):
         period = f"{month:%Y-%m}"
-        if month <= overdue or not series.late or period in look.tasks:
+        if month <= overdue or period in look.tasks or _is_in(work, month, series):
             basins = sorted(
                 {e.basin for e in series.reporting if e.basin and e.basin in subscribed}
             )
@@ -64,6 +65,11 @@ def plan_bulletins(work: Work, look: Look) -> list[Task]:
             seen = part_months(work, month, max(days))
             tasks.append(Task(partial(_publish, month, basins), (data, basins, seen), period))
     return tasks
+
+
+def _is_in(work: Work, month: date, series: ByFreshness) -> bool:
+    with work.database.snapshot() as connection:
+        return not series.late and not is_awaited(work.installation, connection, month, work.now)
 
 
 def _to_model(work: Work, look: Look) -> Iterator[tuple[date, object]]:

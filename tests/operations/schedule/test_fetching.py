@@ -129,3 +129,16 @@ def test_with_daily_telemetry_each_month_is_published_on_the_first_and_mailed_on
         ["2024-05", "issued"],
         ["2024-06", "issued"],
     ]
+
+
+def test_the_bulletin_waits_for_a_live_stations_last_day_of_the_month(new_work):
+    with OnsServer() as ons:
+        work = new_work(quick() + ons.settings(first_year=2024))
+        deliver(work, {"GRFURN": flows("2024-04")})
+        ons.add("GRFURN", "2024-05-01", "2024-05-30", wavy)
+        fetch(at(work, 2024, 6, 1, 8), Wanted(service="ons"))
+        run_pass(work, 2024, 6, 1, 12, only=["fetch", "bulletin"])
+        assert not editions(work)
+        ons.add("GRFURN", "2024-05-31", "2024-05-31", wavy)
+        run_pass(work, 2024, 6, 2, 12, only=["fetch", "bulletin"])
+    assert editions(work) == ["2024-05 r1"]
