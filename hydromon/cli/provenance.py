@@ -1,5 +1,7 @@
 """`hydromon provenance`."""
 
+from typing import TYPE_CHECKING
+
 import typer
 
 from hydromon import __version__
@@ -7,6 +9,9 @@ from hydromon.cli.options import Code, Month, WhichVariable
 from hydromon.cli.output import show_facts, show_table
 from hydromon.cli.session import opened
 from hydromon.months import cut_off_date
+
+if TYPE_CHECKING:
+    from hydromon.pipeline.forecasting.provenance import Recomputed
 
 
 def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> None:
@@ -35,6 +40,7 @@ def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> 
                 "last day used": str(each.last_day or "none"),
                 "rain gauges": ", ".join(outlook.gauges) or "none",
                 "ocean indices": ", ".join(outlook.indices) or "none",
+                "seasons": each.seasons and _said_of_seasons(each.seasons),
                 **{f"no {model}": why.detail for model, why in outlook.failures.items()},
             }.items()
         )
@@ -50,5 +56,9 @@ def provenance(station: Code, origin: Month, variable: WhichVariable = None) -> 
             ),
         )
         print()
-    if not all(forecast.matches for each in traces for forecast in each.forecasts):
+    if not all(each.matches for each in traces):
         raise typer.Exit(1)
+
+
+def _said_of_seasons(seasons: "Recomputed") -> str:
+    return "recomputed alike" if seasons.matches else f"DIFFER by up to {seasons.difference:.2g}"

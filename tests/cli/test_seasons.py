@@ -96,6 +96,9 @@ def test_an_audit_keeps_to_one_band_of_days_seen_and_names_the_others(daily):
 
     daily("hindcast --from 2011-01 --to 2011-03 --day 9")
     assert "had already seen 9 days of their first month" in daily("audit").out
+    assert "The next months together" in daily("audit").out
+    assert "recomputed alike" in daily("provenance a 2011-01").out
+    assert read(daily("export seasons --all"))["days_seen"].tolist() == [9] * 9
     assert "give --day 9" in daily("audit --day 0").err
     assert daily("audit --format html").out.endswith("audit-hindcast-day9-en.html\n")
 

@@ -7,10 +7,12 @@ from datetime import date
 import pytest
 
 from hydromon.pipeline.forecasting.forecast import forecast
+from hydromon.pipeline.forecasting.hindcast import hindcast
+from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.review import decide
 from hydromon.pipeline.intake.stations import add_station
 from hydromon.pipeline.selection import select_series
-from tests.support.samples import deliver, observations, river
+from tests.support.samples import dated, deliver, observations, river
 from tests.web.serving import text_of
 
 
@@ -155,6 +157,22 @@ def test_the_audit_is_filtered_grouped_and_made_into_a_report(console):
     header, *rows = viewer.get(f"{ready.url.path}/file").text.splitlines()
     assert header == "variable,model,lead,metric,value,n"
     assert {row.split(",")[2] for row in rows} == {"2"}
+
+
+def test_the_audit_shows_seasons_and_says_when_days_were_seen(new_console):
+    empty = new_console('forecast.stations.a.model = "periodic"')
+    months = river()
+    days = [value + day % 5 for day, value in enumerate(months.repeat(months.index.days_in_month))]
+    ingest(empty.work, dated(days, "2000-01-01"), "days.csv")
+    hindcast(
+        empty.work, date(2011, 6, 1), date(2011, 6, 1), select_series(empty.work.installation), 9
+    )
+    viewer = empty.as_("viewer")
+    text = viewer.read("/audit")
+    assert "had already seen 9 days of their first month" in text
+    assert "Flow, next 6 months" in text
+    assert "next 12 months" not in text
+    assert "(9) are audited apart" in viewer.read("/audit", day=0)
 
 
 def test_a_stations_page_says_when_a_fallback_leads(new_console):

@@ -10,6 +10,7 @@ from hydromon import __version__
 from hydromon.errors import Failure
 from hydromon.models import Fitted, Known, fit_many, load
 from hydromon.pipeline.forecasting.recipe import DAY_MODELS, Recipe
+from hydromon.pipeline.forecasting.seasons import forecast_seasons
 from hydromon.pipeline.record.cut import Neighbourhood
 from hydromon.pipeline.record.history import History, model_history
 from hydromon.pipeline.record.known import Knowledge
@@ -17,6 +18,7 @@ from hydromon.pipeline.record.supplement import Seen, Supplement
 from hydromon.pipeline.work import Check
 from hydromon.settings.steps import ModelOptions
 from hydromon.store.fits import Fit
+from hydromon.store.seasons import Season
 
 HORIZON = 12
 
@@ -35,6 +37,7 @@ class Assignment:
     """None if the recipe's models read only months."""
     cut_off_day: int = 0
     """Of the month after each origin."""
+    low_threshold: float | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Modelled:
     forecasts: dict[str, pd.DataFrame] = field(default_factory=dict)
     failures: dict[str, Failure] = field(default_factory=dict)
     seen: Seen = field(default_factory=Seen)
+    seasons: list[Season] = field(default_factory=list)
 
 
 def model_series(assignment: Assignment) -> list[Modelled]:
@@ -74,6 +78,11 @@ def _model(
         seen = seen.plain()
         result.forecasts.clear()
         _forecast(result, knowledge.for_forecast(0))
+    if leader := assignment.recipe.leader(result.forecasts):
+        forecast = result.forecasts[leader]
+        result.seasons.extend(
+            forecast_seasons(forecast, history, variable, assignment.low_threshold)
+        )
     return replace(result, seen=seen)
 
 

@@ -25,6 +25,7 @@ from hydromon.store.forecasts import (
     add_forecast,
     add_outlook,
 )
+from hydromon.store.seasons import add_seasons
 from hydromon.store.stations import Series, lock_series
 
 
@@ -50,7 +51,17 @@ def assign(
         supplement = stock.supplement(connection, series, last) if recipe.reads_days else None
     check = work.checks.get(series.id)
     origins = {origin: cuts[origin].around(series.station, check) for origin in sorted(cuts)}
-    return Assignment(origins, recipe, fits, stock.revision, work.now, retrain, supplement, day)
+    return Assignment(
+        origins,
+        recipe,
+        fits,
+        stock.revision,
+        work.now,
+        retrain,
+        supplement,
+        day,
+        series.low_threshold,
+    )
 
 
 def store_fits(
@@ -78,6 +89,7 @@ def store_outlooks(
         outlooks = [_outlook(work, series, stock.revision, result) for result in new]
         for outlook, result in zip(outlooks, new, strict=True):
             number = add_outlook(connection, series, outlook)
+            add_seasons(connection, number, result.seasons)
             for model, table in result.forecasts.items():
                 fit = result.fits[model]
                 fit_number = fit.id or fit_numbers[model, fit.trained_through]

@@ -10,6 +10,7 @@ from hydromon.messages import Message, joined
 from hydromon.pipeline.forecasting.modelling import forecast_with
 from hydromon.pipeline.forecasting.outlooks import as_table
 from hydromon.pipeline.forecasting.rebuild import Rebuilt, rebuild
+from hydromon.pipeline.forecasting.seasons import forecast_seasons, seasons_differ_by
 from hydromon.pipeline.forecasting.standing import with_days_checked
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.selection import one_series
@@ -18,6 +19,7 @@ from hydromon.store.fits import Fit, fit_numbered
 from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
 from hydromon.store.network import Network
 from hydromon.store.revisions import revision_time
+from hydromon.store.seasons import seasons_of
 from hydromon.store.stations import Series
 
 # Another processor may round differently; anything that matters is far larger.
@@ -46,6 +48,12 @@ class Provenance:
     forecasts: list[Recomputed]
     last_day: date | None
     """The last of the series' own days that counted."""
+    seasons: Recomputed | None
+    """With the leading model's fit. None if none were stored."""
+
+    @property
+    def matches(self) -> bool:
+        return all(each.matches for each in [*self.forecasts, self.seasons] if each)
 
 
 def trace(
@@ -74,12 +82,16 @@ def trace(
 
 
 def _trace(connection: Connection, series: Series, outlook: Outlook, basis: Rebuilt) -> Provenance:
-    forecasts = []
+    forecasts, seasons = [], None
     for forecast in forecasts_in(connection, [outlook]):
         fit = fit_numbered(connection, forecast.fit)
         stored = as_table(outlook, forecast).to_numpy()
-        error = np.abs(forecast_with(fit, basis.known).to_numpy() - stored).max()
+        again = forecast_with(fit, basis.known)
+        error = np.abs(again.to_numpy() - stored).max()
         forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
+        if forecast.model == outlook.lead_model and (kept := seasons_of(connection, outlook)):
+            made = forecast_seasons(again, basis.history, series.variable, kept[0].threshold)
+            seasons = Recomputed(fit, seasons_differ_by(kept, made))
     days = basis.known.days
     return Provenance(
         series,
@@ -89,4 +101,5 @@ def _trace(connection: Connection, series: Series, outlook: Outlook, basis: Rebu
         sum(found.fill is not None for found in basis.history.findings.values()),
         forecasts,
         None if days is None else days.dropna().index[-1].start_time.date(),
+        seasons,
     )
