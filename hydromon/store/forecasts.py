@@ -93,12 +93,6 @@ def outlooks_of(
     )
 
 
-def any_partly_seen(connection: Connection, series: Series) -> bool:
-    """Whether any of its outlooks saw part of its first month."""
-    found = select(tables.outlooks.c.id).filter_by(series=series.id)
-    return connection.scalar(found.where(tables.outlooks.c.days_seen > 0).limit(1)) is not None
-
-
 def forecasts_in(connection: Connection, outlooks: list[Outlook]) -> list[Forecast]:
     wanted = among(tables.forecasts.c.outlook, [outlook.id for outlook in outlooks])
     found = select(*columns(tables.forecasts, Forecast)).where(wanted)

@@ -127,8 +127,10 @@ def _train(
 
 
 def _never_saw(fit: Fit, known: Known) -> bool:
-    """Whether something is now offered that the fit's trial could not try."""
-    return fit.model in DAY_MODELS and not set(known.offered) <= set(fit.summary.get("offered", ()))
+    """Whether something is now offered that the fit's trial could not try, or it had no trial."""
+    if "offered" not in fit.summary:
+        return True
+    return fit.model in DAY_MODELS and not set(known.offered) <= set(fit.summary["offered"])
 
 
 def _fit_each(

@@ -19,10 +19,11 @@ from hydromon.pipeline.record.history import RECORD_COLUMNS, as_record, prepare_
 from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
 from hydromon.reports.audit import track_record
+from hydromon.reports.audit.days_seen import NONE_SEEN, band_of
 from hydromon.reports.bulletin import Entry, Fallback, NoForecast, Skill
 from hydromon.store.bulletins import latest_edition
 from hydromon.store.database import Connection
-from hydromon.store.forecasts import Kind, any_partly_seen, forecasts_in, outlooks_of
+from hydromon.store.forecasts import Kind, forecasts_in, outlooks_of
 from hydromon.store.network import Network
 from hydromon.store.scores import scored_pairs
 from hydromon.store.stations import Series, stations_by_code
@@ -65,7 +66,9 @@ def gather_entries(
         with work.database.snapshot() as connection:
             said = _outlook(work, connection, stock, each, checked.last_month, month, day)
             said |= _previous(connection, each, month, before.cut_off_day if before else day)
-            said["track_record"] = list(_skills(connection, each, said.get("model"), month))
+            said["track_record"] = list(
+                _skills(connection, each, said.get("model"), month, said.get("days_seen", 0))
+            )
         entries[each] = replace(entry, record=checked.record, open_flags=checked.open_flags, **said)
     return [entries[each] for each in series if each in entries]
 
@@ -134,16 +137,19 @@ def _previous(connection: Connection, series: Series, month: date, day: int) -> 
 
 
 def _skills(
-    connection: Connection, series: Series, model: str | None, month: date
+    connection: Connection, series: Series, model: str | None, month: date, days_seen: int
 ) -> Iterator[Skill]:
+    """Forecasts that had seen far more of their month, or far less, are no guide to this one."""
     if model is None:
         return
-    sights = (False, True) if any_partly_seen(connection, series) else (False,)
+    sights = dict.fromkeys([NONE_SEEN, band_of(days_seen)])
     models = [model, "climatology"]
-    for partly, kind in product(sights, get_args(Kind)):
+    for band, kind in product(sights, get_args(Kind)):
         pairs = scored_pairs(
-            connection, [series], kind, last=month, models=models, partly_seen=partly
+            connection, [series], kind, last=month, models=models, partly_seen=band
         )
         for lead, count, *figures in track_record(pairs, model).itertuples(index=False):
             skill, lower, upper, coverage = (None if np.isnan(f) else float(f) for f in figures)
-            yield Skill(kind, int(lead), int(count), skill, lower, upper, coverage, partly)
+            yield Skill(
+                kind, int(lead), int(count), skill, lower, upper, coverage, band != NONE_SEEN
+            )

@@ -236,8 +236,7 @@ class Wording:
             return _with_detail(said, self.t.say(entry.fallback.failure.detail))
         said = _with_detail(said, self.t.gettext("the record is too short"))
         if entry.model == "climatology":
-            # Its ranges span only the values seen: two years' extremes hold one outcome in three.
-            said += " " + self.t.gettext("With so few years, the ranges are far too narrow.")
+            said += " " + self.t.gettext("With so few years, the ranges are only a rough guide.")
         return said
 
     def _ordinal(self, place: int) -> str:
