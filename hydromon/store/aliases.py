@@ -1,13 +1,16 @@
 """Other codes that stand for a station."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
 from sqlalchemy import Connection, delete, select
 
 from hydromon.store.sql import execute, fetch, save_row, where_given
-from hydromon.store.stations import Series
+from hydromon.store.stations import Series, find_series
 from hydromon.store.tables import aliases
+
+_MOVED = re.compile(r"(?:^|; )alias (.+?), (.+?)(?=; alias |$)")
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,32 @@ def counting_for(connection: Connection, series: Series) -> list[Series]:
         station=series.station,
         variable=series.variable,
     )
+
+
+def codes_at(connection: Connection, station: str, revision: int) -> set[str]:
+    """The codes whose deliveries counted for a station at a revision.
+
+    Aliases are edited in place. Each that moved data when made or undone is named in the reason
+    of a revision, so the later ones are reversed.
+    """
+    pairs = {(each.code, each.station) for each in aliases_by_code(connection).values()}
+    reasons = execute(
+        connection,
+        """SELECT why FROM revisions r
+           WHERE id > :revision AND kind = 'decision' AND starts_with(why, 'alias ')
+             AND NOT EXISTS (SELECT FROM decisions WHERE revision = r.id)
+             AND NOT EXISTS (SELECT FROM day_decisions WHERE revision = r.id)""",
+        revision=revision,
+    )
+    for why in reasons.scalars():
+        pairs ^= set(_MOVED.findall(why))
+    return {station} | {code for code, owner in pairs if owner == station}
+
+
+def counted_at(connection: Connection, series: Series, revision: int) -> list[Series]:
+    """`counting_for`, at a revision at which the series' own station was no alias."""
+    codes = codes_at(connection, series.station, revision)
+    return find_series(connection, stations=codes, variable=series.variable, aliases=True)
 
 
 def months_carried(connection: Connection, series: Series) -> list[date]:

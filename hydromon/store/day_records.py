@@ -21,6 +21,7 @@ from hydromon.store.stations import Series
 # A binary array of Postgres: a header, then each element after its length.
 _HEADER_BYTES = 20
 _ELEMENT = np.dtype([("bytes", ">i4"), ("value", ">f8")])
+_OVERRULED = "quality = 'bad' OR starts_with(test, 'corrected by ')"
 
 
 class DayState(IntEnum):
@@ -28,7 +29,7 @@ class DayState(IntEnum):
     ACCEPTED = 1
     """By an operator, whom no test overrules."""
     SCREENED_OUT = 2
-    """By a test that saw the rest of the day's month."""
+    """By a test."""
     WITHHELD = 3
     """By an operator or the provider."""
 
@@ -64,8 +65,8 @@ def load_days(
     """
     rows = execute(
         connection,
-        """SELECT series, month, marks, array_send(array_replace(daily, NULL, 'NaN')) AS packed,
-                  (SELECT quality = 'bad' OR starts_with(test, 'corrected by ')
+        f"""SELECT series, month, marks, array_send(array_replace(daily, NULL, 'NaN')) AS packed,
+                  (SELECT {_OVERRULED}
                    FROM observations o
                    WHERE (o.series, o.month) = (d.series, d.month) AND o.revision <= :revision
                    ORDER BY o.revision DESC LIMIT 1) AS overruled
@@ -82,6 +83,30 @@ def load_days(
     )
     by_series = groupby(rows.all(), lambda row: row.series)
     return {number: _record(list(months)) for number, months in by_series}
+
+
+def overruled_months(
+    connection: Connection, series: Series, revision: int, span: tuple[date, date]
+) -> dict[date, bool]:
+    """Those that an operator had rejected (true) or given another value (false)."""
+    rows = execute(
+        connection,
+        f"""SELECT month, quality = 'bad' AS rejected FROM (
+                SELECT DISTINCT ON (month) month, quality, test FROM observations
+                WHERE series = :series AND month BETWEEN :first AND :last AND revision <= :revision
+                ORDER BY month, revision DESC) o
+            WHERE {_OVERRULED}""",
+        series=series.id,
+        revision=revision,
+        first=span[0],
+        last=span[1],
+    )
+    return {row.month: row.rejected for row in rows}
+
+
+def record_of(first: date, days: Sequence[Day]) -> DayRecord:
+    values = np.array([day.value for day in days], float)
+    return DayRecord(first, values, np.array([_state(day) for day in days], np.int8))
 
 
 def _record(months: Sequence[Any]) -> DayRecord:

@@ -70,11 +70,15 @@ def days_of(
     first: date = date.min,
     last: date = date.max,
     known_at: datetime | None = None,
+    *,
+    revision: int | None = None,
 ) -> dict[date, list[Day]]:
     """By month, in order."""
     found = select(days).filter_by(series=series.id).where(days.c.month.between(first, last))
     if known_at:
         found = found.join(revisions).where(revisions.c.made_at <= known_at)
+    if revision is not None:
+        found = found.where(days.c.revision <= revision)
     latest = found.ext(distinct_on(days.c.month)).order_by(days.c.month, days.c.revision.desc())
     return {row.month: days_in_row(row) for row in execute(connection, latest).all() if row.daily}
 

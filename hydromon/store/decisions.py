@@ -21,12 +21,14 @@ def add_decision(
 
 
 def decisions_about(
-    connection: Connection, series: Sequence[Series], *, on_days: bool
+    connection: Connection, series: Sequence[Series], *, on_days: bool, revision: int | None = None
 ) -> dict[date, list[Decision]]:
     """By day or by month, oldest first."""
     table, when = (day_decisions, "day") if on_days else (decisions, "month")
     found = select(table.c[when].label("when"), *columns(table, Decision), revisions.c.who)
     ordered = found.join_from(table, revisions).where(among(table.c.series, (e.id for e in series)))
+    if revision is not None:
+        ordered = ordered.where(revisions.c.id <= revision)
     made: dict[date, list[Decision]] = {}
     for decision in fetch(connection, Decision, ordered.order_by(revisions.c.id)):
         made.setdefault(decision.when, []).append(decision)

@@ -81,6 +81,11 @@ def stands(row: str) -> str:
             WHERE x.delivery = {row}.delivery AND x.revision > {row}.reread))"""
 
 
+def stands_at(row: str, revision: int | None) -> str:
+    """SQL: `stands` now, or `stood` at a revision, which the caller binds as `:revision`."""
+    return stands(row) if revision is None else stood(row, ":revision")
+
+
 def add_retraction(connection: Connection, delivery: int, revision: int) -> None:
     execute(connection, insert(retractions), delivery=delivery, revision=revision)
 

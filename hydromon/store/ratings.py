@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select, text
+from sqlalchemy import ColumnElement, Connection, func, insert, literal, select, text
 
 from hydromon.ratings import Segment
-from hydromon.store.deliveries import Carrier, stands
-from hydromon.store.sql import columns, execute
+from hydromon.store.aliases import codes_at
+from hydromon.store.deliveries import Carrier, stands_at
+from hydromon.store.sql import among, columns, execute
 from hydromon.store.tables import aliases, rating_segments
 
 
@@ -16,16 +17,26 @@ def add_segments(connection: Connection, carrier: Carrier, segments: Sequence[Se
         connection.execute(insert(rating_segments), rows)
 
 
-def standing_segments(connection: Connection, station: str | None = None) -> dict[Segment, int]:
-    """Oldest first, each once, with the last delivery that carried it. Aliases' curves count."""
-    owner = func.coalesce(aliases.c.station, rating_segments.c.station)
+def standing_segments(
+    connection: Connection, station: str | None = None, revision: int | None = None
+) -> dict[Segment, int]:
+    """Oldest first, each once, with the last delivery that carried it. Aliases' curves count.
+
+    One station's may be read as they stood at a revision.
+    """
+    owner: ColumnElement[str] = func.coalesce(aliases.c.station, rating_segments.c.station)
+    wanted = owner == func.coalesce(station, owner)
+    if station and revision is not None:
+        owner = literal(station)
+        wanted = among(rating_segments.c.station, codes_at(connection, station, revision))
     own = (each for each in columns(rating_segments, Segment) if each.name != "station")
     found = select(rating_segments.c.delivery, owner.label("station"), *own).outerjoin(
         aliases, aliases.c.code == rating_segments.c.station
     )
-    standing = found.where(text(stands("rating_segments")), owner == func.coalesce(station, owner))
+    standing = found.where(text(stands_at("rating_segments", revision)), wanted)
+    ordered = standing.order_by("delivery", rating_segments.c.id)
     segments: dict[Segment, int] = {}
-    for row in execute(connection, standing.order_by("delivery", rating_segments.c.id)).mappings():
+    for row in execute(connection, ordered, revision=revision).mappings():
         fields: dict[str, Any] = {**row, "numbers": tuple(row["numbers"])}
         delivery, segment = fields.pop("delivery"), Segment(**fields)
         segments.pop(segment, None)

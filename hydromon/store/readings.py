@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, insert
 
 from hydromon.readings import Reading
-from hydromon.store.deliveries import Carrier, stands
+from hydromon.store.deliveries import Carrier, stands, stands_at
 from hydromon.store.sql import copy_in, execute
 from hydromon.store.stations import Series
 from hydromon.store.tables import confirmations
@@ -45,7 +45,11 @@ def add_confirmation(
 
 
 def standing_readings(
-    connection: Connection, series: Sequence[Series], first: date, last: date
+    connection: Connection,
+    series: Sequence[Series],
+    first: date,
+    last: date,
+    revision: int | None = None,
 ) -> dict[date, list[StoredReading]]:
     """By month, those that some delivery still vouches for, in the order they arrived.
 
@@ -55,13 +59,15 @@ def standing_readings(
         connection,
         f"""SELECT id, delivery, reread, month, figure, days, statuses, level, line FROM readings r
             WHERE series = ANY(:series) AND month BETWEEN :first AND :last
-              AND ({stands("r")} OR EXISTS (
+              AND ({stands_at("r", revision)} OR EXISTS (
                   SELECT FROM confirmations c
-                  WHERE c.series = r.series AND r.id = ANY(c.readings) AND {stands("c")}))
+                  WHERE c.series = r.series AND r.id = ANY(c.readings)
+                    AND {stands_at("c", revision)}))
             ORDER BY delivery, id""",
         series=[each.id for each in series],
         first=first,
         last=last,
+        revision=revision,
     )
     standing = defaultdict(list)
     for number, delivery, reread, month, figure, days, statuses, level, line in rows.all():

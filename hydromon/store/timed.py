@@ -12,7 +12,7 @@ from datetime import date
 import numpy as np
 from sqlalchemy import Connection
 
-from hydromon.store.deliveries import Carrier, stands
+from hydromon.store.deliveries import Carrier, stands_at
 from hydromon.store.sql import copy_in, execute
 from hydromon.store.stations import Series
 from hydromon.timed import Timed
@@ -37,17 +37,23 @@ def add_timed(connection: Connection, carrier: Carrier, series: Series, timed: T
 
 
 def standing_timed(
-    connection: Connection, series: Sequence[Series], first: date, last: date
+    connection: Connection,
+    series: Sequence[Series],
+    first: date,
+    last: date,
+    revision: int | None = None,
 ) -> list[Timed]:
     """Each standing delivery's values in these months, oldest first."""
     rows = execute(
         connection,
         f"""SELECT delivery, accumulated, month, packed FROM timed_readings r
-            WHERE series = ANY(:series) AND month BETWEEN :first AND :last AND {stands("r")}
+            WHERE series = ANY(:series) AND month BETWEEN :first AND :last
+              AND {stands_at("r", revision)}
             ORDER BY delivery, id""",
         series=[each.id for each in series],
         first=first,
         last=last,
+        revision=revision,
     )
     parts = defaultdict(list)
     for delivery, accumulated, month, packed in rows:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import openpyxl
 
 from hydromon.pipeline.intake.frames import settle_file
-from hydromon.pipeline.intake.settle import Said, settle
+from hydromon.pipeline.record.settle import Said, settle
 from hydromon.readers import ReadOptions, read
 from hydromon.readings import Completeness
 

@@ -1,5 +1,5 @@
 from hydromon import days
-from hydromon.pipeline.intake.settle.month import FALSE_DAY, SUSPECT_DAY
+from hydromon.pipeline.record.settle.month import FALSE_DAY, SUSPECT_DAY
 from hydromon.quality.checking import TESTS
 from hydromon.quality.daily import DAY_TESTS
 from hydromon.reports.translation import translator

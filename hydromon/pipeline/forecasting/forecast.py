@@ -150,11 +150,12 @@ def _assignments(
     for (variable, origin), group in groups.items():
         network, day = data.networks[variable], data.day_for(origin)
         cuts = {origin: Cut(network, [series.station for series in group], origin)}
+        stock = data.stock.cut_after(origin, origin, day)
         oldest_fit = add_months(origin, 1 - work.settings.forecast.retrain_months)
         for series in group:
             yield (
                 series,
-                assign(work, series, cuts, data.stock, oldest_fit, day=day, retrain=retrain),
+                assign(work, series, cuts, stock, oldest_fit, day=day, retrain=retrain),
             )
 
 

@@ -116,4 +116,5 @@ def _assignments(
         cuts = {month: Cut(network, stations, month) for month in set().union(*pending.values())}
         for series, origins in pending.items():
             own = {origin: cuts[origin] for origin in origins}
-            yield series, assign(work, series, own, stock, oldest_fit=start, day=day)
+            cutting = stock.cut_after(min(origins), max(origins), day)
+            yield series, assign(work, series, own, cutting, oldest_fit=start, day=day)

@@ -41,6 +41,7 @@ def rebuild(
         indices = ocean_indices(connection, revision, outlook.indices)
         gauges = {series.station: outlook.gauges}
         stock = Stock(revision, gauges, read.get(("rain", revision)), indices)
+        stock = stock.cut_after(outlook.origin, outlook.origin, outlook.days_seen)
         supplement = stock.supplement(connection, series, add_months(outlook.origin, 1))
     seen = Seen(gauges=outlook.gauges, indices=outlook.indices)
     knowledge = Knowledge(history, series.variable, supplement, seen)

@@ -6,10 +6,10 @@ from datetime import date
 from hydromon.months import add_months
 from hydromon.pipeline.forecasting.recipe import DAY_MODELS, recipe_for
 from hydromon.pipeline.record.cut_days import part_month
+from hydromon.pipeline.record.cut_months import load_cut_months
 from hydromon.pipeline.record.supplement import Seen, Stock
 from hydromon.pipeline.work import Work
 from hydromon.store.database import Connection
-from hydromon.store.day_records import NO_DAYS, load_days
 from hydromon.store.forecasts import Outlook, outlooks_of
 from hydromon.store.revisions import latest_revision
 from hydromon.store.stations import Series
@@ -29,8 +29,10 @@ def standing_outlooks(
     alike = [each for each in stored if each.current and each.recipe == asdict(recipe)]
     if not alike or not recipe.reads_days:
         return alike
-    first = add_months(span[0], 1) if day else date.max
-    supplement = stock.supplement(connection, series, add_months(span[1], 1), first)
+    origins = [each.origin for each in alike]
+    stock = stock.cut_after(min(origins), max(origins), day)
+    # What an outlook saw does not depend on the stored days, so none is read.
+    supplement = stock.supplement(connection, series, add_months(span[1], 1), date.max)
     return [each for each in alike if _serves(each, supplement.seen(each.origin, day))]
 
 
@@ -50,9 +52,9 @@ def with_days_checked(connection: Connection, series: Series, outlook: Outlook) 
     """`current` also turns false if the days of its first month, up to its cut-off, are revised."""
     if not (outlook.current and outlook.cut_off_day):
         return outlook
-    month = add_months(outlook.origin, 1)
-    days = load_days(connection, [series], latest_revision(connection), month, month)
-    now = part_month(days.get(series.id, NO_DAYS), outlook.origin, outlook.cut_off_day)
+    origin, day = outlook.origin, outlook.cut_off_day
+    months = load_cut_months(connection, series, latest_revision(connection), (origin, origin))
+    now = part_month(months.after(origin, day), origin, day)
     return replace(outlook, current=now.digest == outlook.days_digest)
 
 

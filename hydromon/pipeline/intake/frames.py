@@ -11,7 +11,7 @@ import pandas as pd
 
 from hydromon.messages import joined, shortened
 from hydromon.pipeline.intake.parse import parse, read_file
-from hydromon.pipeline.intake.settle import Said, Settled, settle
+from hydromon.pipeline.record.settle import Said, Settled, settle
 from hydromon.readers import Parsed, ReadOptions
 from hydromon.readers.options import DateOrder, DecimalMark, KnownStation
 from hydromon.readings import Completeness, Reading

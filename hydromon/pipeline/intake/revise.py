@@ -3,19 +3,19 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import groupby
 from typing import TypeVar
 
 from hydromon.days import Day
 from hydromon.decisions import Decision, in_force
 from hydromon.months import add_months
 from hydromon.pipeline.forecasting.verify import verify_series
-from hydromon.pipeline.intake.settle import Said, Settled, settle
-from hydromon.pipeline.intake.settle.derived import is_within_reach
-from hydromon.pipeline.intake.settle.reported import Figure
 from hydromon.pipeline.record.assess import assess_revised
+from hydromon.pipeline.record.said import said_about
+from hydromon.pipeline.record.settle import Settled, settle
+from hydromon.pipeline.record.settle.derived import is_within_reach
+from hydromon.pipeline.record.settle.reported import Figure
 from hydromon.pipeline.work import Work
 from hydromon.quality.daily import MEMORY_MONTHS
 from hydromon.readings import Completeness
@@ -27,11 +27,9 @@ from hydromon.store.days import add_days, days_of, series_lacking_days
 from hydromon.store.decisions import decisions_about
 from hydromon.store.observations import GAP, Observation, add_observations, current_observations
 from hydromon.store.ratings import standing_segments
-from hydromon.store.readings import standing_readings
 from hydromon.store.revisions import latest_revision
 from hydromon.store.scores import with_forecasts
 from hydromon.store.stations import Series, ensure_series, find_series
-from hydromon.store.timed import standing_timed
 
 T = TypeVar("T")
 Movement = tuple[Observation, Observation]
@@ -112,27 +110,9 @@ def _settle(
     first: date,
     last: date,
 ) -> dict[date, Settled]:
-    readings = standing_readings(connection, counted, first, last)
-    curves = (
-        list(standing_segments(connection, series.station)) if series.variable == "flow" else []
-    )
-    said = Said(
-        series.variable,
-        readings={
-            month: [
-                [each.reading for each in group]
-                for _, group in groupby(stored, lambda e: e.carrier)
-            ]
-            for month, stored in readings.items()
-        },
-        timed=standing_timed(connection, counted, add_months(first, -2), add_months(last, 1)),
-        stages=_stages(connection, series.station, first, last) if curves else {},
-        curves=curves,
-        decisions=decisions_about(connection, counted, on_days=True),
-        earlier=days_of(
-            connection, series, add_months(first, -MEMORY_MONTHS), add_months(first, -1)
-        ),
-    )
+    said = said_about(connection, series, counted, (first, last))
+    if said.curves:
+        said = replace(said, stages=_stages(connection, series.station, first, last))
     rules = Completeness(settings.ingest.mean_share, settings.ingest.sum_share)
     return settle(said, rules, first, last)
 

@@ -6,13 +6,9 @@ from hashlib import sha256
 
 import numpy as np
 
-from hydromon.months import add_months, cut_off_date
-from hydromon.quality.daily import MEMORY_MONTHS, screen_days
-from hydromon.quality.panel import Mask
-from hydromon.quality.verdicts import GOOD
+from hydromon.months import add_months
 from hydromon.stats.series import Floats
 from hydromon.store.day_records import DayRecord, DayState
-from hydromon.variables import Variable
 
 
 @dataclass(frozen=True)
@@ -36,33 +32,13 @@ def part_month(record: DayRecord, origin: date, day: int) -> PartMonth:
     return PartMonth(int(given[-1]) + 1, digest)
 
 
-def usable_days(
-    record: DayRecord, first: date, origin: date, day: int, variable: Variable
-) -> Floats:
-    """From `first` to that day of the month after the origin, with NaN for those in doubt."""
-    cut = record.span(first, (cut_off_date(origin, day) - first).days + 1)
-    doubted = cut.states >= DayState.SCREENED_OUT
-    if day:
-        states = cut.states[-day:]
-        failing = _failing(record, origin, day, variable) & (states != DayState.ACCEPTED)
-        doubted[-day:] = failing | (states == DayState.WITHHELD)
-    return np.where(doubted, np.nan, cut.values)
+def usable_days(record: DayRecord, part: DayRecord, first: date, origin: date, day: int) -> Floats:
+    """The record from `first` to the origin's end, then so many days of `part`, the next month's.
 
-
-def _failing(record: DayRecord, origin: date, day: int, variable: Variable) -> Mask:
-    """The stored verdicts saw the rest of the month, so these days are judged again."""
-    if variable.aggregation == "samples":
-        return np.zeros(day, bool)
-    first = add_months(origin, 1 - MEMORY_MONTHS)
-    values = record.span(first, (cut_off_date(origin, day) - first).days + 1).values
-    failing: Mask = screen_days(values, first, variable).verdicts[-day:] != GOOD
-    if variable.aggregation == "sum" and _is_running_total(values[-day:]):
-        failing |= values[-day:] > 0
-    return failing
-
-
-def _is_running_total(values: Floats) -> bool:
-    """By the rule that whole months are settled with."""
-    known = values[~np.isnan(values)]
-    wet = known[known != 0]
-    return len(wet) >= 10 and bool((np.diff(known) >= 0).all()) and len(set(wet)) >= 3
+    Those in doubt are NaN.
+    """
+    month = add_months(origin, 1)
+    spans = record.span(first, (month - first).days), part.span(month, day)
+    return np.concatenate(
+        [np.where(each.states >= DayState.SCREENED_OUT, np.nan, each.values) for each in spans]
+    )

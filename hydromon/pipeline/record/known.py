@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.models.known import RAIN, Known
-from hydromon.months import add_months, as_index, days_in, month_of, month_range
+from hydromon.months import as_index, days_in, month_of, month_range
 from hydromon.pipeline.record.catchment import areal_rain, gauge_levels, held_to_months
 from hydromon.pipeline.record.cut import Cut
 from hydromon.pipeline.record.cut_days import usable_days
@@ -16,7 +16,6 @@ from hydromon.pipeline.record.history import History, prepare_history
 from hydromon.pipeline.record.supplement import Seen, Supplement
 from hydromon.stats.series import Floats
 from hydromon.store.day_records import DayRecord
-from hydromon.variables import VARIABLES
 
 
 class Knowledge:
@@ -41,17 +40,16 @@ class Knowledge:
         return self._known(self._history.completed, days_seen)
 
     def _known(self, months: pd.Series, day: int) -> Known:
-        record, days = self._supplement.days, None
-        if record.first <= add_months(self._origin, 1):
-            first = min(record.first, self._origin)
-            days = _daily(self._days(record, first, day, self._history, self._variable), first)
+        record, part = self._supplement.days, self._supplement.part(self._origin, day)
+        first = min(record.first, self._origin)
+        days = _daily(self._days(record, part, first, day, self._history), first)
         rain = self._rain(day)
         return Known(months, days, self._indices | ({} if rain is None else {RAIN: rain}))
 
     def _days(
-        self, record: DayRecord, first: date, day: int, history: History, variable: str
+        self, record: DayRecord, part: DayRecord, first: date, day: int, history: History
     ) -> Floats:
-        days = usable_days(record, first, self._origin, day, VARIABLES[variable])
+        days = usable_days(record, part, first, self._origin, day)
         for month in _flagged(history, "bad"):
             if month >= first:
                 days[(month - first).days :][: days_in(month)] = np.nan
@@ -79,7 +77,13 @@ class Knowledge:
         monthly = areal_rain(months, levels)
         days = np.column_stack(
             [
-                self._days(self._supplement.rain_days[code], first, day, history, "rain")
+                self._days(
+                    self._supplement.rain_days[code],
+                    self._supplement.part(self._origin, day, code),
+                    first,
+                    day,
+                    history,
+                )
                 for code, history in self._gauges.items()
             ]
         )

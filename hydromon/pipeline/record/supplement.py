@@ -9,6 +9,7 @@ import pandas as pd
 from hydromon.months import add_months, as_index, as_period, days_in
 from hydromon.pipeline.record.cut import current_networks
 from hydromon.pipeline.record.cut_days import part_month
+from hydromon.pipeline.record.cut_months import CutMonths, load_cut_months
 from hydromon.pipeline.work import Work
 from hydromon.store.database import Connection
 from hydromon.store.day_records import NO_DAYS, DayRecord, load_days
@@ -52,14 +53,20 @@ class Supplement:
     """Of its gauges alone."""
     rain_days: Mapping[str, DayRecord] = field(default_factory=dict)
     indices: Mapping[str, pd.Series] = field(default_factory=dict)
+    cut_months: Mapping[str | None, CutMonths] = field(default_factory=dict)
+    """Its gauges' by code, and its own under None. Empty unless the stock was `cut_after`."""
+
+    def part(self, origin: date, day: int, gauge: str | None = None) -> DayRecord:
+        """The first days of the month after the origin: its own, or a gauge's."""
+        return self.cut_months[gauge].after(origin, day) if day else NO_DAYS
 
     def seen(self, origin: date, day: int) -> Seen:
         """With a cut-off on that day of the month after the origin, but short of its end."""
         day = min(day, days_in(add_months(origin, 1)) - 1)
         counts = self.rain.values.loc[: as_period(origin)].count().to_dict() if self.rain else {}
         gauges = [str(code) for code, count in counts.items() if count >= FEWEST_GAUGE_MONTHS]
-        own = part_month(self.days, origin, day)
-        rain = [part_month(self.rain_days[code], origin, day).reach for code in gauges]
+        own = part_month(self.part(origin, day), origin, day)
+        rain = [part_month(self.part(origin, day, code), origin, day).reach for code in gauges]
         indices = [name for name in self.indices if len(self.published(name, origin))]
         return Seen(max([own.reach, *rain]), day, own.digest, gauges, indices)
 
@@ -77,6 +84,12 @@ class Stock:
     """By station."""
     rain: Network | None
     indices: Mapping[str, pd.Series]
+    cut_origins: tuple[date, date] | None = None
+    """The first and last origin whose next month may be cut part-way."""
+
+    def cut_after(self, first: date, last: date, day: int) -> "Stock":
+        """For forecasts from these origins with that cut-off day. With none, no more is read."""
+        return replace(self, cut_origins=(first, last) if day else None)
 
     def supplement(
         self, connection: Connection, series: Series, last: date, first: date = date.min
@@ -87,7 +100,12 @@ class Stock:
         wanted = [series, *gauges.values()]
         days = load_days(connection, wanted, self.revision, first, last) if first <= last else {}
         rain_days = {code: days.get(gauge.id, NO_DAYS) for code, gauge in gauges.items()}
-        return Supplement(days.get(series.id, NO_DAYS), rain, rain_days, self.indices)
+        cut_months = {
+            code: load_cut_months(connection, each, self.revision, self.cut_origins)
+            for code, each in [(None, series), *gauges.items()]
+            if self.cut_origins
+        }
+        return Supplement(days.get(series.id, NO_DAYS), rain, rain_days, self.indices, cut_months)
 
     def _rain_of(self, station: str, last: date) -> Network | None:
         rain = self.rain

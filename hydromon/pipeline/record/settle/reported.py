@@ -14,7 +14,7 @@ from hydromon.days import (
     Day,
     Source,
 )
-from hydromon.pipeline.intake.settle.lone_dates import decided
+from hydromon.pipeline.record.settle.lone_dates import decided
 from hydromon.readings import (
     BAD,
     RAW,

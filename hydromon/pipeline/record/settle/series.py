@@ -10,10 +10,10 @@ import numpy as np
 from hydromon.days import ACCUMULATED, NO_DAY, RUNNING_TOTAL, Day
 from hydromon.decisions import Decision, in_force
 from hydromon.months import add_months, days_in
-from hydromon.pipeline.intake.settle.derived import derived_days, is_within_reach
-from hydromon.pipeline.intake.settle.lone_dates import without_midnights
-from hydromon.pipeline.intake.settle.month import figure_of, is_running_total
-from hydromon.pipeline.intake.settle.reported import Figure, Reported, reported
+from hydromon.pipeline.record.settle.derived import derived_days, is_within_reach
+from hydromon.pipeline.record.settle.lone_dates import without_midnights
+from hydromon.pipeline.record.settle.month import figure_of, is_running_total
+from hydromon.pipeline.record.settle.reported import Figure, Reported, reported
 from hydromon.quality.daily import MEMORY_MONTHS, screen_days
 from hydromon.quality.timed import days_from
 from hydromon.quality.verdicts import QUALITIES

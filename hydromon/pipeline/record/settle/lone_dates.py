@@ -15,7 +15,7 @@ from hydromon.variables import VARIABLES
 
 def decided(deliveries: Sequence[Sequence[Reading]]) -> Sequence[Sequence[Reading]]:
     """Each is a day if the month's other days only came after it; otherwise it is the month."""
-    if not any(_is_open(each) for delivery in deliveries for each in delivery):
+    if not any(is_open(each) for delivery in deliveries for each in delivery):
         return deliveries
     daily = (n for n, each in enumerate(deliveries) if any(map(_has_other_days, each)))
     first_daily = next(daily, -1)
@@ -26,12 +26,12 @@ def decided(deliveries: Sequence[Sequence[Reading]]) -> Sequence[Sequence[Readin
 
 
 def _decided(reading: Reading, *, is_day: bool) -> Reading:
-    if not _is_open(reading):
+    if not is_open(reading):
         return reading
     return replace(reading, figure=None) if is_day else replace(reading, days=None)
 
 
-def _is_open(reading: Reading) -> bool:
+def is_open(reading: Reading) -> bool:
     return (
         reading.level == UNSTATED
         and reading.figure is not None

@@ -18,7 +18,7 @@ from hydromon.days import (
     RUNNING_TOTAL,
     Day,
 )
-from hydromon.pipeline.intake.settle.reported import Figure
+from hydromon.pipeline.record.settle.reported import Figure
 from hydromon.readings import Completeness
 from hydromon.stats.series import Floats
 from hydromon.variables import Variable
