@@ -76,7 +76,9 @@ def test_a_fallback_for_a_short_record_is_explained_in_portuguese(new_work):
     work = new_work('[bulletin]\nlanguages = ["pt-BR"]\n')
     deliver(work, {"a": river("2009-07")})
     text = text_of(run_month(work).publication)
-    assert "(a série é curta demais). Com tão poucos anos, as faixas são estreitas" in text
+    assert (
+        "(a série é curta demais). Com tão poucos anos, as faixas são apenas uma indicação" in text
+    )
     assert "needs at least" not in text
 
 
