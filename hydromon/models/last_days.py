@@ -12,7 +12,7 @@ from hydromon.stats.series import Floats
 _TAIL = 10
 _SHIFT = 0.02
 _RARE, _BEYOND_RARE = 0.995, 2.0
-_USUAL_STEPS = (0.01, 0.97)
+_USUAL_STEPS, _LEAST_STEP = (0.01, 0.97), 0.3
 _FEWEST_JUMPS = 365
 _RAIN_DAYS, _HEAVY_RAIN, _FEWEST_WET_DAYS = 3, 0.9, 100
 _FLASHY = np.log(4)
@@ -75,7 +75,9 @@ def with_last_tamed(windows: Floats, is_wet: npt.NDArray[np.bool_], *, signed: b
     moves = jumps[np.abs(jumps) > 0]
     if len(moves) < _FEWEST_JUMPS:
         return windows
-    excess = np.nan_to_num(jumps[:, -1] - jumps[:, -1].clip(*np.quantile(moves, _USUAL_STEPS)))
+    fall, rise = np.quantile(moves, _USUAL_STEPS)
+    least = 0 if signed else _LEAST_STEP
+    excess = np.nan_to_num(jumps[:, -1] - jumps[:, -1].clip(min(fall, -least), max(rise, least)))
     excess[is_wet & (excess > 0)] = 0
     last = levels[:, -1] - excess
     tamed = last if signed else np.maximum(np.exp(last) - shift, 0)

@@ -13,7 +13,7 @@ import pandas as pd
 from hydromon.models.clues import Clues
 from hydromon.models.known import DAYS, RAIN
 from hydromon.models.last_days import DayRun, first_days
-from hydromon.models.pooled import pooled
+from hydromon.models.pooled import Pooled, pooled
 from hydromon.models.signs import LEVELS_OF_DAYS, Baseline, day_signs, index_signs, rain_signs
 from hydromon.models.spread import LEADS, Spread, with_mean
 from hydromon.stats.increments import Prior, increments
@@ -23,7 +23,7 @@ STALEST_DAYS, STALEST_RAIN, _STALEST_INDEX = -7, -45, 7
 _NEVER = -(10**6)
 _RAIN_IN_STEP, _USUAL_LAG = 2, 2
 _DAY_CASES, _RAIN_CASES, _INDEX_CASES = (100, 60), (150, 100), (200, 40)
-_POOLED_CASES = 48
+_POOLED_CASES, _USUAL_ERROR = 48, 0.52
 _FEWEST_OWN_ERRORS = 36
 _OWN_SPREAD = np.array([0.35, *[0.2] * (LEADS - 1)])
 _TRIAL_LEADS, _LEAST_INDEX_GAIN, _LEAST_RAIN_GAIN = 3, 0.002, -0.003
@@ -59,14 +59,11 @@ def is_chosen(name: str, gain: float) -> bool:
 
 
 def sharpen(table: Floats, base: Baseline, state: Sharpened) -> Floats:
-    """The more a step has narrowed the forecast, the less the monthly one's own centre and shape
-    count against the regression's."""
+    """The narrower the steps have made it, the less the table's own centre and shape count."""
     leads = min(len(table), LEADS)
     narrowing = np.minimum(state.narrowing, 1)[:leads, None]
-    scaled, path = (
-        base.transform.forward(np.maximum(table[:leads, 1:], _lowest(base))),
-        base.paths[-1, :leads, None],
-    )
+    scaled = base.transform.forward(np.maximum(table[:leads, 1:], _lowest(base)))
+    path = base.paths[-1, :leads, None]
     centre = (scaled.mean(axis=1, keepdims=True) + np.median(scaled, axis=1, keepdims=True)) / 2
     offsets = (scaled - centre) * narrowing
     if (cases := np.count_nonzero(~np.isnan(state.errors[:, 0]))) >= _FEWEST_OWN_ERRORS:
@@ -91,7 +88,7 @@ def _regressions(
         reach = 0 if choosing else reach
         signs, usual = day_signs(base, clues.days, reach, clues.rain), pooled("days", reach)
         days = signs if choosing or not np.isnan(signs[-1]).any() else None
-        yield DAYS, signs, Prior(usual.products, usual.coefficients, *_DAY_CASES), usual.narrowing
+        yield DAYS, signs, _day_prior(signs, base.errors, usual), usual.narrowing
     rain_reach = 0 if choosing else _reach(clues.rain, first_day)
     if clues.rain and rain_reach >= STALEST_RAIN:
         signs = rain_signs(base, clues.rain, rain_reach)
@@ -99,17 +96,23 @@ def _regressions(
         signs = signs if days is None else np.hstack([signs, days[:, LEVELS_OF_DAYS]])
         # Other rivers' coefficients are for rain that is as fresh as the flow.
         trust = (0 if days is None else reach) - rain_reach <= _RAIN_IN_STEP
-        yield (
-            RAIN,
-            signs,
-            Prior(usual.products, usual.coefficients * trust, *_RAIN_CASES),
-            unchanged,
-        )
+        prior = Prior(usual.products, usual.coefficients * trust, *_RAIN_CASES)
+        yield RAIN, signs, prior, unchanged
     for name, index in clues.indices.items():
         lag = _USUAL_LAG if choosing else base.record.end - pd.PeriodIndex(index.index)[-1].ordinal
         if lag <= _STALEST_INDEX:
             prior = Prior(np.eye(1), np.zeros((1, LEADS)), *_INDEX_CASES)
             yield name, index_signs(base, index, lag), prior, unchanged
+
+
+def _day_prior(signs: Floats, errors: Floats, usual: Pooled) -> Prior:
+    """The smaller a river's errors, the more each of its own cases tells."""
+    left = np.abs(errors[:, 0] - signs @ usual.coefficients[:, 0]) / (
+        _USUAL_ERROR * usual.narrowing[0]
+    )
+    known = left[~np.isnan(left)]
+    noise = min((known.sum() + _FEWEST_OWN_ERRORS) / (len(known) + _FEWEST_OWN_ERRORS), 1.5) ** 2
+    return Prior(usual.products, usual.coefficients, *(noise * each for each in _DAY_CASES))
 
 
 def _reach(days: DayRun | None, first_day: int) -> int:

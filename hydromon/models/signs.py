@@ -19,11 +19,12 @@ from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
 LEVELS_OF_DAYS = [1, 3, 6]
-"""The columns of `day_signs` that rain is weighed against: the last day, ten days, the month."""
+"""The columns of `day_signs` that others are weighed against: the last day, ten days, the month."""
 
 _WARM_UP = 12
 _MONTH = 365.25 / 12
 _LARGEST = 5
+_USUAL_MOVE, _PRIOR_DAYS, _FLASHINESS_LIMITS = 0.1, 30, (-2.5, 1.5)
 _RAIN_HALF_LIVES, _RAIN_MEMORY = np.array([1.5, 5, 15, 45, 180]), 360
 _FEWEST_RAIN_MONTHS = 36
 _FEWEST_INDEX_MONTHS = 60
@@ -94,6 +95,11 @@ def day_signs(base: Baseline, days: DayRun, reach: int, rain: DayRun | None = No
             np.maximum(last - 1, 0),
         ]
     )
+    levels = signs[:, LEVELS_OF_DAYS]
+    # A smooth river keeps to its last day's course, and a flashy one forgets it; so do wet seasons.
+    wetness = (base.normals - base.normals.mean()) / (base.normals.std() + 0.3 * base.unit)
+    by_season = levels[:, ::2] * wetness[months, None]
+    signs = np.hstack([signs, levels * _flashiness(base, window), by_season])
     # A month's mean given for each of its days says nothing of them.
     is_flat = (np.fmin.reduce(window, axis=1) == np.fmax.reduce(window, axis=1)) & (
         window[:, -1] != 0
@@ -132,6 +138,14 @@ def index_signs(base: Baseline, index: pd.Series, lag: int) -> Floats:
         return np.full((len(found), 1), np.nan)
     standard = (found - np.nanmean(found)) / max(np.nanstd(found), 1e-9)
     return np.asarray(standard.clip(-_LARGEST, _LARGEST)[:, None])
+
+
+def _flashiness(base: Baseline, window: Floats) -> float:
+    """How much the river moves in a day, as a logarithm that is zero for a middling one."""
+    moves = np.abs(np.diff(base.transform.forward(window), axis=1)) / base.unit
+    known = moves[~np.isnan(moves)]
+    usual = (known.sum() + _PRIOR_DAYS * _USUAL_MOVE) / (len(known) + _PRIOR_DAYS)
+    return float(np.clip(np.log(usual / _USUAL_MOVE), *_FLASHINESS_LIMITS))
 
 
 def _mean(window: Floats) -> Floats:
