@@ -1,16 +1,14 @@
 """Other codes that stand for a station."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, delete, func, insert, select
 
 from hydromon.store.sql import execute, fetch, save_row, where_given
 from hydromon.store.stations import Series, find_series
-from hydromon.store.tables import aliases
-
-_MOVED = re.compile(r"(?:^|; )alias (.+?), (.+?)(?=; alias |$)")
+from hydromon.store.tables import alias_moves, aliases
 
 
 @dataclass(frozen=True)
@@ -48,24 +46,20 @@ def counting_for(connection: Connection, series: Series) -> list[Series]:
     )
 
 
-def codes_at(connection: Connection, station: str, revision: int) -> set[str]:
-    """The codes whose deliveries counted for a station at a revision.
+def add_moves(connection: Connection, revision: int, pairs: Iterable[tuple[str, str]]) -> None:
+    """Each pair is a code and its station."""
+    rows = [{"revision": revision, "code": code, "station": station} for code, station in pairs]
+    connection.execute(insert(alias_moves), rows)
 
-    Aliases are edited in place. Each that moved data when made or undone is named in the reason
-    of a revision, so the later ones are reversed.
-    """
-    pairs = {(each.code, each.station) for each in aliases_by_code(connection).values()}
-    reasons = execute(
-        connection,
-        """SELECT why FROM revisions r
-           WHERE id > :revision AND kind = 'decision' AND starts_with(why, 'alias ')
-             AND NOT EXISTS (SELECT FROM decisions WHERE revision = r.id)
-             AND NOT EXISTS (SELECT FROM day_decisions WHERE revision = r.id)""",
-        revision=revision,
+
+def codes_at(connection: Connection, station: str, revision: int) -> set[str]:
+    """The codes whose deliveries counted for a station at a revision."""
+    moves = (
+        select(alias_moves.c.code)
+        .filter_by(station=station)
+        .where(alias_moves.c.revision <= revision)
     )
-    for why in reasons.scalars():
-        pairs ^= set(_MOVED.findall(why))
-    return {station} | {code for code, owner in pairs if owner == station}
+    return {station, *connection.scalars(moves.group_by("code").having(func.count() % 2 == 1))}
 
 
 def counted_at(connection: Connection, series: Series, revision: int) -> list[Series]:

@@ -174,6 +174,14 @@ revisions = _table(
     append_only=True,
 )
 
+# Each making or undoing of an alias. One stands after an odd number of them.
+alias_moves = _table(
+    "alias_moves",
+    _key("revision", ForeignKey("revisions.id")),
+    *(_key(name, _CODE, ForeignKey("stations.code")) for name in ("code", "station")),
+    append_only=True,
+)
+
 # A delivery's number is that of the revision it made. `service` says where it was fetched from.
 deliveries = _table(
     "deliveries",

@@ -13,7 +13,14 @@ from hydromon.pipeline.work import Work
 from hydromon.readers import station_code
 from hydromon.readers.cells.codes import ana_code
 from hydromon.station import Station
-from hydromon.store.aliases import Alias, aliases_by_code, drop_alias, months_carried, save_alias
+from hydromon.store.aliases import (
+    Alias,
+    add_moves,
+    aliases_by_code,
+    drop_alias,
+    months_carried,
+    save_alias,
+)
 from hydromon.store.database import Connection
 from hydromon.store.revisions import new_revision
 from hydromon.store.stations import ensure_series, find_series, save_station, stations_by_code
@@ -65,15 +72,12 @@ def settle_aliases(
                 touched.add(other, months)
     if not moved:
         return []
-    with connection.begin_nested() as attempt:
-        why = "; ".join(f"alias {code}, {station}" for code, station in sorted(moved))
-        effects = revise(
-            work, connection, new_revision(connection, "decision", work.author, why), touched
-        )
-        if not (changed := {series: each for series, each in effects.items() if each.changed}):
-            attempt.rollback()
-            return []
-        reports = report_effects(work, changed, reassess(work, connection, changed))
+    why = "; ".join(f"alias {code}, {station}" for code, station in sorted(moved))
+    revision = new_revision(connection, "decision", work.author, why)
+    add_moves(connection, revision, moved)
+    effects = revise(work, connection, revision, touched)
+    changed = {series: effect for series, effect in effects.items() if effect.changed}
+    reports = report_effects(work, changed, reassess(work, connection, changed))
     return [each for each in reports if each.station not in {alias.code for alias in now}]
 
 
