@@ -31,6 +31,10 @@ def after_short_record(table: Floats, record: Record, gaps: int, observed: int) 
     squares = np.nan_to_num(years - near @ np.nansum(years, axis=0) / (near @ counts)) ** 2
     near = month_weights(1.5)
     spread = np.sqrt(near @ squares.sum(axis=0) / (near @ counts))
+    steps = np.diff(years, axis=0)
+    if len(known := steps[~np.isnan(steps)]):
+        # A sharp season that every year repeats is no scatter.
+        spread = np.minimum(spread, 2 * np.sqrt(np.mean(known**2)))
     spread *= (1 + _UNSEEN_YEARS * 12 / observed) * min((_SHORT_RECORD - observed) / _TAPER, 1)
     leads = gaps + np.arange(1, len(table) + 1)
     spread = spread[calendar_months(record.end + gaps, len(table))] * np.sqrt(1 - _MEMORY**leads)
