@@ -80,7 +80,7 @@ if __name__ == "__main__":
         first, second = [], []
         for base, run, rain in (each for each in found if each[2]):
             of_days, of_rain = day_signs(base, run, reach, rain), rain_signs(base, rain, reach)
-            _, left = increments(of_days, base.errors, Prior(*days[reach][:2], 100, 60))
+            _, left = increments(of_days, base.errors, Prior(*days[reach][:2], 200, 120))
             first.append((of_rain, base.errors))
             second.append((np.hstack([of_rain, of_days[:, LEVELS_OF_DAYS]]), left))
         alone.append(pool(first, 0.02))

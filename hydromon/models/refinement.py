@@ -19,6 +19,8 @@ from hydromon.models.spread import with_mean
 from hydromon.stats.series import Floats
 from hydromon.variables import VARIABLES
 
+READERS_OF_DAYS = (Combined, Periodic)
+
 
 @dataclass(frozen=True)
 class Refinement:
@@ -36,7 +38,7 @@ class Refinement:
         if isinstance(forecaster, Climatology):
             observed = record.observed
         days, clues = None, Clues()
-        if isinstance(forecaster, Combined | Periodic):
+        if isinstance(forecaster, READERS_OF_DAYS):
             days, clues = days_of(known, first), Clues.of(known, record, first, self.used)
             record = without_false_days(record, days, clues.days)
         table = forecaster.predict(record, gaps + horizon)[gaps:]

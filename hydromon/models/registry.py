@@ -19,6 +19,7 @@ from hydromon.models import (
 )
 from hydromon.models.base import Model
 from hydromon.models.codec import plain
+from hydromon.models.refinement import READERS_OF_DAYS
 
 MODELS: Mapping[str, Model] = {
     "combined": combined.MODEL,
@@ -35,6 +36,8 @@ MODELS: Mapping[str, Model] = {
     "ssa-nnar": hybrid.model("ssa", "nnar"),
     "stl-nnar": hybrid.model("stl", "nnar"),
 }
+DAY_MODELS = tuple(name for name, model in MODELS.items() if model.forecaster in READERS_OF_DAYS)
+"""The others read only months, so neither days nor predictors are a reason to run them again."""
 
 
 def check_options(model: str, options: Mapping[str, Any]) -> dict[str, Any]:

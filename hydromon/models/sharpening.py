@@ -22,11 +22,11 @@ from hydromon.stats.series import Floats
 STALEST_DAYS, STALEST_RAIN, _STALEST_INDEX = -7, -45, 7
 _NEVER = -(10**6)
 _RAIN_IN_STEP, _USUAL_LAG = 2, 2
-_DAY_CASES, _RAIN_CASES, _INDEX_CASES = (100, 60), (150, 100), (200, 40)
+_DAY_CASES, _RAIN_CASES, _INDEX_CASES = (200, 120), (150, 100), (200, 40)
 _POOLED_CASES, _USUAL_ERROR = 48, 0.52
 _FEWEST_OWN_ERRORS = 36
 _OWN_SPREAD = np.array([0.35, *[0.2] * (LEADS - 1)])
-_TRIAL_LEADS, _LEAST_INDEX_GAIN, _LEAST_RAIN_GAIN = 3, 0.002, -0.003
+_TRIAL_LEADS, _LEAST_INDEX_GAIN, _LEAST_RAIN_GAIN = 3, 0.002, -0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def steps(
 
 
 def is_chosen(name: str, gain: float) -> bool:
-    """Rain helps most rivers, so it must only do no harm. An index must gain more than noise."""
+    """Rain helps most rivers, so only plain harm rules it out. An index must gain."""
     return name == DAYS or gain > (_LEAST_RAIN_GAIN if name == RAIN else _LEAST_INDEX_GAIN)
 
 

@@ -117,6 +117,8 @@ def rain_signs(base: Baseline, rain: DayRun, reach: int) -> Floats:
     weights = 0.5 ** (np.arange(_RAIN_MEMORY)[::-1, None] / _RAIN_HALF_LIVES)
     present = ~np.isnan(window)
     means = np.sqrt(np.where(present, window, 0) @ weights / np.maximum(present @ weights, 1e-9))
+    # The last day's own rain has had no time to show in the flow.
+    means = np.column_stack([means, np.nan_to_num(window[:, -1])])
     usable = present[:, -30:].mean(axis=1) >= 0.8
     if usable.sum() < _FEWEST_RAIN_MONTHS:
         return np.full((len(means), means.shape[1] + 1), np.nan)

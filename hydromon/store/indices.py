@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import Connection, insert
 
 from hydromon.readings import IndexReading
-from hydromon.store.deliveries import Carrier, stands, stood
+from hydromon.store.deliveries import Carrier, stands_at
 from hydromon.store.sql import execute
 from hydromon.store.tables import index_readings
 
@@ -20,10 +20,9 @@ def standing_indices(
     connection: Connection, revision: int | None = None
 ) -> dict[str, dict[date, float]]:
     """By name and month, in order: the last word of the deliveries that stand, or then stood."""
-    standing = stands("r") if revision is None else stood("r", ":revision")
     rows = execute(
         connection,
-        f"""SELECT name, months, monthly FROM index_readings r WHERE {standing}
+        f"""SELECT name, months, monthly FROM index_readings r WHERE {stands_at("r", revision)}
             ORDER BY delivery, id""",
         revision=revision,
     )

@@ -3,14 +3,12 @@
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from datetime import date
 
-import pandas as pd
-
 from hydromon.errors import NotFoundError
 from hydromon.messages import Message
 from hydromon.models.traces import USUAL_COUNT
 from hydromon.months import add_months, freshness_of, months_between, ordinal
 from hydromon.pipeline.forecasting.modelling import HORIZON
-from hydromon.pipeline.forecasting.outlooks import as_table
+from hydromon.pipeline.forecasting.outlooks import leading_forecast
 from hydromon.pipeline.forecasting.rebuild import rebuild
 from hydromon.pipeline.forecasting.seasons import forecast_seasons, outlook_traces
 from hydromon.pipeline.forecasting.standing import freshest
@@ -19,8 +17,7 @@ from hydromon.pipeline.record.exports import Row
 from hydromon.stats.classes import CLASSES
 from hydromon.stats.seasons import volume_hm3
 from hydromon.stats.series import FORECAST_COLUMNS
-from hydromon.store.database import Connection
-from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
+from hydromon.store.forecasts import Outlook, outlooks_of
 from hydromon.store.network import Network
 from hydromon.store.seasons import Season, seasons_of
 from hydromon.store.stations import Series
@@ -70,7 +67,7 @@ def season_rows(installation: Installation, outlooks: Mapping[Series, Outlook]) 
             seasons, threshold = seasons_of(connection, outlook), series.low_threshold
             if not seasons or seasons[0].threshold != threshold:
                 history = rebuild(connection, series, outlook, networks).history
-                forecast = _leading_forecast(connection, outlook)
+                forecast = leading_forecast(connection, outlook)
                 seasons = forecast_seasons(forecast, history, series.variable, threshold)
             yield from _season_rows(series, outlook, seasons)
 
@@ -96,7 +93,7 @@ def trace_rows(
     for series, outlook in outlooks.items():
         with installation.database.snapshot() as connection:
             history = rebuild(connection, series, outlook, networks).history
-            forecast = _leading_forecast(connection, outlook)
+            forecast = leading_forecast(connection, outlook)
         length = months_between(outlook.origin, newest) + horizon
         traces = outlook_traces(forecast, history, series.variable, length, count, seed)
         labels = (series.station, series.variable, f"{outlook.origin:%Y-%m}", outlook.days_seen)
@@ -104,11 +101,6 @@ def trace_rows(
         for number, values in enumerate(traces.to_numpy().T):
             for month, value in zip(months, values.tolist(), strict=True):
                 yield *labels, number, month, value
-
-
-def _leading_forecast(connection: Connection, outlook: Outlook) -> pd.DataFrame:
-    [leading] = [f for f in forecasts_in(connection, [outlook]) if f.model == outlook.lead_model]
-    return as_table(outlook, leading)
 
 
 def _season_rows(series: Series, outlook: Outlook, seasons: Sequence[Season]) -> Iterator[Row]:

@@ -9,7 +9,8 @@ import pandas as pd
 from hydromon import __version__
 from hydromon.errors import Failure
 from hydromon.models import Fitted, Known, fit_many, load
-from hydromon.pipeline.forecasting.recipe import DAY_MODELS, Recipe
+from hydromon.models.registry import DAY_MODELS
+from hydromon.pipeline.forecasting.recipe import Recipe
 from hydromon.pipeline.forecasting.seasons import forecast_seasons
 from hydromon.pipeline.record.cut import Neighbourhood
 from hydromon.pipeline.record.history import History, model_history

@@ -24,6 +24,7 @@ from hydromon.store.forecasts import (
     Outlook,
     add_forecast,
     add_outlook,
+    forecasts_in,
 )
 from hydromon.store.seasons import add_seasons
 from hydromon.store.stations import Series, lock_series
@@ -117,3 +118,8 @@ def as_table(outlook: Outlook, forecast: Forecast) -> pd.DataFrame:
     months = as_index(add_months(outlook.origin, 1 + at) for at in range(len(forecast.mean)))
     numbers = np.column_stack([forecast.mean, forecast.quantiles])
     return pd.DataFrame(numbers, months, FORECAST_COLUMNS)
+
+
+def leading_forecast(connection: Connection, outlook: Outlook) -> pd.DataFrame:
+    [leading] = [f for f in forecasts_in(connection, [outlook]) if f.model == outlook.lead_model]
+    return as_table(outlook, leading)

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
-from hydromon.models import check_options
+from hydromon.models.registry import DAY_MODELS, check_options
 from hydromon.settings import SETTINGS_FILE, Settings
 from hydromon.settings.steps import ModelOptions, StationModels
 
 # Trained and audited everywhere, whatever the chosen model. Climatology is the reference.
 ALWAYS = ("sarima", "ssa", "climatology")
 FALLBACKS = ("combined", "sarima", "climatology")
-# The others read only months, so neither days nor predictors are a reason to run them again.
-DAY_MODELS = ("combined", "periodic")
 
 
 @dataclass(frozen=True)

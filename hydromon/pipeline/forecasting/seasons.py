@@ -8,7 +8,7 @@ import pandas as pd
 
 from hydromon.models.base import Record
 from hydromon.models.traces import USUAL_COUNT, draw_traces
-from hydromon.months import as_index, ordinal
+from hydromon.months import ordinal
 from hydromon.pipeline.record.history import History
 from hydromon.stats.classes import MIN_YEARS, normal_of
 from hydromon.stats.seasons import SEASON_LENGTHS, past_seasons, season_value
@@ -36,7 +36,7 @@ def forecast_seasons(
 ) -> list[Season]:
     traces = outlook_traces(forecast, history, variable, max(SEASON_LENGTHS)).to_numpy().T
     first, kind = ordinal(forecast.index[0]), VARIABLES[variable]
-    sound, start = _sound_values(history), ordinal(history.observed.index[0])
+    sound, start = history.sound.to_numpy(float), ordinal(history.observed.index[0])
     seasons = []
     for months in SEASON_LENGTHS:
         values = season_value(traces[:, :months], first, kind)
@@ -68,12 +68,6 @@ def seasons_differ_by(stored: Sequence[Season], again: Sequence[Season]) -> floa
                 return math.inf
             differences.append(np.abs(own - others).max(initial=0) / unit)
     return float(max(differences))
-
-
-def _sound_values(history: History) -> Floats:
-    """Neither a fill nor a doubt that nobody has accepted goes into a normal."""
-    doubted = as_index(month for month, found in history.findings.items() if found.quality)
-    return history.observed.mask(history.observed.index.isin(doubted)).to_numpy(float)
 
 
 def _values(season: Season) -> Floats:

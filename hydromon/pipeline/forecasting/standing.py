@@ -3,8 +3,9 @@
 from dataclasses import asdict, replace
 from datetime import date
 
+from hydromon.models.registry import DAY_MODELS
 from hydromon.months import add_months
-from hydromon.pipeline.forecasting.recipe import DAY_MODELS, recipe_for
+from hydromon.pipeline.forecasting.recipe import recipe_for
 from hydromon.pipeline.record.cut_days import part_month
 from hydromon.pipeline.record.cut_months import load_cut_months
 from hydromon.pipeline.record.supplement import Seen, Stock

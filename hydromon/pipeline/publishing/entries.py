@@ -12,7 +12,7 @@ import pandas as pd
 
 from hydromon.errors import Failure
 from hydromon.months import add_months, as_index, freshness_of
-from hydromon.pipeline.forecasting.outlooks import as_table
+from hydromon.pipeline.forecasting.outlooks import as_table, leading_forecast
 from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.record.cut import Cut, Neighbourhood
 from hydromon.pipeline.record.history import RECORD_COLUMNS, as_record, prepare_history
@@ -128,9 +128,8 @@ def _previous(connection: Connection, series: Series, month: date, day: int) -> 
         return {}
     issued = [each for each in made if each.kind == "issued"]
     outlook = min(issued or made[::-1], key=lambda e: (e.days_seen > day, abs(e.days_seen - day)))
-    [lead] = [f for f in forecasts_in(connection, [outlook]) if f.model == outlook.lead_model]
     return {
-        "previous": as_table(outlook, lead).iloc[0],
+        "previous": leading_forecast(connection, outlook).iloc[0],
         "previous_kind": outlook.kind,
         "previous_days_seen": outlook.days_seen,
     }

@@ -31,6 +31,12 @@ class History:
         return month_of(self.observed.index[-1]) if len(self.observed) else None
 
     @property
+    def sound(self) -> pd.Series:
+        """`observed`, less the values in a doubt that nobody has lifted."""
+        doubted = as_index(month for month, found in self.findings.items() if found.quality)
+        return self.observed.mask(self.observed.index.isin(doubted))
+
+    @property
     def open_flags(self) -> int:
         return sum(finding.quality is not None for finding in self.findings.values())
 

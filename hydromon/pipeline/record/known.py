@@ -1,6 +1,5 @@
 """All that models may see of one series at a cut-off: its history and its supplement."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
@@ -50,8 +49,8 @@ class Knowledge:
         self, record: DayRecord, part: DayRecord, first: date, day: int, history: History
     ) -> Floats:
         days = usable_days(record, part, first, self._origin, day)
-        for month in _flagged(history, "bad"):
-            if month >= first:
+        for month, found in history.findings.items():
+            if found.quality == "bad" and month >= first:
                 days[(month - first).days :][: days_in(month)] = np.nan
         return days
 
@@ -70,9 +69,8 @@ class Knowledge:
         first = min(month_of(each.observed.index[0]) for each in self._gauges.values())
         span = month_range(first, self._origin)
         index = as_index(span)
-        months = np.column_stack(
-            [_undoubted(each).reindex(index) for each in self._gauges.values()]
-        )
+        # A suspect total is left out, though its days that passed their own screening count.
+        months = np.column_stack([each.sound.reindex(index) for each in self._gauges.values()])
         levels = gauge_levels(months)
         monthly = areal_rain(months, levels)
         days = np.column_stack(
@@ -91,17 +89,6 @@ class Knowledge:
             return None if np.isnan(monthly).all() else pd.Series(monthly, index)
         lengths = np.array([days_in(month) for month in span])
         return _daily(held_to_months(areal_rain(days, levels), monthly, lengths), first)
-
-
-def _flagged(history: History, quality: str) -> Iterable[date]:
-    return (month for month, found in history.findings.items() if found.quality == quality)
-
-
-def _undoubted(history: History) -> pd.Series:
-    """A suspect total is left out, though its days that passed their own screening count."""
-    return history.observed.mask(
-        history.observed.index.isin(as_index(_flagged(history, "suspect")))
-    )
 
 
 def _daily(values: Floats, first: date) -> pd.Series | None:

@@ -25,9 +25,6 @@ ATLANTIC = "atlantic"
 FEWEST_GAUGE_MONTHS = 12
 """With fewer, a gauge cannot be set against the others, nor a month against its season."""
 
-# ONI is a centred mean: its value for a month holds the next.
-_MONTHS_LATE = {"oni": 2}
-
 
 @dataclass(frozen=True)
 class Seen:
@@ -72,7 +69,7 @@ class Supplement:
 
     def published(self, index: str, origin: date) -> pd.Series:
         """An index for the origin itself comes out only during the next month."""
-        return self.indices[index].loc[: as_period(origin) - _MONTHS_LATE.get(index, 1)]
+        return self.indices[index].loc[: as_period(origin) - 1]
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,9 @@ def test_each_predictor_ends_where_it_would_have_been_known(work):
     issue(with_settings(work, chosen), 9)
     seen = known(work)
     ends = {name: str(values.index[-1]) for name, values in seen.predictors.items()}
-    assert ends == {"atlantic": "2011-11", "oni": "2011-10", "rain": "2012-01-09"}
+    assert ends == {"atlantic": "2011-11", "oni": "2011-11", "rain": "2012-01-09"}
+    # NOAA gives the mean of September to November under October.
+    assert seen.predictors["oni"].iloc[-1] == pytest.approx(index(3)["2011-10"])
     np.testing.assert_allclose(seen.days, flow()[:"2012-01-09"])
     np.testing.assert_allclose(seen.predictors["rain"][-40:], rain()[:"2012-01-09"][-40:])
     np.testing.assert_allclose(seen.predictors["atlantic"], (index(1) - index(2))[:"2011-11"])
