@@ -26,6 +26,8 @@ services:
   postgres:
     image: postgres:18
     restart: unless-stopped
+    # Parallel queries share their work through it, and Docker's default is 64 MB.
+    shm_size: 1g
     environment:
       POSTGRES_USER: hydromon
       POSTGRES_DB: hydromon

@@ -16,6 +16,11 @@ BEYOND_CURVE = "beyond-curve"
 EXPIRED_CURVE = "expired-curve"
 ACCUMULATED = "accumulated"
 """An empty day whose rain is in a later day's total."""
+DOUBTS = (
+    *(PROVIDER_DOUBT, DUPLICATE, RAW_ONLY, RUNNING_TOTAL, MISSING_READINGS, READINGS_LEFT_OUT),
+    *(OFF_THE_GAUGE, BEYOND_CURVE, EXPIRED_CURVE),
+)
+"""About where a day came from, as against the tests of what it came to."""
 
 
 class Day(NamedTuple):

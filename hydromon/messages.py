@@ -6,7 +6,9 @@ English, which the command line, the API and the logs use.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 _MOST_LISTED = 20
 _VERBATIM = "%(text)s"
@@ -65,7 +67,7 @@ def joined(separator: str, parts: Iterable[object]) -> Message:
     return Message(separator.join(f"%({name})s" for name in values), **values)
 
 
-def shortened(items: Sequence[object], most: int = _MOST_LISTED) -> list[object]:
+def shortened(items: Sequence[T], most: int = _MOST_LISTED) -> list[T | Message]:
     rest = len(items) - most
     return [*items[:most], Message("and %(count)s more", count=rest)] if rest > 1 else list(items)
 

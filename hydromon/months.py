@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import numpy.typing as npt
     import pandas as pd
 
-Freshness = Literal["current", "late", "silent", "empty"]
+Freshness = Literal["current", "late", "silent", "closed", "empty"]
 
 SILENT_AFTER = 12
 """A station with no data for more months than this is silent, and gets no forecast."""
@@ -61,6 +61,11 @@ def freshness_of(last: date, month: date) -> Freshness:
     """How a series whose data end in `last` stands in `month`."""
     behind = months_between(last, month)
     return "silent" if behind > SILENT_AFTER else "late" if behind > 0 else "current"
+
+
+def is_lone(month: InMonth, previous: InMonth | None) -> bool:
+    """Whether a value follows its record's previous one by as long as a mistyped year would."""
+    return previous is None or months_between(previous, month) >= 12
 
 
 def month_range(first: date, last: date) -> list[date]:

@@ -17,3 +17,7 @@ class Station:
     @property
     def label(self) -> str:
         return self.name or self.code
+
+    @property
+    def full_label(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code

@@ -1,6 +1,7 @@
 """Text that people typed or saved."""
 
 import math
+import re
 import unicodedata
 from datetime import datetime, time
 
@@ -26,6 +27,17 @@ def folded(text: str) -> str:
 def printable(text: str) -> str:
     """One line that Postgres can store and a terminal can show, whatever bytes it came from."""
     return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
+def paragraphs(text: str) -> str:
+    """Printable lines, with one blank line between paragraphs."""
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(map(printable, text.splitlines()))).strip()
+
+
+def required_reason(why: str) -> str:
+    if not (reason := printable(why)):
+        raise InputError(Message("say why: the reason is kept with the change"))
+    return reason
 
 
 def typed_number(text: str, name: str) -> float:

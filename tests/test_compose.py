@@ -36,3 +36,7 @@ def test_no_password_has_a_default():
 def test_only_the_console_is_published_and_only_on_loopback():
     ports = {name: service["ports"] for name, service in SERVICES.items() if "ports" in service}
     assert ports == {"console": ["127.0.0.1:8000:8000"]}
+
+
+def test_postgres_has_room_for_parallel_queries():
+    assert SERVICES["postgres"]["shm_size"] == "1g"

@@ -18,6 +18,7 @@ from hydromon.cli import (
     console,
     database,
     delivery,
+    edition,
     export,
     fetch,
     forecasting,
@@ -43,6 +44,7 @@ for panel, commands in {
         app.command(rich_help_panel=panel)(command)
 for group in (station.app, delivery.app, review.app, rating.app, export.app):
     app.add_typer(group, rich_help_panel="Data")
+app.add_typer(edition.app, rich_help_panel="Forecasts")
 for group in (operations.app, console.app):
     app.add_typer(group)
 app.add_typer(database.app, rich_help_panel="Operations")

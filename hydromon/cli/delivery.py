@@ -11,7 +11,7 @@ from hydromon.cli.output import show_table
 from hydromon.cli.session import opened, working
 
 app = typer.Typer(
-    name="delivery", help="List, get back, retract or reread the files that were ingested."
+    name="delivery", help="List, get back, confirm, retract or reread the ingested files."
 )
 log = logging.getLogger(__name__)
 
@@ -60,6 +60,19 @@ def retract(number: Number, why: Why, who: Who = None) -> None:
     with working(who) as work:
         reports = step.retract(work, number, why)
     print(f"Delivery {number} is retracted.", *describe_series(reports), sep="\n  ")
+
+
+@app.command()
+def confirm(number: Number, who: Who = None) -> None:
+    """Say that a delivery was right to rewrite records, so that it holds up no bulletin."""
+    from hydromon.pipeline.intake import retract as step
+
+    with working(who) as work:
+        rewrites = step.confirm(work, number)
+    if rewrites:
+        log.info("Delivery %d is confirmed, for %d series.", number, len(rewrites))
+    else:
+        log.info("Delivery %d needs no confirming.", number)
 
 
 @app.command()

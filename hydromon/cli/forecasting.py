@@ -9,16 +9,24 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hydromon.cli.edition import tell_publication
 from hydromon.cli.options import Basin, LastMonth, Stations, Through, Variable, month_option
 from hydromon.cli.session import working
+from hydromon.errors import InputError
+from hydromon.messages import Message
 
 if TYPE_CHECKING:
     from hydromon.pipeline.forecasting.forecast import Outcome
-    from hydromon.pipeline.publishing.publish import Publication
+    from hydromon.pipeline.publishing.publish import Intent, Publication
     from hydromon.pipeline.work import Work
     from hydromon.store.stations import Series
 
 log = logging.getLogger(__name__)
+
+AsDraft = Annotated[
+    bool, typer.Option("--draft", help="Make a draft, for `hydromon edition approve` to publish.")
+]
+_PUBLISHING = ("run", "bulletin")
 
 
 def demo() -> None:
@@ -32,19 +40,22 @@ def demo() -> None:
     with working(home=home_folder("~/hydromon-demo")) as work:
         report = run_demo(work)
     _tell_outcomes(report.month.month, report.month.outcomes)
-    _tell_publication(report.month.publication)
+    tell_publication(report.month.publication)
     log.info("The audit of its track record:")
     print(*report.audit, sep="\n", flush=True)
     log.info("To try other commands on it, set HYDROMON_HOME to %s", work.installation.home)
     _exit_if_failed(report.month.outcomes)
 
 
-def run(month: LastMonth = None, through: Through = None, basin: Basin = None) -> None:
+def run(
+    month: LastMonth = None, through: Through = None, basin: Basin = None, draft: AsDraft = False
+) -> None:
     """Do the month: check, fill, train if due, forecast, verify and publish."""
     with _doing("run", month, basin=basin, through=through) as job:
         from hydromon.pipeline.monthly_round import run_month
 
-        report = run_month(job.work, job.month, basin, job.bulletin_day(basin))
+        intent: Intent = "draft" if draft else "publish"
+        report = run_month(job.work, job.month, basin, job.bulletin_day(basin), intent)
         job.outcomes, job.publication = report.outcomes, report.publication
 
 
@@ -78,7 +89,9 @@ def forecast(
         verify(job.work, job.series)
 
 
-def bulletin(month: LastMonth = None, through: Through = None, basin: Basin = None) -> None:
+def bulletin(
+    month: LastMonth = None, through: Through = None, basin: Basin = None, draft: AsDraft = False
+) -> None:
     """Publish the bulletin of the network or one basin, making any forecast that it lacks."""
     with _doing("bulletin", month, basin=basin, through=through) as job:
         from hydromon.pipeline.forecasting import forecast as step
@@ -86,7 +99,7 @@ def bulletin(month: LastMonth = None, through: Through = None, basin: Basin = No
 
         day = job.bulletin_day(basin)
         job.outcomes = step.forecast(job.work, job.month, job.series, day)
-        job.publication = publish(job.work, job.month, basin, day)
+        job.publication = publish(job.work, job.month, basin, day, "draft" if draft else "publish")
 
 
 def hindcast(
@@ -149,17 +162,22 @@ def _doing(
     """Settle what the options name, record the block in the ledger, and tell what came of it."""
     with working() as work:
         from hydromon.operations.ledger import recorded
-        from hydromon.pipeline.selection import select_cut_off, select_series
+        from hydromon.pipeline.publishing.proof import require_publishable
+        from hydromon.pipeline.selection import in_service, select_cut_off, select_series
 
         series = select_series(work.installation, stations, variable, basin)
         last, day = select_cut_off(work, month, through)
+        if name in _PUBLISHING:
+            require_publishable(work, last, basin)
+        if stations and series and not in_service(work.installation, series):
+            raise InputError(Message("that station is closed: see `hydromon station reopen`"))
         job = _MonthJob(work, last, day if month or through else None, series)
         with recorded(work, name, f"{job.month:%Y-%m}") as entry:
             yield job
             entry.add_outcomes(job.month, job.outcomes)
     _tell_outcomes(job.month, job.outcomes)
     if job.publication:
-        _tell_publication(job.publication)
+        tell_publication(job.publication)
     _exit_if_failed(job.outcomes)
 
 
@@ -173,12 +191,6 @@ def _tell_outcomes(month: date, outcomes: list["Outcome"]) -> None:
             log.warning("%s %s: %s", outcome.series.station, outcome.series.variable, told)
     summary = count_fates(outcome.status for outcome in outcomes)
     log.info("Series for %s: %s.", f"{month:%Y-%m}", summary or "none")
-
-
-def _tell_publication(publication: "Publication") -> None:
-    state = "Published" if publication.new else "Nothing has changed since"
-    log.info("%s revision %d of the bulletin:", state, publication.edition.revision)
-    print(*publication.files, sep="\n", flush=True)
 
 
 def _exit_if_failed(outcomes: list["Outcome"]) -> None:

@@ -44,7 +44,7 @@ Code = Annotated[str, typer.Argument(metavar="STATION", help="The station's code
 Month = Annotated[date, typer.Argument(parser=_month, metavar="YYYY-MM", help="The month.")]
 LastMonth = Annotated[
     date | None,
-    month_option("--month", "The last month of data. By default, the latest that has any."),
+    month_option("--month", "The last month of data. By default, the latest that has ended."),
 ]
 Through = Annotated[
     date | None,

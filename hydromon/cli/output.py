@@ -37,6 +37,8 @@ def as_text(value: object) -> str:
     match value:
         case None:
             return ""
+        case bool():
+            return "yes" if value else "no"
         case float():
             return "" if math.isnan(value) else f"{value:.10g}"
         case datetime():

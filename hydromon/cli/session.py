@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def opened(home: Path | None = None, *, any_schema: bool = False) -> Iterator["Installation"]:
+def opened(
+    home: Path | None = None, *, any_schema: bool = False, create: bool = True
+) -> Iterator["Installation"]:
     from hydromon.pipeline.installation import open_installation
     from hydromon.settings import home_folder, load_settings
     from hydromon.workers.process_pool import use_one_thread
@@ -26,7 +28,7 @@ def opened(home: Path | None = None, *, any_schema: bool = False) -> Iterator["I
     home = home or home_folder()
     # Before the database opens, so that a failure there is logged in the format asked for.
     configure_logging(load_settings(home).log.format)
-    with open_installation(home, any_schema=any_schema) as installation:
+    with open_installation(home, any_schema=any_schema, create=create) as installation:
         yield installation
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hydromon.cli.options import Basin, Code, variable_option
+from hydromon.cli.options import Basin, Code, Who, Why, variable_option
 from hydromon.cli.output import as_text, show_facts, show_table
 from hydromon.cli.session import opened, working
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hydromon.pipeline.work import Work
 
 app = typer.Typer(
-    name="station", help="Add, import, edit, list and show stations; link rain gauges."
+    name="station", help="Add, import, edit, close, list and show stations; link rain gauges."
 )
 log = logging.getLogger(__name__)
 
@@ -47,6 +47,12 @@ def save(
     telemetry_code: Annotated[
         str | None, typer.Option(metavar="CODE", help="ANA's code for its telemetry, if another.")
     ] = None,
+    in_bulletin: Annotated[
+        bool | None,
+        typer.Option(
+            "--bulletin/--no-bulletin", help="Whether bulletins show it. They do at first."
+        ),
+    ] = None,
 ) -> None:
     from hydromon.pipeline.intake.report import describe_series
     from hydromon.pipeline.intake.stations import add_station, edit_station
@@ -64,6 +70,27 @@ def save(
             log.info("Saved." if report else "Nothing changed.")
     for line in describe_series(report.series):
         print(line)
+
+
+@app.command("close", help="Stop forecasting, publishing, fetching and awaiting a station.")
+@app.command("reopen", help="Take a closed station back into service.")
+def set_status(context: typer.Context, code: Code, who: Who = None) -> None:
+    from hydromon.pipeline.intake.stations import edit_station
+
+    status = "closed" if context.info_name == "close" else "open"
+    with working(who) as work:
+        report = edit_station(work, code, {"status": status})
+    log.info("Station %s %s %s.", report.code, "is now" if report else "was already", status)
+
+
+@app.command()
+def remove(code: Code, why: Why, who: Who = None) -> None:
+    """Remove a station that was made by mistake. Its files are kept, and its values rejected."""
+    from hydromon.pipeline.intake.removal import remove_station
+
+    with working(who) as work:
+        count = remove_station(work, code, why)
+    log.info("Station %s is removed. Values rejected: %d.", code, count)
 
 
 @app.command("import")
@@ -153,7 +180,7 @@ def list_(basin: Basin = None) -> None:
         log.info("No stations. Add some with `hydromon ingest` or `hydromon station import`.")
         return
     show_table(
-        ("code", "name", "river", "basin", "variable", "first", "last", "flags"),
+        ("code", "name", "river", "basin", "variable", "first", "last", "flags", "status"),
         (
             (
                 r.code,
@@ -164,6 +191,7 @@ def list_(basin: Basin = None) -> None:
                 r.first_month,
                 r.last_month,
                 r.open_flags,
+                "closed" if r.closed else "" if r.in_bulletin else "not in bulletins",
             )
             for r in rows
         ),
@@ -178,13 +206,14 @@ def show(code: Code) -> None:
     from hydromon.pipeline.selection import station_coded
     from hydromon.store.observations import revisions_of
     from hydromon.store.overview import overview
+    from hydromon.store.stations import duties_of
 
     with opened() as installation, installation.database.snapshot() as connection:
         station = station_coded(connection, code)
         series = [row for row in overview(connection, station.code) if row.variable]
         revisions = revisions_of(connection, station.code, limit=20)
         facts = vars(station) | other_codes(connection, station.code)
-        facts |= gauges_fact(connection, station.code)
+        facts |= gauges_fact(connection, station.code) | vars(duties_of(connection, station.code))
     show_facts((fact.replace("_", " "), value) for fact, value in facts.items())
     for row in series:
         print()

@@ -31,7 +31,7 @@ def status(
     from hydromon.operations.status import read_status
 
     try:
-        with opened() as installation:
+        with opened(create=False) as installation:
             found = read_status(installation, now())
     except (HydromonError, OSError) as error:
         if format == "json":
@@ -46,6 +46,8 @@ def status(
 
 
 def _show(installation: "Installation", found: "Status") -> None:
+    from hydromon.store.bulletins import bulletin_name
+
     print("Needs attention:" if found.problems else "All is well.")
     for problem in found.problems:
         print(f"  - {printable(str(problem))}")
@@ -56,7 +58,7 @@ def _show(installation: "Installation", found: "Status") -> None:
     quiet = [f"{e.series.station} {e.series.variable} (to {e.last_day})" for e in found.quiet]
     show_facts(
         [
-            ("Series", len(found.series) or "none yet: add data with `hydromon ingest`"),
+            ("Series", len(found.series)),
             (f"With data for {found.month:%Y-%m}", len(found.freshness.current)),
             ("Late", _named(found.freshness.late, dated=True)),
             ("Silent", _named(found.freshness.silent, dated=True)),
@@ -64,6 +66,7 @@ def _show(installation: "Installation", found: "Status") -> None:
             ("Open flags", f"{flags}, in {len(flagged)} series" if flags else 0),
             ("Stale fits", _named([each for each in found.series if each.stale_fit])),
             ("Last bulletin", f"{edition.month:%Y-%m}, r{edition.revision}" if edition else "none"),
+            ("Drafts", _counted([bulletin_name(each.month, each.basin) for each in found.drafts])),
             ("Unsent mail", found.unsent_mail),
             ("Scheduler's last pass", installation.local(last_pass) if last_pass else "never"),
         ]
@@ -107,6 +110,7 @@ def _as_json(found: "Status") -> dict[str, Any]:
             }
             for e in found.quiet
         ],
+        "drafts": [{"month": e.month, "basin": e.basin, "holds": e.holds} for e in found.drafts],
     }
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hydromon.files import replacing
 from hydromon.pipeline.installation import Installation
-from hydromon.pipeline.publishing.folder import write_out
+from hydromon.pipeline.publishing.folder import write_drafts, write_out
 from hydromon.settings import SETTINGS_FILE
 from hydromon.store import schema
 from hydromon.store.archive import read_archive, write_archive
@@ -34,6 +34,7 @@ def restore(installation: Installation, path: Path) -> None:
         read_archive(connection, file, str(path))
         _complete(installation, connection)
     write_out(installation)
+    write_drafts(installation)
 
 
 def upgrade(installation: Installation) -> tuple[str | None, str | None]:
@@ -42,7 +43,9 @@ def upgrade(installation: Installation) -> tuple[str | None, str | None]:
         before = schema.stored_version(connection)
         schema.upgrade(connection)
         _complete(installation, connection)
-        return before, schema.stored_version(connection)
+        after = schema.stored_version(connection)
+    write_out(installation)
+    return before, after
 
 
 def _complete(installation: Installation, connection: Connection) -> None:

@@ -109,7 +109,7 @@ def recorded(
 def _finish(work: Work, run: Recording, status: RunStatus, now: datetime) -> None:
     """If this fails, the run's own result or error matters more: it will show as interrupted."""
     try:
-        with work.database.transaction() as connection:
+        with work.database.transaction(fenced=False) as connection:
             ledger.add_results(connection, run.id, run.results.values())
             ledger.finish_run(connection, run.id, now, status, run.description, run.failure)
     except DatabaseError as error:

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from hydromon.errors import InputError
-from hydromon.messages import Message
+from hydromon.messages import Message, shortened
 from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.schedule.jobs import JOBS, load_jobs
+from hydromon.operations.settings_check import settings_problems
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.record.freshness import ByFreshness, freshness, overdue_month
 from hydromon.pipeline.record.watch import Watched, watch
 from hydromon.store import outbox, tasks
 from hydromon.store.bulletins import Edition, list_editions
 from hydromon.store.database import Connection
+from hydromon.store.drafts import Draft, list_drafts
 from hydromon.store.ledger import Run, latest_runs
 from hydromon.store.overview import Glance, overview
+from hydromon.store.rewrites import open_rewrites
 from hydromon.store.stations import basins
 from hydromon.store.subscribers import list_subscribers
 from hydromon.text import printable
@@ -36,6 +39,7 @@ class Status:
     last_pass: datetime | None
     unsent_mail: int
     quiet: list[Watched]
+    drafts: list[Draft]
 
 
 def read_status(installation: Installation, now: datetime) -> Status:
@@ -46,16 +50,36 @@ def read_status(installation: Installation, now: datetime) -> Status:
         runs = latest_runs(connection)
         last_pass = max(tasks.last_looks(connection).values(), default=None)
         unsent = outbox.unsent(connection)
+        drafts = list_drafts(connection)
+        bulletin = next(iter(list_editions(connection, limit=1, standing=True)), None)
         problems = [
+            *_home_problems(installation, bulletin),
+            *settings_problems(installation, connection),
             *_scheduler_problems(installation, last_pass, now),
             *_job_problems(installation, connection),
             *_failed_by_hand(runs, now),
             *_mail_problems(installation, connection, unsent),
             *_data_problems(installation, fresh, month),
+            *_record_problems(connection, series),
+            *(each.message for each in drafts if each.is_overdue(now)),
         ]
-        bulletin = next(iter(list_editions(connection, limit=1)), None)
         quiet = [each for each in watch(installation, connection, now) if each.is_quiet]
-    return Status(problems, month, series, fresh, bulletin, runs, last_pass, len(unsent), quiet)
+    return Status(
+        problems, month, series, fresh, bulletin, runs, last_pass, len(unsent), quiet, drafts
+    )
+
+
+def _home_problems(installation: Installation, bulletin: Edition | None) -> Iterator[Message]:
+    """With a database elsewhere, nothing else would show that the home had been lost."""
+    for folder in [installation.inbox, *[installation.bulletins] * bool(bulletin)]:
+        if not folder.is_dir():
+            yield Message("%(folder)s has vanished: is the home's disk there?", folder=folder)
+
+
+def _record_problems(connection: Connection, series: list[Glance]) -> Iterator[Message]:
+    if not any(each.last_month for each in series):
+        yield Message("there are no data: add some with `hydromon ingest`")
+    yield from shortened([each.message for each in open_rewrites(connection)], 5)
 
 
 def _scheduler_problems(
@@ -101,7 +125,7 @@ def _mail_problems(
 ) -> Iterator[Message]:
     operators = installation.settings.mail.operators
     stuck = [
-        each for each in unsent if each.error and (each.bulletin or each.recipient in operators)
+        each for each in unsent if each.error and (not each.is_alert or each.recipient in operators)
     ]
     if stuck:
         yield Message(
@@ -110,7 +134,10 @@ def _mail_problems(
             recipient=stuck[0].recipient,
             error=stuck[0].error,
         )
-    subscribed = {each.basin for each in list_subscribers(connection) if each.basin}
+    subscribers = list_subscribers(connection)
+    if (subscribers or operators) and not installation.settings.mail.host:
+        yield Message("there is no mail server: set mail.host and mail.sender")
+    subscribed = {each.basin for each in subscribers if each.basin}
     for basin in sorted(subscribed - set(basins(connection))):
         yield Message("basin %(basin)s has subscribers, but no station", basin=repr(basin))
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from hydromon.errors import InputError
+from hydromon.errors import InputError, NotFoundError
 from hydromon.files import write_atomically
 from hydromon.messages import Message
 from hydromon.months import month_of
 from hydromon.settings import Settings, load_settings
 from hydromon.store import schema
 from hydromon.store.database import Database, open_database
+from hydromon.store.embedded.server import has_data
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ class Installation:
     @property
     def bulletins(self) -> Path:
         return self.home / "bulletins"
+
+    @property
+    def drafts(self) -> Path:
+        """Apart from the bulletins, whose folder may be open to the public."""
+        return self.home / "drafts"
 
     @property
     def backups(self) -> Path:
@@ -64,8 +70,10 @@ class Installation:
 
 
 @contextmanager
-def open_installation(home: Path, *, any_schema: bool = False) -> Iterator[Installation]:
-    """Open a home, setting up the folder and an empty database on first use.
+def open_installation(
+    home: Path, *, any_schema: bool = False, create: bool = True
+) -> Iterator[Installation]:
+    """Open a home. On first use, `create` the folder and an empty database, or else refuse.
 
     `any_schema` leaves the tables as they are, for the commands that maintain them.
     """
@@ -73,11 +81,20 @@ def open_installation(home: Path, *, any_schema: bool = False) -> Iterator[Insta
         raise InputError(
             Message("the home, %(home)s, is not a folder: set HYDROMON_HOME to one", home=home)
         )
+    if not (create or home.exists()):
+        said = Message("the home, %(home)s, does not exist: check HYDROMON_HOME, and its disk")
+        raise NotFoundError(said.filled(home=home))
     settings = load_settings(home)
-    (home / "inbox").mkdir(parents=True, exist_ok=True)
     url = settings.database_url.get_secret_value() if settings.database_url else None
+    missing = Message("the home, %(home)s, has no database: it is new, or has lost it", home=home)
+    if create:
+        (home / "inbox").mkdir(parents=True, exist_ok=True)
+    elif not (url or has_data(home / "database")):
+        raise NotFoundError(missing)
     with open_database(url, home / "database") as database:
         if not any_schema:
             with database.transaction() as connection:
+                if not (create or schema.stored_version(connection)):
+                    raise NotFoundError(missing)
                 schema.require_current(connection)
         yield Installation(home, settings, database)

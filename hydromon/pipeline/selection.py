@@ -1,18 +1,19 @@
 """Turning what a user names (a station, a variable, a month) into what a step works on."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from datetime import date, timedelta
 
 from hydromon.errors import InputError, NotFoundError
 from hydromon.messages import Message, joined
-from hydromon.months import add_months, cut_off_date, month_of
+from hydromon.months import add_months, cut_off_date, is_lone, month_of
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import Work
 from hydromon.station import Station
 from hydromon.store.aliases import aliases_by_code
 from hydromon.store.database import Connection
-from hydromon.store.observations import last_observed_month
-from hydromon.store.stations import Series, basins, find_series, stations_by_code
+from hydromon.store.observations import RecordEnd, record_ends
+from hydromon.store.stations import Series, basins, duties_by_code, find_series, stations_by_code
 from hydromon.variables import variable_named
 
 _ANA_DIGITS = 8
@@ -98,13 +99,50 @@ def select_series(
         return _series(connection, stations, variable, basin)
 
 
+def in_service(installation: Installation, series: Iterable[Series]) -> list[Series]:
+    """Without those of closed stations."""
+    with installation.database.snapshot() as connection:
+        duties = duties_by_code(connection)
+    return [each for each in series if duties[each.station].status == "open"]
+
+
+def published_series(installation: Installation, basin: str | None) -> list[Series]:
+    """Those that the bulletin of a basin, or of the network, is about."""
+    with installation.database.snapshot() as connection:
+        duties, series = duties_by_code(connection), _series(connection, None, None, basin)
+    return [each for each in series if duties[each.station].is_published]
+
+
+def latest_month(connection: Connection, through: date) -> date | None:
+    """The last, up to `through`, in which an open station has a value."""
+    return latest_among(record_ends(connection, through))
+
+
+def latest_among(ends: list[RecordEnd]) -> date | None:
+    """A lone value, a year after the rest of its record, is more likely under the wrong year.
+
+    Such values count only where most stations have one for that month.
+    """
+    stations = {each.station for each in ends}
+    alone: dict[date, set[str]] = defaultdict(set)
+    months = []
+    for each in ends:
+        if is_lone(each.last, each.previous):
+            alone[each.last].add(each.station)
+            months += [each.previous] if each.previous else []
+        else:
+            months.append(each.last)
+    months += [month for month, codes in alone.items() if len(codes) > max(len(stations) / 2, 1)]
+    return max(months or alone, default=None)
+
+
 def select_month(work: Work, month: date | None) -> date:
-    """By default, the latest month that has ended and has any data."""
+    """By default, the `latest_month` that has ended."""
     if month:
         refuse_future(work, month)
     through = month or add_months(work.this_month, -1)
     with work.database.snapshot() as connection:
-        last = last_observed_month(connection, through)
+        last = latest_month(connection, through)
     if last is None:
         raise InputError(
             Message(

@@ -34,6 +34,8 @@ class Check:
 
     basis: tuple[object, ...]
     flags: dict[date, Finding]
+    plausible: dict[date, float]
+    """For each month in doubt that is beyond belief."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from hydromon.quality import copies, outliers, repeats, shifts
 from hydromon.quality.case import Case
 from hydromon.quality.daily import screen_whole_record
 from hydromon.quality.panel import read_panel
+from hydromon.quality.plausible import plausible_values
 from hydromon.quality.verdicts import BAD, GOOD, QUALITIES, Verdicts
 from hydromon.stats.series import as_daily, as_monthly, day_index, is_daily
 from hydromon.variables import Variable, variable_named
@@ -39,16 +40,21 @@ _MEASURED = (
     Test("flat-run", repeats.flat_run, "The same value month after month"),
     Test("filler", repeats.filler, "One value repeated through the record in place of gaps"),
 )
-_LIKELY = (
-    Test("level-shift", shifts.level_shift, "The first year after a lasting step in level"),
+_OUTLYING = (
     Test("decimal-slip", outliers.decimal_slip, "Far likelier with the decimal mark moved"),
     Test("neighbours", outliers.neighbours, "Far from what the neighbouring stations suggest"),
     Test("spike", outliers.spike, "Far from the months before and after it"),
     Test("seasonal-outlier", outliers.seasonal_outlier, "Far from that month in other years"),
 )
+_LIKELY = (
+    Test("level-shift", shifts.level_shift, "The first year after a lasting step in level"),
+    *_OUTLYING,
+)
 _TIERS = (Tier(1, _POSSIBLE), Tier(3, _MEASURED), Tier(12, _LIKELY))
 
 TESTS = {test.name: test.description for tier in _TIERS for test in tier.tests}
+OUTLIER_TESTS = {test.name for test in _OUTLYING}
+"""They doubt a month for its size alone, so its days can answer them."""
 
 
 def check(
@@ -62,10 +68,16 @@ def check(
     """
     if is_daily(series):
         return _check_days(series, variable_named(variable))
+    return examine(series, variable, neighbours)[["quality", "test"]]
+
+
+def examine(series: pd.Series, variable: str, neighbours: pd.DataFrame | None) -> pd.DataFrame:
+    """`check` of months, with the `plausible` value that each would have were it in doubt."""
     monthly = as_monthly(series)
     panel = read_panel(monthly, variable_named(variable), neighbours)
     worst = np.full(len(monthly), GOOD)
     deciders = np.full(len(monthly), "", dtype=object)
+    plausible = monthly.to_numpy()
     for tier in _TIERS:
         case = Case(panel.without(worst == BAD).values, panel.variable, panel.neighbours)
         if case.known.sum() < tier.least_months:
@@ -74,7 +86,10 @@ def check(
             verdicts = test.judge(case)
             deciders[verdicts > worst] = test.name
             worst = np.maximum(worst, verdicts)
-    columns = {"quality": np.array(QUALITIES, dtype=object)[worst], "test": deciders}
+    else:
+        plausible = plausible_values(case)
+    qualities = np.array(QUALITIES, dtype=object)[worst]
+    columns = {"quality": qualities, "test": deciders, "plausible": plausible}
     return pd.DataFrame(columns, index=monthly.index)
 
 

@@ -59,9 +59,11 @@ def flat_run(panel: Panel) -> Verdicts:
     chances = _chances_of_repeat(levels, lengths, runs, panel.variable.signed)
     odds = (1 - lengths[runs]) * np.log10(chances)
     # Only a record that is seen to vary elsewhere can prove a run false.
-    varies = len(levels) - len(runs) >= 3
+    provable = np.array([not _is_like_a_release(panel, level) for level in levels[runs]])
+    provable &= len(levels) - len(runs) >= 3
     grades = graded(
-        bad=(odds > 6) & (lengths[runs] >= 6) & varies, suspect=(odds > 3.8) | (lengths[runs] >= 12)
+        bad=(odds > 6) & (lengths[runs] >= 6) & provable,
+        suspect=(odds > 3.8) | (lengths[runs] >= 12),
     )
     for run, grade in zip(runs[grades > GOOD], grades[grades > GOOD], strict=True):
         verdicts[months[starts[run] :][: lengths[run]]] = grade
@@ -101,10 +103,22 @@ def filler(panel: Panel) -> Verdicts:
     padded = np.concatenate([[1, 1], counts, [1, 1]])
     around = (padded[:-4] + padded[1:-3] + padded[3:-1] + padded[4:]) / 4
     frequent = (counts >= np.where(central, 5, 7)) & (counts > 3 * around) & (levels > levels[0])
+    released = np.zeros(len(values), bool)
     for level in np.flatnonzero(frequent):
-        against = _odds_against_count(levels, counts, int(level))
-        odds[values == levels[level]] = against + 2 * central[level]
-    return graded(bad=odds > 7.5, suspect=odds > 6)
+        months = values == levels[level]
+        odds[months] = _odds_against_count(levels, counts, int(level)) + 2 * central[level]
+        released[months] = not central[level] and _is_like_a_release(panel, levels[level])
+    return graded(bad=(odds > 7.5) & ~released, suspect=odds > 6)
+
+
+def _is_like_a_release(panel: Panel, level: float) -> bool:
+    """A dam holds a flow or a stage for months on end: a low one, or a round one."""
+    seen = panel.values[panel.known]
+    months = np.flatnonzero(seen == level)
+    in_runs = 2 * np.count_nonzero(np.diff(months) == 1) >= len(months)
+    is_round = level == round(level) or level == float(f"{level:.3g}")
+    can_be_held = panel.variable.aggregation == "mean"
+    return bool(can_be_held and in_runs and (is_round or level < median(seen)))
 
 
 def _odds_against_count(levels: Floats, counts: Positions, level: int) -> float:

@@ -74,7 +74,26 @@ class DayCrossing(_OnDay):
     threshold: float
 
 
-Trouble = FailedJob | RejectedFile | Undelivered | Silence | Crossing | Quiet | DayCrossing
+@dataclass(frozen=True)
+class _InWords:
+    message: Message
+
+
+class Held(_InWords):
+    """A bulletin that has not gone out."""
+
+
+class Doubtful(_InWords):
+    """Data that a person should look at."""
+
+
+class Killed(_InWords):
+    pass
+
+
+Trouble = (
+    FailedJob | RejectedFile | Undelivered | Silence | Crossing | Quiet | DayCrossing | _InWords
+)
 _SECTIONS = {
     "jobs": FailedJob,
     "files": RejectedFile,
@@ -83,6 +102,9 @@ _SECTIONS = {
     "crossings": Crossing,
     "quiet": Quiet,
     "day_crossings": DayCrossing,
+    "held": Held,
+    "doubtful": Doubtful,
+    "killed": Killed,
 }
 
 
@@ -106,6 +128,20 @@ def bulletin_letter(
         revision=revision,
         attached=attached,
     )
+
+
+def withdrawal_letter(
+    language: str,
+    overrides: Path | None,
+    *,
+    issuer: str,
+    month: date,
+    basin: str | None,
+    revision: int,
+    why: str,
+) -> Letter:
+    about = {"month": month, "basin": basin and printable(basin), "revision": revision}
+    return _letter("withdrawal", language, overrides, issuer=printable(issuer), why=why, **about)
 
 
 def alert_letter(

@@ -73,6 +73,14 @@ def html_to_pdf(document: str, *, created: datetime | None = None) -> bytes:
     return output.getvalue()
 
 
+def with_cover(pdf: bytes, cover: str) -> bytes:
+    """The first page of an HTML document, put before a PDF's own."""
+    writer, output = PdfWriter(clone_from=io.BytesIO(pdf)), io.BytesIO()
+    writer.insert_page(_print(cover).pages[0], 0)
+    writer.write(output)
+    return output.getvalue()
+
+
 def _parts(document: str, anchors: set[str]) -> list[str]:
     # A link may lead to another part, so all are settled once the parts are joined.
     opening, *bodies = _INNER_LINK.sub(rf"\1{_INNER_URL}\2", document).split(PART_MARK)

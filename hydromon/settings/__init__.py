@@ -53,6 +53,12 @@ class Settings(BaseSettings):
     log: LogSettings = LogSettings()
     web: WebSettings = WebSettings()
 
+    @property
+    def usual_language(self) -> Language:
+        """Of bulletins: the installation's own, if they are made in it."""
+        published = self.bulletin.languages
+        return self.language if self.language in published else published[0]
+
     @classmethod
     def settings_customise_sources(
         cls,

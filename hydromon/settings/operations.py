@@ -43,6 +43,8 @@ class ScheduleSettings(SettingsGroup):
     fetch_minutes: float = Field(5, gt=0)
     quiet_days: int = Field(3, ge=1, le=30)
     late_share: float = Field(0, ge=0, le=1)
+    least_reported: float = Field(0.5, ge=0, le=1)
+    wait_for_approval: bool = False
 
     def wait_after(self, attempt: int) -> timedelta:
         """The wait doubles with each failure, up to a day."""
@@ -59,6 +61,7 @@ class MailSettings(SettingsGroup):
     password: SecretStr | None = None
     sender: Address | None = None
     operators: Annotated[tuple[Address, ...], NoDecode] = ()
+    ehlo_name: str | None = Field(None, pattern=r"^[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+$")
     timeout_seconds: float = Field(60, gt=0)
     max_attachment_mb: float = Field(15, ge=0)
 

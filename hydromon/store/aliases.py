@@ -65,7 +65,7 @@ def codes_at(connection: Connection, station: str, revision: int) -> set[str]:
 def counted_at(connection: Connection, series: Series, revision: int) -> list[Series]:
     """`counting_for`, at a revision at which the series' own station was no alias."""
     codes = codes_at(connection, series.station, revision)
-    return find_series(connection, stations=codes, variable=series.variable, aliases=True)
+    return find_series(connection, stations=codes, variable=series.variable, unlisted=True)
 
 
 def months_carried(connection: Connection, series: Series) -> list[date]:

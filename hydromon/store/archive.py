@@ -8,6 +8,7 @@ import json
 import zipfile
 import zlib
 from graphlib import TopologicalSorter
+from itertools import islice
 from typing import BinaryIO, LiteralString
 
 from psycopg import sql
@@ -21,6 +22,7 @@ from hydromon.store.sql import driver, execute, lock_until_commit
 FORMAT = 1
 _MANIFEST = "manifest.json"
 _CHUNK_BYTES = 1 << 20
+_DATES_SAMPLED = 1000
 # What a scheduler or console leaves behind even in a database that nobody has used.
 _BOOKKEEPING = {"jobs", "tasks", "runs", "run_results", "alerts", "outbox", "login_attempts"}
 
@@ -61,11 +63,13 @@ def read_archive(connection: Connection, file: BinaryIO, name: str) -> None:
                 )
             _make_room(connection)
             schema.upgrade(connection, manifest["schema"])
+            order = _date_order(archive, manifest["tables"]["observations"].index("month"))
+            execute(connection, f"SET LOCAL datestyle = 'ISO, {order}'")
             for table in _tables(connection):
                 _load(connection, archive, table, manifest["tables"][table])
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
         raise InputError(
             Message(
                 "%(name)s is damaged, or is no backup of hydromon (%(error)s)",
@@ -119,6 +123,13 @@ def _make_room(connection: Connection) -> None:
         listed = sql.SQL(", ").join(tables.values())
         raw.execute(sql.SQL("DROP TABLE hydromon_version, {}").format(listed))
         raw.execute("DROP FUNCTION refuse_change")
+
+
+def _date_order(archive: zipfile.ZipFile, column: int) -> str:
+    """Release 1.0 wrote dates as its server would. A month is dated by its first day."""
+    with archive.open("tables/observations.tsv") as member:
+        dates = [line.split(b"\t")[column] for line in islice(member, _DATES_SAMPLED)]
+    return "DMY" if all(each.startswith(b"01") for each in dates) else "MDY"
 
 
 def _load(connection: Connection, archive: zipfile.ZipFile, table: str, columns: list[str]) -> None:

@@ -41,6 +41,7 @@ class SeriesSummary:
     first_month: date | None
     last_month: date | None
     last_value: float | None
+    last_quality: str | None
     last_class: str | None
     percent_of_normal: float | None
     months: int

@@ -38,6 +38,17 @@ class MessageJson(TypeDecorator[Message]):
         return None if value is None else Message.from_json(value)
 
 
+class MessagesJson(TypeDecorator[list[Message]]):
+    impl = JSONB
+    cache_ok = True
+
+    def process_bind_param(self, value: list[Message] | None, dialect: Dialect) -> Any:
+        return [_storable(each.to_json()) for each in value or []]
+
+    def process_result_value(self, value: Any, dialect: Dialect) -> list[Message]:
+        return [Message.from_json(each) for each in value]
+
+
 class FailuresJson(TypeDecorator[dict[str, Failure]]):
     """Each model's `cause` and `detail`."""
 

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,9 +23,35 @@ from hydromon.store.sql import execute, scalar
 __all__ = ["Connection", "Database", "DatabaseError", "open_database"]
 
 _OLDEST_SERVER = 15
-_DEFAULTS = {"connect_timeout": "15", "application_name": "hydromon"}
-# Compiling a query costs more than any of ours takes to run.
-_SESSION = "SET jit = off; SET timezone = 'UTC'; SET work_mem = '32MB'; SET extra_float_digits = 1"
+# Without keepalives, neither end of a dropped link learns of it for hours.
+_DEFAULTS = {
+    "connect_timeout": "15",
+    "application_name": "hydromon",
+    "keepalives_idle": "30",
+    "keepalives_interval": "10",
+    "keepalives_count": "3",
+}
+# A server, database or role may have other defaults.
+_SESSION = {
+    "datestyle": "ISO, YMD",
+    "intervalstyle": "postgres",
+    "timezone": "UTC",
+    "extra_float_digits": "1",
+    "bytea_output": "hex",
+    "standard_conforming_strings": "on",
+    "array_nulls": "on",
+    "default_transaction_isolation": "read committed",
+    # A session that holds a lock is idle for as long as the work takes.
+    "idle_session_timeout": "0",
+    "tcp_keepalives_idle": "30",
+    "tcp_keepalives_interval": "10",
+    "tcp_keepalives_count": "3",
+    # Compiling a query costs more than any of ours takes to run.
+    "jit": "off",
+    "work_mem": "32MB",
+}
+_fences: ContextVar[tuple[tuple[str, int], ...]] = ContextVar("fences", default=())
+"""The locks that this thread must still hold to write, each with its session's process id."""
 
 
 class DatabaseError(HydromonError):
@@ -41,33 +68,43 @@ class Database:
         )
 
     @contextmanager
-    def transaction(self) -> Iterator[Connection]:
-        """Commit if the block ends well, and roll back if it raises."""
+    def transaction(self, *, fenced: bool = True) -> Iterator[Connection]:
+        """Commit if the block ends well, and roll back if it raises, or if a `fence` is lost.
+
+        One that is not `fenced` records what has happened already, whoever now holds the lock.
+        """
         with _explained(), self._engine.begin() as connection:
             yield connection
+            if fenced and connection.in_transaction():
+                _require_fences(connection)
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
         """A read-only transaction in which every query sees the same moment."""
-        with self.transaction() as connection:
+        with self.transaction(fenced=False) as connection:
             execute(connection, "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
             yield connection
 
     @contextmanager
-    def exclusive(self, name: str, *, wait: bool = True) -> Iterator[bool]:
+    def exclusive(self, name: str, *, wait: bool = True, fence: bool = False) -> Iterator[bool]:
         """Hold a named lock against every other process; yield whether it was taken.
 
-        Postgres frees it when the holder dies. It is also lost if Postgres restarts, so what it
-        guards must still be safe to repeat.
+        Postgres frees it when the holder dies, when the link drops, and when it restarts. With a
+        `fence`, the block can then write no more. Without, what it guards must be safe to repeat.
         """
         function = "pg_advisory_lock" if wait else "pg_try_advisory_lock"
         with _explained(), self._engine.connect() as connection:
+            outer = _fences.get()
             try:
-                statement = f"SELECT {function}(hashtextextended(:name, 0))"
-                taken = scalar(connection, statement, name=name) is not False
+                statement = f"SELECT {function}(hashtextextended(:name, 0)), pg_backend_pid()"
+                result, session = execute(connection, statement, name=name).one()
                 connection.commit()
+                taken = result is not False
+                if taken and fence:
+                    _fences.set((*outer, (name, session)))
                 yield taken
             finally:
+                _fences.set(outer)
                 with suppress(DBAPIError):
                     connection.rollback()
                     execute(connection, "SELECT pg_advisory_unlock_all()")
@@ -89,6 +126,18 @@ def open_database(url: str | None, embedded_folder: Path) -> Iterator[Database]:
             database = Database(server.address)
         stack.callback(database.close)
         yield database
+
+
+def _require_fences(connection: Connection) -> None:
+    for name, session in _fences.get():
+        held = "SELECT FROM pg_locks WHERE pid = :session AND locktype = 'advisory' AND granted"
+        if not scalar(connection, f"SELECT EXISTS ({held})", session=session):
+            raise DatabaseError(
+                Message(
+                    "database: the connection that held the lock %(name)s was dropped",
+                    name=repr(name),
+                )
+            )
 
 
 def _parse(url: str) -> dict[str, Any]:
@@ -118,7 +167,7 @@ def _connect(address: Callable[[], dict[str, Any]]) -> psycopg.Connection[Any]:
             )
         )
     set_json_dumps(partial(json.dumps, allow_nan=False, sort_keys=True, default=str), connection)
-    connection.execute(_SESSION)
+    connection.execute("; ".join(f"SET {name} = '{value}'" for name, value in _SESSION.items()))
     connection.commit()
     return connection
 

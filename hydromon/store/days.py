@@ -94,7 +94,8 @@ def flagged_days(
         later.c.revision > days.c.revision,
     )
     found = select(series.c.station, series.c.variable, days).join_from(days, series)
-    current = found.where(days.c.flags > 0, ~replaced, *where_given(series, station=station))
+    listed = found.join(tables.stations).where(tables.stations.c.status != "removed")
+    current = listed.where(days.c.flags > 0, ~replaced, *where_given(series, station=station))
     ordered = current.order_by(days.c.month.desc(), "station", "variable").limit(months)
     flagged = []
     for row in execute(connection, ordered):

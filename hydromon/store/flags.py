@@ -64,7 +64,12 @@ def count_flags(connection: Connection, station: str | None, quality: str | None
 
 
 def open_flags(
-    connection: Connection, *, station: str | None = None, limit: int | None = None, offset: int = 0
+    connection: Connection,
+    *,
+    station: str | None = None,
+    since: date = date.min,
+    limit: int | None = None,
+    offset: int = 0,
 ) -> list[Flag]:
     """The latest months first, since they bear most on the next forecast."""
     return fetch(
@@ -75,10 +80,11 @@ def open_flags(
                       WHERE (o.series, o.month) = (a.series, a.month)
                       ORDER BY revision DESC LIMIT 1) AS value
            FROM assessments a JOIN series s ON s.id = a.series JOIN stations ON code = station
-           WHERE replaced_at IS NULL AND quality IS NOT NULL
+           WHERE replaced_at IS NULL AND quality IS NOT NULL AND month >= :since
              AND station = coalesce(:station, station)
            ORDER BY month DESC, station, variable LIMIT :limit OFFSET :offset""",
         station=station,
+        since=since,
         limit=limit,
         offset=offset,
     )

@@ -42,9 +42,12 @@ class Outlook:
     gauges: list[str] = field(default_factory=list)
     """The stations whose rain it was offered."""
     indices: list[str] = field(default_factory=list)
+    tempered: bool = True
+    """Whether suspect values were held to plausible ones, as they were not in release 1.0."""
     id: int | None = None
     current: bool = True
-    """False once the series' data up to the origin are revised, or it is retrained on demand."""
+    """False once the series' data up to the origin are revised, or it is retrained on demand;
+    and if it took a suspect value of its last months at its word."""
 
 
 @dataclass(frozen=True)
@@ -73,13 +76,17 @@ def outlooks_of(
         connection,
         Outlook,
         text("""SELECT origin, kind, revision, version, made_at, recipe, lead_model, failures, id,
-                  days_seen, cut_off_day, days_digest, gauges, indices,
+                  days_seen, cut_off_day, days_digest, gauges, indices, tempered,
                   NOT EXISTS (
                       SELECT FROM observations
                       WHERE series = k.series AND revision > k.revision AND month <= origin)
                   AND (days_digest IS NULL OR NOT EXISTS (
                       SELECT FROM days
                       WHERE series = k.series AND revision > k.revision AND month <= origin))
+                  AND (tempered OR NOT EXISTS (
+                      SELECT FROM assessments
+                      WHERE series = k.series AND replaced_at IS NULL AND quality = 'suspect'
+                        AND month BETWEEN origin - 62 AND origin))
                   AND NOT EXISTS (
                       SELECT FROM fits JOIN forecasts USING (model)
                       WHERE series = k.series AND trained_through = origin AND on_demand

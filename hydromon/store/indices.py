@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import Connection, insert
 
 from hydromon.readings import IndexReading
-from hydromon.store.deliveries import Carrier, stands_at
+from hydromon.store.deliveries import Carrier, stands, stands_at
 from hydromon.store.sql import execute
 from hydromon.store.tables import index_readings
 
@@ -30,3 +30,9 @@ def standing_indices(
     for name, months, values in rows:
         indices[name].update(zip(months, values, strict=True))
     return {name: dict(sorted(indices[name].items())) for name in sorted(indices)}
+
+
+def index_names(connection: Connection) -> set[str]:
+    return set(
+        execute(connection, f"SELECT name FROM index_readings r WHERE {stands('r')}").scalars()
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 from sqlalchemy import Connection
 
@@ -19,8 +20,11 @@ _ROW = np.dtype(
     [
         *(("fields", ">i2"), ("series_bytes", ">i4"), ("series", ">i4")),
         *(("month_bytes", ">i4"), ("month", ">i4"), ("value_bytes", ">i4"), ("value", ">f8")),
+        *(("borne_out_bytes", ">i4"), ("borne_out", "?")),
     ]
 )
+
+Ordinals = npt.NDArray[np.int32]
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Network:
     """A row a month and a column a station, in code order. Rejected values are gaps."""
     marks: dict[str, dict[date, Observation]]
     """The months that an operator ruled on, or whose source is in doubt, by station."""
+    borne_out: dict[str, Ordinals]
+    """The months for which their days speak, by station."""
 
 
 def load_network(
@@ -39,20 +45,21 @@ def load_network(
 ) -> Network:
     """Given an `earlier` state of the network, only the series changed since are read again."""
     # What is an alias today may have been a station, and a neighbour, at that revision.
-    found = find_series(connection, variable=variable, aliases=True)
+    found = find_series(connection, variable=variable, unlisted=True)
     series = {each.station: each for each in found}
     wanted = {each.id: code for code, each in series.items()}
     if earlier:
         changed = _changed_since(connection, earlier.revision, revision)
         wanted = {number: code for number, code in wanted.items() if number in changed}
-    values = _values(connection, wanted, revision)
+    values, borne_out = _values(connection, wanted, revision)
     marks = _marks(connection, wanted, revision)
     if earlier:
         reread = set(wanted.values())
         kept = earlier.values.drop(columns=[c for c in earlier.values.columns if c in reread])
         values = pd.concat([kept, values], axis=1)
         marks |= {code: old for code, old in earlier.marks.items() if code not in reread}
-    return Network(variable, revision, series, _on_full_grid(values), marks)
+        borne_out |= {code: old for code, old in earlier.borne_out.items() if code not in reread}
+    return Network(variable, revision, series, _on_full_grid(values), marks, borne_out)
 
 
 def _changed_since(connection: Connection, after: int, revision: int) -> set[int]:
@@ -67,13 +74,16 @@ def _changed_since(connection: Connection, after: int, revision: int) -> set[int
     return set(rows.scalars())
 
 
-def _values(connection: Connection, codes: dict[int, str], revision: int) -> pd.DataFrame:
+def _values(
+    connection: Connection, codes: dict[int, str], revision: int
+) -> tuple[pd.DataFrame, dict[str, Ordinals]]:
     statement = """
         COPY (
             SELECT DISTINCT ON (series, month) series,
                    CAST((date_part('year', month) - 1970) * 12 + date_part('month', month) - 1
                         AS int),
-                   CASE WHEN value IS NULL OR quality = 'bad' THEN 'NaN' ELSE value END
+                   CASE WHEN value IS NULL OR quality = 'bad' THEN 'NaN' ELSE value END,
+                   borne_out IS TRUE
             FROM observations WHERE series = ANY(%s) AND revision <= %s
             ORDER BY series DESC, month DESC, revision DESC
         ) TO STDOUT (FORMAT binary)"""
@@ -89,8 +99,12 @@ def _values(connection: Connection, codes: dict[int, str], revision: int) -> pd.
     months, row = np.unique(rows["month"].astype(np.int64), return_inverse=True)
     grid = np.full((len(months), len(numbers)), np.nan)
     grid[row, column] = rows["value"]
-    index = index_of_ordinals(months)
-    return pd.DataFrame(grid, index, [codes[number] for number in numbers])
+    stations = [codes[number] for number in numbers]
+    spoken_for = np.zeros(grid.shape, bool)
+    spoken_for[row, column] = rows["borne_out"]
+    ordinals = months.astype(np.int32)
+    borne_out = {code: ordinals[spoken_for[:, at]] for at, code in enumerate(stations)}
+    return pd.DataFrame(grid, index_of_ordinals(months), stations), borne_out
 
 
 def _marks(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
-from hydromon.store.sql import columns, copy_in, execute, fetch, scalar
+from hydromon.store.sql import columns, copy_in, execute, fetch
 from hydromon.store.stations import Series
 from hydromon.store.tables import observations
 
@@ -18,6 +18,8 @@ class Observation(NamedTuple):
     """Good or bad where an operator ruled, suspect where the source is in doubt, else None."""
     test: str | None = None
     source: str | None = None
+    borne_out: bool | None = None
+    """Whether its days speak for it, should its size be doubted. Release 1.0 did not say."""
 
 
 GAP = Observation(None)
@@ -40,11 +42,23 @@ class Revised:
     test: str | None
 
 
+@dataclass(frozen=True)
+class RecordEnd:
+    """The last two months in which a series has a value."""
+
+    series: int
+    station: str
+    last: date
+    previous: date | None
+
+
 def current_observations(
-    connection: Connection, series: Series, first: date, last: date
+    connection: Connection, series: Series, first: date, last: date, revision: int | None = None
 ) -> dict[date, Observation]:
+    """Today's, or those that were current at a revision."""
     found = select(observations.c.month, *columns(observations, Observation))
     within = found.filter_by(series=series.id).where(observations.c.month.between(first, last))
+    within = within if revision is None else within.where(observations.c.revision <= revision)
     rows = execute(connection, within.order_by(observations.c.revision))
     return {month: Observation(*rest) for month, *rest in rows.all()}
 
@@ -54,24 +68,27 @@ def add_observations(
 ) -> None:
     copy_in(
         connection,
-        "observations (series, month, revision, value, quality, test, source)",
+        "observations (series, month, revision, value, quality, test, source, borne_out)",
         ((series.id, month, revision, *observation) for month, observation in months.items()),
     )
 
 
-def last_observed_month(connection: Connection, through: date) -> date | None:
-    """The latest month, up to `through`, for which any series has a value."""
-    month: date | None = scalar(
+def record_ends(connection: Connection, through: date) -> list[RecordEnd]:
+    """Of each series of an open station that has a value, not rejected, up to `through`."""
+    return fetch(
         connection,
-        """SELECT max(month) FROM series, LATERAL (
-               SELECT month FROM (
-                   SELECT DISTINCT ON (month) month, value FROM observations
-                   WHERE series = id AND month <= :through ORDER BY month DESC, revision DESC
-               ) latest WHERE value IS NOT NULL LIMIT 1
-           ) last""",
+        RecordEnd,
+        """SELECT id AS series, station, months[1] AS last, months[2] AS previous
+           FROM series JOIN stations ON code = station, LATERAL (
+               SELECT array_agg(month ORDER BY month DESC) AS months FROM (
+                   SELECT month FROM (
+                       SELECT DISTINCT ON (month) month, value, quality FROM observations
+                       WHERE series = id AND month <= :through ORDER BY month DESC, revision DESC
+                   ) latest WHERE value IS NOT NULL AND quality IS DISTINCT FROM 'bad' LIMIT 2
+               ) two
+           ) ends WHERE status = 'open' AND months IS NOT NULL""",
         through=through,
     )
-    return month
 
 
 def last_month_from(

@@ -18,10 +18,13 @@ class Glance:
     variable: str | None
     low_threshold: float | None
     high_threshold: float | None
+    closed: bool
+    in_bulletin: bool
     first_month: date | None
     last_month: date | None
-    """The last month with a usable observation."""
+    """The last month that it reported, be its value good or not."""
     last_value: float | None
+    last_quality: str | None
     last_class: str | None
     percent_of_normal: float | None
     months: int
@@ -50,7 +53,8 @@ def overview(connection: Connection, station: str | None = None) -> list[Glance]
                SELECT DISTINCT series FROM used JOIN changed USING (station, variable)
                WHERE changed.revision > used.revision)
            SELECT code, name, river, basin, state, variable, low_threshold, high_threshold,
-                  first_month, last_month, last_value, last_class, percent_of_normal,
+                  status = 'closed' AS closed, in_bulletin,
+                  first_month, last_month, last_value, last_quality, last_class, percent_of_normal,
                   coalesce(months, 0) AS months, coalesce(fills, 0) AS fills,
                   coalesce(open_flags, 0) AS open_flags,
                   stale.series IS NOT NULL AS stale_fills, trained_through,
@@ -63,6 +67,7 @@ def overview(connection: Connection, station: str | None = None) -> list[Glance]
                SELECT trained_through, revision FROM fits WHERE series = s.id
                ORDER BY trained_through DESC, id DESC LIMIT 1) fit ON true
            WHERE code = coalesce(:station, code) AND code NOT IN (SELECT code FROM aliases)
+             AND status <> 'removed'
            ORDER BY code, variable""",
         station=station,
     )

@@ -28,3 +28,9 @@ def save_gauges(connection: Connection, station: str, gauges: Iterable[str]) -> 
     execute(connection, delete(rain_gauges).filter_by(station=station))
     for gauge in gauges:
         execute(connection, insert(rain_gauges), station=station, gauge=gauge)
+
+
+def unlink_station(connection: Connection, code: str) -> None:
+    """Both from its gauges, and from the stations whose gauge it is."""
+    either = (rain_gauges.c.station == code) | (rain_gauges.c.gauge == code)
+    execute(connection, delete(rain_gauges).where(either))

@@ -2,20 +2,40 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Literal
 
-from sqlalchemy import Connection, select, true, update
+from sqlalchemy import Connection, and_, select, true, update
 
 from hydromon.station import Station
 from hydromon.store import tables
 from hydromon.store.sql import (
     among,
+    columns,
     execute,
     fetch,
+    fetch_one,
     save_row,
     where_given,
 )
 
-_IS_NO_ALIAS = tables.stations.c.code.not_in(select(tables.aliases.c.code))
+StationStatus = Literal["open", "closed", "removed"]
+
+_IS_LISTED = and_(
+    tables.stations.c.code.not_in(select(tables.aliases.c.code)),
+    tables.stations.c.status != "removed",
+)
+
+
+@dataclass(frozen=True)
+class Duties:
+    """What is asked of a station."""
+
+    status: StationStatus = "open"
+    in_bulletin: bool = True
+
+    @property
+    def is_published(self) -> bool:
+        return self.status == "open" and self.in_bulletin
 
 
 @dataclass(frozen=True)
@@ -28,22 +48,36 @@ class Series:
 
 
 def stations_by_code(
-    connection: Connection, codes: Collection[str] | None = None, *, aliases: bool = False
+    connection: Connection, codes: Collection[str] | None = None, *, unlisted: bool = False
 ) -> dict[str, Station]:
-    """An alias has a station's row, since deliveries are stored under it, but is no station."""
-    found = select(tables.stations).where(true() if aliases else _IS_NO_ALIAS).order_by("code")
+    """An alias or a removed station is `unlisted`: it has a row, for its deliveries' sake."""
+    found = select(*columns(tables.stations, Station)).where(true() if unlisted else _IS_LISTED)
     if codes is not None:
         found = found.where(among(tables.stations.c.code, codes))
-    return {station.code: station for station in fetch(connection, Station, found)}
+    return {station.code: station for station in fetch(connection, Station, found.order_by("code"))}
 
 
 def save_station(connection: Connection, station: Station) -> None:
     save_row(connection, tables.stations, **vars(station))
 
 
+def duties_by_code(connection: Connection) -> dict[str, Duties]:
+    rows = execute(connection, select(tables.stations.c.code, *columns(tables.stations, Duties)))
+    return {code: Duties(*rest) for code, *rest in rows}
+
+
+def duties_of(connection: Connection, code: str) -> Duties:
+    found = select(*columns(tables.stations, Duties)).filter_by(code=code)
+    return fetch_one(connection, Duties, found) or Duties()
+
+
+def save_duties(connection: Connection, code: str, duties: Duties) -> None:
+    execute(connection, update(tables.stations).filter_by(code=code), **vars(duties))
+
+
 def basins(connection: Connection) -> list[str]:
     basin = tables.stations.c.basin
-    named = select(basin).where(basin.is_not(None), _IS_NO_ALIAS)
+    named = select(basin).where(basin.is_not(None), _IS_LISTED)
     return list(connection.scalars(named.distinct().order_by(basin)))
 
 
@@ -53,15 +87,15 @@ def find_series(
     stations: Collection[str] | None = None,
     variable: str | None = None,
     basin: str | None = None,
-    aliases: bool = False,
+    unlisted: bool = False,
 ) -> list[Series]:
     wanted = where_given(tables.series, variable=variable) + where_given(
         tables.stations, basin=basin
     )
     if stations is not None:
         wanted.append(among(tables.series.c.station, stations))
-    if not aliases:
-        wanted.append(_IS_NO_ALIAS)
+    if not unlisted:
+        wanted.append(_IS_LISTED)
     found = select(tables.series).join(tables.stations).where(*wanted)
     return fetch(connection, Series, found.order_by("station", "variable"))
 
@@ -80,7 +114,7 @@ def ensure_series(
         stations=stations,
         variables=[variable for _, variable in keys],
     )
-    stored = find_series(connection, stations=stations, aliases=True)
+    stored = find_series(connection, stations=stations, unlisted=True)
     found = {(each.station, each.variable): each for each in stored}
     return {key: found[key] for key in sorted(keys)}
 

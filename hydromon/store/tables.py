@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from hydromon.store.column_types import FailuresJson, JsonText, MessageJson
+from hydromon.store.column_types import FailuresJson, JsonText, MessageJson, MessagesJson
 
 # Postgres' own way of naming, since the migrations leave names to it.
 metadata = MetaData(
@@ -55,9 +55,9 @@ def _id(kind: Any = BigInteger) -> Column[int]:
     return Column("id", kind, Identity(), primary_key=True)
 
 
-def _one_of(name: str, *choices: str, nullable: bool = False) -> Column[str]:
+def _one_of(name: str, *choices: str, nullable: bool = False, **options: Any) -> Column[str]:
     check = CheckConstraint(f"{name} IN ({', '.join(map(repr, choices))})")
-    return Column(name, Text, check, nullable=nullable)
+    return Column(name, Text, check, nullable=nullable, **options)
 
 
 def _reread(**options: Any) -> Column[int]:
@@ -87,6 +87,8 @@ stations = _table(
     Column("latitude", Double, CheckConstraint("latitude BETWEEN -90 AND 90")),
     Column("longitude", Double, CheckConstraint("longitude BETWEEN -180 AND 180")),
     Column("drainage_area_km2", Double, CheckConstraint("drainage_area_km2 >= 0")),
+    _one_of("status", "open", "closed", "removed", server_default=text("'open'")),
+    _required("in_bulletin", Boolean, server_default=text("true")),
 )
 
 series = _table(
@@ -291,6 +293,7 @@ observations = _table(
     _one_of("quality", "good", "suspect", "bad", nullable=True),
     Column("test", Text),
     Column("source", Text),
+    Column("borne_out", Boolean),
     Index(None, "series", "revision", "month"),
     append_only=True,
 )
@@ -337,6 +340,15 @@ summaries = _table(
     Column("last_class", Text),
     Column("percent_of_normal", Double),
     *(_required(name, Integer) for name in ("months", "fills", "open_flags")),
+    Column("last_quality", Text),
+)
+
+# The records that a delivery changed much of, until that is confirmed or undone.
+rewrites = _table(
+    "rewrites",
+    _key("series", ForeignKey("series.id")),
+    _required("delivery", ForeignKey("deliveries.id")),
+    *(_required(name, Integer) for name in ("changed", "months")),
 )
 
 # Forecasts and bulletins
@@ -375,6 +387,7 @@ outlooks = _table(
     _required("cut_off_day", SmallInteger, server_default=text("0")),
     Column("days_digest", Text),
     *(_required(name, ARRAY(Text), server_default=text("'{}'")) for name in ("gauges", "indices")),
+    _required("tempered", Boolean, server_default=text("false")),
     Index(None, "series", "origin"),
     append_only=True,
 )
@@ -446,6 +459,51 @@ bulletin_files = _table(
     _required("name", Text, unique=True),
     _required("content", LargeBinary),
     append_only=True,
+)
+
+withdrawals = _table(
+    "withdrawals",
+    _key("bulletin", ForeignKey("bulletins.id")),
+    _required("made_at", _TIME),
+    *(_required(name, Text) for name in ("who", "why")),
+    append_only=True,
+)
+
+# A month's latest row stands. `texts` are by language.
+commentaries = _table(
+    "commentaries",
+    _id(Integer),
+    _required("month", Date),
+    Column("basin", Text),
+    _required("texts", JSONB),
+    *(_required(name, Text) for name in ("signature", "who")),
+    _required("made_at", _TIME),
+    append_only=True,
+)
+
+# What would be published next. Nobody has been given it, so a later draft takes its place.
+drafts = _table(
+    "drafts",
+    _id(Integer),
+    _required("month", Date),
+    Column("basin", Text),
+    _required("revision", Integer),
+    _required("cut_off_day", SmallInteger),
+    _required("made_at", _TIME),
+    _required("who", Text),
+    _required("for_approval", Boolean),
+    _required("contents", JSONB),
+    *(_required(name, MessagesJson) for name in ("holds", "doubts")),
+    UniqueConstraint("month", "basin", postgresql_nulls_not_distinct=True),
+)
+
+draft_files = _table(
+    "draft_files",
+    _key("draft", ForeignKey("drafts.id", ondelete="CASCADE")),
+    _key("language", Text),
+    _key("format", Text),
+    _required("name", Text, unique=True),
+    _required("content", LargeBinary),
 )
 
 # Jobs and mail

@@ -13,6 +13,7 @@ from hydromon.web.pages import (
     bulletins,
     days,
     deliveries,
+    editions,
     jobs,
     login,
     network,
@@ -23,7 +24,20 @@ from hydromon.web.pages import (
 )
 from hydromon.web.tasks import ConsoleTasks
 
-_PAGES = (login, network, stations, upload, deliveries, review, days, bulletins, audit, jobs, users)
+_PAGES = (
+    login,
+    network,
+    stations,
+    upload,
+    deliveries,
+    review,
+    days,
+    bulletins,
+    editions,
+    audit,
+    jobs,
+    users,
+)
 
 
 def create_app(installation: Installation) -> FastAPI:

@@ -19,6 +19,10 @@ NOTICES = {
     "imported": N_("The stations were imported."),
     "password": N_("The password was changed."),
     "revoked": N_("The token was revoked."),
+    "confirmed": N_("Confirmed. It holds up no bulletin."),
+    "discarded": N_("The draft was discarded."),
+    "withdrawn": N_("Withdrawn. Those who were sent it will be told."),
+    "removed": N_("The station was removed."),
     "left": N_("You have logged out."),
 }
 FIELDS = {
@@ -35,6 +39,8 @@ FIELDS = {
     "aliases": N_("Aliases"),
     "telemetry_code": N_("Telemetry code"),
     "rain_gauges": N_("Rain gauges"),
+    "status": N_("Service"),
+    "in_bulletin": N_("Shown in bulletins"),
     "station": N_("Station"),
     "variable": N_("Variable"),
     "value": N_("Value"),
@@ -97,7 +103,20 @@ _WORDS = {
         "current": N_("Up to date"),
         "late": N_("Late"),
         "silent": N_("Silent"),
+        "closed": N_("Closed"),
         "empty": N_("No data"),
+    },
+    "edition": {
+        "approved": N_("Published"),
+        "replaced": N_("Replaced"),
+        "withdrawn": N_("Withdrawn"),
+    },
+    "duty": {
+        "open": N_("In service"),
+        "closed": N_("Closed"),
+        "removed": N_("Removed"),
+        "True": N_("Yes"),
+        "False": N_("No"),
     },
     "phase": {
         "": N_("Working"),
@@ -112,6 +131,8 @@ _WORDS = {
     },
     "job": {
         "run": N_("Run the month"),
+        "comment": N_("Commentary"),
+        "approve": N_("Approve and publish"),
         "hindcast": N_("Hindcast"),
         "preview": N_("Preview"),
         "ingest": N_("Ingest"),

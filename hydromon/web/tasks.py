@@ -33,6 +33,8 @@ class ConsoleTask:
     owner: str
     given: object = None
     """What the next step needs, such as a file that awaits confirmation."""
+    then: str | None = None
+    """A page that shows the result, if it has no template of its own."""
     id: str = field(default_factory=lambda: secrets.token_hex(12))
     progress: tuple[str, int, int] = ("", 0, 0)
     result: object = None

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from hydromon import quality
 from hydromon.pipeline.monthly_round import run_month
+from hydromon.pipeline.record import history
 from tests.support.samples import deliver, observations, river
 from tests.support.unattended import quick
 
@@ -20,13 +20,13 @@ def work(new_work):
 @pytest.fixture
 def checked(monkeypatch, work):
     """The station and last month of each series that is checked from now on."""
-    calls, check = [], quality.check
+    calls, check = [], history.examine
 
-    def watched(series, **options):
+    def watched(series, *others):
         calls.append((series.name, str(series.index[-1])))
-        return check(series, **options)
+        return check(series, *others)
 
-    monkeypatch.setattr(quality, "check", watched)
+    monkeypatch.setattr(history, "examine", watched)
     return calls
 
 

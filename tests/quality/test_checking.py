@@ -103,11 +103,26 @@ def test_a_neighbours_faults_are_not_blamed_on_the_station(river, others):
     assert flags(river, neighbours=lone) == {}
 
 
-@pytest.mark.parametrize("level", [41.237, 10.0])
-def test_a_flat_run_is_bad_across_a_gap(river, level):
+@pytest.mark.parametrize(
+    ("level", "quality"), [(141.237, "bad"), (10.0, "suspect"), (9.237, "suspect")]
+)
+def test_a_flat_run_is_bad_across_a_gap_unless_a_dam_may_hold_it(river, level, quality):
     river.iloc[100:109] = level
     river.iloc[104] = np.nan
-    assert flags(river) == marked([*range(100, 104), *range(105, 109)], "bad", "flat-run")
+    assert flags(river) == marked([*range(100, 104), *range(105, 109)], quality, "flat-run")
+
+
+def test_a_release_that_a_dam_holds_each_dry_season_is_never_bad(river):
+    river[river.index.month.isin([7, 8, 9, 10]) & (river.index.year % 2 == 0)] = 61.5
+    assert river.min() < 61.5
+    assert {quality for quality, _ in flags(river).values()} <= {"suspect"}
+
+
+def test_a_run_of_the_records_median_is_a_filler(river):
+    river.iloc[100:112] = round(river.median(), 3)
+    assert {month: quality for month, (quality, _) in flags(river).items()} == dict.fromkeys(
+        range(100, 112), "bad"
+    )
 
 
 def test_a_record_that_never_varies_is_only_suspect(river):

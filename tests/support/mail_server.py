@@ -21,6 +21,8 @@ class MailServer:
         """The envelope's, for each message."""
         self.replies = {}
         """What to answer for a recipient, in place of accepting it."""
+        self.greetings = []
+        self.size_limit = 2**25
         self.on_message = lambda: None
         self.ca_file = folder / "ca.pem"
         authority = trustme.CA()
@@ -69,6 +71,7 @@ class MailServer:
         return self.replies.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
+        self.greetings.append(session.host_name)
         self.recipients.append(envelope.rcpt_tos)
         content = envelope.content.replace(b"\r\n", b"\n")
         self.received.append(email.message_from_bytes(content, policy=email.policy.default))
@@ -83,6 +86,7 @@ class MailServer:
             return SMTP(
                 self,
                 hostname="mail.test",
+                data_size_limit=self.size_limit,
                 tls_context=self._tls if starttls else None,
                 require_starttls=starttls,
                 authenticator=self._log_in,

@@ -50,6 +50,7 @@ class Visitor(httpx.Client):
         while 'id="progress"' in (page := self.get(response.headers["location"])).text:
             assert time.monotonic() < deadline
             time.sleep(0.1)
+        page = self.get(page.headers["location"]) if page.status_code == 303 else page
         assert page.status_code == 200, text_of(page)
         return page
 

@@ -22,7 +22,10 @@ LEAST_ROLE = {
     "operator": """GET /station/new, POST /station/new, POST /station/import, GET /station/edit,
         POST /station/edit, GET /upload, POST /upload, POST /upload/{key}/preview,
         POST /upload/{key}/confirm, POST /deliveries/{key}/retract, POST /review, GET /value,
-        POST /value, POST /jobs/run, POST /jobs/hindcast, POST /api/v1/observations, POST /days""",
+        POST /value, POST /jobs/run, POST /jobs/hindcast, POST /api/v1/observations, POST /days,
+        GET /edition, GET /drafts/{name}, POST /edition/comment, POST /edition/approve,
+        POST /edition/discard, POST /edition/withdraw, POST /station/duties, POST /station/remove,
+        POST /deliveries/{key}/confirm""",
     "admin": """GET /users, POST /users, GET /user, POST /user/role, POST /user/state,
         POST /user/password, POST /tokens, POST /tokens/{key}/revoke""",
 }

@@ -18,7 +18,7 @@ def test_the_forecast_that_saw_furthest_is_shown_and_a_bulletin_keeps_its_cut_of
     link_gauges(work, "a", ["g"])
     forecast(work, DECEMBER, select_series(work.installation), 19)
     run_month(work, DECEMBER, day=9)
-    assert "Nothing has changed" in text_of(operator.finish(operator.submit("/jobs/run")))
+    assert "Nothing changed" in text_of(operator.finish(operator.submit("/jobs/run")))
 
     page = operator.read("/station", code="a")
     assert "from data up to 19 January 2012. Its first month is partly observed." in page

@@ -64,7 +64,7 @@ def test_a_refused_file_is_read_again_with_options_and_stored_as_previewed(empty
 def test_jobs_started_here_enter_the_ledger_under_the_users_name(console):
     operator = console.as_("operator")
     assert "is in the future" in text_of(operator.submit("/jobs/run", month="2999-01"))
-    assert "Nothing has changed" in text_of(operator.finish(operator.submit("/jobs/run")))
+    assert "Nothing changed" in text_of(operator.finish(operator.submit("/jobs/run")))
     span = {"from": "2011-10", "to": "2011-11"}
     assert "Already done 2" in text_of(operator.finish(operator.submit("/jobs/hindcast", **span)))
     runs = [(run.job, run.who, run.status) for run in stored(console, list_runs)]
@@ -75,7 +75,7 @@ def test_jobs_started_here_enter_the_ledger_under_the_users_name(console):
 def test_progress_shows_while_work_runs_and_a_crash_is_told_plainly(console, monkeypatch):
     release = threading.Event()
 
-    def stalling(work, month, basin):
+    def stalling(work, month, basin, intent):
         work.progress("Forecasting", 3, 10)
         release.wait(60)
         raise ZeroDivisionError("internal detail")

@@ -95,7 +95,7 @@ def test_dry_short_and_wholly_rejected_records_have_pages(empty):
     assert '"1": [0.0, 0.0]' in viewer.get("/station?code=dry").text
     assert "SARIMA: Record too short" in viewer.read("/station", code="short")
     assert "Rejected by ana" in viewer.read("/station", code="rejected")
-    assert "rejected flow No data" in viewer.read("/")
+    assert "rejected flow 383 m³/s Bad" in viewer.read("/")
 
 
 def test_editing_a_station_records_who_and_a_refusal_keeps_what_was_typed(console):

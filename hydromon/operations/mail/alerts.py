@@ -6,13 +6,15 @@ from hydromon.messages import NOTHING, Message
 from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.ledger import Recording
 from hydromon.operations.mail.envelopes import addressed
+from hydromon.operations.mail.misgivings import Keyed, doubtful_data, held_bulletins
 from hydromon.pipeline.record.freshness import freshness, last_ended_month
-from hydromon.pipeline.record.watch import watch
+from hydromon.pipeline.record.watch import Watched, watch
 from hydromon.pipeline.work import Work
 from hydromon.reports.mail import (
     Crossing,
     DayCrossing,
     FailedJob,
+    Killed,
     Quiet,
     RejectedFile,
     Silence,
@@ -22,6 +24,7 @@ from hydromon.reports.mail import (
 )
 from hydromon.store import outbox
 from hydromon.store.database import Connection
+from hydromon.store.ledger import list_runs
 from hydromon.store.overview import Glance, overview
 from hydromon.store.sql import lock_until_commit
 from hydromon.store.stations import Series, stations_by_code
@@ -29,7 +32,7 @@ from hydromon.store.tasks import failing_tasks
 from hydromon.text import printable
 from hydromon.variables import VARIABLES
 
-_Keyed = Iterator[tuple[str, Trouble]]
+_RECENT_RUNS = 200
 _DAYS_TO_CLEAR = 3
 
 
@@ -62,36 +65,58 @@ def raise_alerts(work: Work, run: Recording) -> None:
 
 
 def _troubles(work: Work, connection: Connection) -> dict[str, Trouble]:
-    told = outbox.raised_alerts(connection)
-    stations = [*_by_months(work, connection, told), *_by_days(work, connection, told)]
-    return dict([*_failures(connection), *_rejections(work), *stations])
+    told, series = outbox.raised_alerts(connection), overview(connection)
+    watched = watch(work.installation, connection, work.now)
+    return dict(
+        [
+            *held_bulletins(work, connection, series),
+            *doubtful_data(work, connection, series, watched),
+            *_failures(connection),
+            *_kills(work, connection),
+            *_rejections(work),
+            *_by_months(work, series, told),
+            *_by_days(connection, watched, told),
+        ]
+    )
 
 
-def _failures(connection: Connection) -> _Keyed:
+def _kills(work: Work, connection: Connection) -> Keyed:
+    """A scheduler that is stopped ends its run. One that is killed cannot."""
+    for run in list_runs(connection, limit=_RECENT_RUNS):
+        if run.scheduled and run.status == "interrupted" and not run.finished_at:
+            time = f"{work.installation.local(run.started_at):%Y-%m-%d %H:%M}"
+            job = f"{run.job} {run.period}".strip()
+            yield (
+                f"killed {run.id}",
+                Killed(Message("%(job)s, begun at %(time)s", job=job, time=time)),
+            )
+
+
+def _failures(connection: Connection) -> Keyed:
     stuck = [mail for mail in outbox.unsent(connection) if mail.error]
     for task in failing_tasks(connection):
         # Mail about mail that is being retried would only join the queue.
         if task.job != "alerts" and not (task.job == "mail" and stuck):
             yield f"job {task.title}", FailedJob(task.title, task.error or NOTHING)
     for each in stuck:
-        if each.state == "given_up" and each.bulletin:
+        if each.state == "given_up" and not each.is_alert:
             yield (
                 f"mail {each.id}",
                 Undelivered(each.recipient, each.subject, each.error or NOTHING),
             )
 
 
-def _rejections(work: Work) -> _Keyed:
+def _rejections(work: Work) -> Keyed:
     inbox = work.installation.inbox
     for path, report in rejected_files(inbox).items():
         name = printable(str(path.relative_to(inbox)))
         yield f"file {name}", RejectedFile(name, printable(report.partition("\n")[0]))
 
 
-def _by_months(work: Work, connection: Connection, told: set[str]) -> _Keyed:
-    """A month that has not ended may keep an alert going, but begins none."""
+def _by_months(work: Work, glances: list[Glance], told: set[str]) -> Keyed:
+    """A month that has not ended, or is in doubt, may keep an alert going, but begins none."""
     ended = last_ended_month(work.installation, work.now)
-    series = freshness(overview(connection), ended)
+    series = freshness(glances, ended)
     for each in series.silent:
         if each.variable and each.last_month:
             silence = Silence(each.code, each.name, each.variable, each.last_month)
@@ -102,14 +127,14 @@ def _by_months(work: Work, connection: Connection, told: set[str]) -> _Keyed:
         where = (each.code, each.name, each.variable, each.last_month)
         for side, threshold in _crossed(each, each.last_value):
             key = f"{side} {each.variable} {each.code}"
-            if each.last_month <= ended or key in told:
+            if (each.last_month <= ended and each.last_quality == "good") or key in told:
                 yield key, Crossing(*where, each.last_value, threshold)
 
 
-def _by_days(work: Work, connection: Connection, told: set[str]) -> _Keyed:
+def _by_days(connection: Connection, watched: list[Watched], told: set[str]) -> Keyed:
     """A crossing lasts until several days are back: a river may hover at its threshold."""
     stations = stations_by_code(connection)
-    for each in watch(work.installation, connection, work.now):
+    for each in watched:
         code, variable = each.series.station, each.series.variable
         where = (code, stations[code].name, variable)
         if each.is_quiet:

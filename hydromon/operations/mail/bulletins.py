@@ -6,9 +6,10 @@ from pathlib import PurePosixPath
 
 from hydromon.operations.mail.envelopes import Attachment, addressed
 from hydromon.pipeline.record.freshness import last_ended_month
+from hydromon.pipeline.selection import latest_month
 from hydromon.pipeline.work import Work
 from hydromon.readers.options import MEGABYTE
-from hydromon.reports.mail import bulletin_letter
+from hydromon.reports.mail import Letter, bulletin_letter
 from hydromon.store import outbox
 from hydromon.store.bulletins import Edition, file_content, files_of, list_editions
 from hydromon.store.database import Connection
@@ -19,40 +20,60 @@ _NEWS_FOR = timedelta(days=7)
 
 
 def owed_bulletins(work: Work) -> list[tuple[Edition, Subscriber]]:
-    """The latest month's last revision, and any earlier month that has only just been caught up.
+    """The edition that stands for the latest month, and any other that is news to a reader.
 
     So neither a new subscriber, nor someone publishing past years by hand, sets off a flood.
     """
     with work.database.snapshot() as connection:
         subscribers = list_subscribers(connection)
         editions = list_editions(connection) if subscribers else []
-        first = last_ended_month(work.installation, first_met(connection) or work.now)
-        last_revisions = {(each.month, each.basin): each for each in reversed(editions)}
-        newest = {each.basin: each for each in last_revisions.values()}
+        standing = [each for each in editions if each.state == "approved"]
+        newest = {each.basin: each for each in reversed(standing)}
         owed = []
-        for edition in last_revisions.values():
+        for edition in reversed(standing):
             readers = [each for each in subscribers if each.basin == edition.basin]
+            revisions = [
+                e for e in editions if (e.month, e.basin) == (edition.month, edition.basin)
+            ]
             if edition != newest[edition.basin]:
-                is_news = edition.month >= first and edition.issued_at > work.now - _NEWS_FOR
-                readers = [each for each in readers if is_news and each.since <= edition.issued_at]
-            topics = map(_topic, _alike(edition, editions))
+                readers = _to_whom_it_is_news(work, connection, revisions, readers)
+            topics = map(_topic, _alike(revisions))
             served = outbox.recipients_of(connection, topics) if readers else set()
             owed += [(edition, each) for each in readers if each.address.lower() not in served]
     return owed
 
 
+def _to_whom_it_is_news(
+    work: Work, connection: Connection, revisions: list[Edition], readers: list[Subscriber]
+) -> list[Subscriber]:
+    """Of the first of `revisions`, though a later month has been published."""
+    edition = revisions[0]
+    if not readers or edition.issued_at <= work.now - _NEWS_FOR:
+        return []
+    # That later month may be a mistyped year's.
+    if edition.month == latest_month(connection, last_ended_month(work.installation, work.now)):
+        return readers
+    first = last_ended_month(work.installation, first_met(connection) or work.now)
+    holders = outbox.recipients_of(connection, map(_topic, revisions[1:]))
+    return [
+        each
+        for each in readers
+        if each.address.lower() in holders
+        or (edition.month >= first and each.since <= edition.issued_at)
+    ]
+
+
 def queue_bulletins(work: Work) -> None:
+    with work.database.transaction() as connection:
+        outbox.drop_outdated(connection)
     owed = owed_bulletins(work)
     with work.database.transaction() as connection:
         letters = {
-            (edition, language): bulletin_letter(
+            (edition, language): letter_of(
+                work,
+                edition,
                 language,
-                work.installation.overrides,
-                issuer=work.settings.bulletin.issuer,
-                month=edition.month,
-                basin=edition.basin,
-                revision=edition.revision,
-                attached=attachment(work, connection, edition.id, language) is not None,
+                attached=attachment(work, connection, edition, language) is not None,
             )
             for edition, language in {(edition, reader.language) for edition, reader in owed}
         }
@@ -62,25 +83,35 @@ def queue_bulletins(work: Work) -> None:
             outbox.queue(connection, mail)
 
 
+def letter_of(work: Work, edition: Edition, language: str, *, attached: bool) -> Letter:
+    return bulletin_letter(
+        language,
+        work.installation.overrides,
+        issuer=work.settings.bulletin.issuer,
+        month=edition.month,
+        basin=edition.basin,
+        revision=edition.revision,
+        attached=attached,
+    )
+
+
 def attachment(
-    work: Work, connection: Connection, bulletin: int, language: str
+    work: Work, connection: Connection, edition: Edition, language: str
 ) -> Attachment | None:
     """The PDF, in another language if it lacks this one. None if it is too large to send."""
-    edition = [each for each in list_editions(connection) if each.id == bulletin]
-    pdfs = (file for file in files_of(connection, edition) if file.format == "pdf")
-    name = max(pdfs, key=lambda file: file.language == language).name
-    content = file_content(connection, name) or b""
-    fits = len(content) <= work.settings.mail.max_attachment_mb * MEGABYTE
-    return (PurePosixPath(name).name, content) if fits else None
+    pdfs = (file for file in files_of(connection, [edition]) if file.format == "pdf")
+    file = max(pdfs, key=lambda file: file.language == language)
+    if file.size > work.settings.mail.max_attachment_mb * MEGABYTE:
+        return None
+    return PurePosixPath(file.name).name, file_content(connection, file)
 
 
-def _alike(edition: Edition, editions: list[Edition]) -> Iterator[Edition]:
-    """Itself and, if it is minor, those before it, back to one that is not."""
-    for each in editions:
-        if (each.month, each.basin) == (edition.month, edition.basin):
-            yield each
-            if not each.minor:
-                return
+def _alike(revisions: list[Edition]) -> Iterator[Edition]:
+    """The first and, if it is minor, those before it, back to one that is not."""
+    for each in revisions:
+        yield each
+        if not each.minor:
+            return
 
 
 def _topic(edition: Edition) -> str:

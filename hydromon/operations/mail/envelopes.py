@@ -4,6 +4,7 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 from email.policy import SMTP
 from hashlib import sha256
+from urllib.parse import quote
 
 from hydromon.pipeline.work import Work
 from hydromon.reports.mail import Letter
@@ -13,7 +14,8 @@ from hydromon.text import printable
 Attachment = tuple[str, bytes]
 """A PDF's name and content."""
 
-_POLICY = SMTP.clone(cte_type="7bit")
+# Refolding would encode a long List-Unsubscribe, which mail programs could then not read.
+_POLICY = SMTP.clone(cte_type="7bit", refold_source="none")
 
 
 def addressed(
@@ -38,6 +40,9 @@ def as_email(work: Work, mail: Mail, attachment: Attachment | None = None) -> Em
     email["Date"] = work.installation.local(mail.queued_at)
     email["Message-ID"] = mail.message_id
     email["Auto-Submitted"] = "auto-generated"
+    if mail.bulletin:
+        sender = quote(work.settings.mail.sender or "", safe="@")
+        email.set_raw("List-Unsubscribe", f"<mailto:{sender}?subject=unsubscribe>")
     email.set_content(mail.body)
     if attachment:
         name, content = attachment

@@ -6,18 +6,25 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from email.message import EmailMessage
+from dataclasses import replace
 from functools import lru_cache
 
 from hydromon.messages import Message, joined
 from hydromon.operations.ledger import Recording
-from hydromon.operations.mail.bulletins import attachment
+from hydromon.operations.mail.bulletins import attachment, letter_of
 from hydromon.operations.mail.envelopes import Attachment, addressed, as_email
-from hydromon.operations.mail.smtp import MailError, MailServer, RefusedError, ServerError
+from hydromon.operations.mail.smtp import (
+    MailError,
+    MailServer,
+    RefusedError,
+    ServerError,
+    TooLargeError,
+)
 from hydromon.pipeline.work import Work
 from hydromon.reports.mail import trial_letter
 from hydromon.settings.operations import mail_address
 from hydromon.store import outbox
+from hydromon.store.bulletins import edition_numbered
 from hydromon.store.database import DatabaseError
 from hydromon.store.outbox import Mail, State
 
@@ -36,7 +43,7 @@ def deliver(work: Work, run: Recording) -> None:
     @lru_cache(maxsize=4)
     def pdf(bulletin: int, language: str) -> Attachment | None:
         with work.database.snapshot() as connection:
-            return attachment(work, connection, bulletin, language)
+            return attachment(work, connection, edition_numbered(connection, bulletin), language)
 
     sent, failures = 0, []
     outage: ServerError | None = None
@@ -45,7 +52,7 @@ def deliver(work: Work, run: Recording) -> None:
             attached = pdf(mail.bulletin, mail.language) if mail.bulletin else None
             try:
                 outage = outage or _outage(server)
-                sent += _send(work, server, mail, as_email(work, mail, attached), outage)
+                sent += _send(work, server, mail, attached, outage)
             except MailError as error:
                 failures.append(joined(": ", [mail.recipient, error]))
     unsent = failures and Message("%(count)s not sent", count=len(failures))
@@ -73,7 +80,7 @@ def _send(
     work: Work,
     server: MailServer,
     mail: Mail,
-    email: EmailMessage,
+    attached: Attachment | None,
     outage: ServerError | None,
 ) -> bool:
     """The attempt is written down first: a database that cannot write sends nothing."""
@@ -85,7 +92,7 @@ def _send(
         try:
             if outage:
                 raise outage
-            server.send(email, mail.recipient)
+            _hand_over(work, server, mail, attached)
         except MailError as error:
             last = isinstance(error, RefusedError) or attempt >= settings.attempts
             _note(work, mail, "given_up" if last else "waiting", error.message)
@@ -95,12 +102,25 @@ def _send(
     return True
 
 
+def _hand_over(work: Work, server: MailServer, mail: Mail, attached: Attachment | None) -> None:
+    """A server's limit counts the attachment as encoded, a third larger than it is."""
+    try:
+        server.send(as_email(work, mail, attached), mail.recipient)
+    except TooLargeError:
+        if not (attached and mail.bulletin):
+            raise
+        with work.database.snapshot() as connection:
+            edition = edition_numbered(connection, mail.bulletin)
+        body = letter_of(work, edition, mail.language, attached=False).body
+        server.send(as_email(work, replace(mail, body=body)), mail.recipient)
+
+
 def _note(work: Work, mail: Mail, state: State, error: Message | None) -> None:
     """Outwait a restart of Postgres: a message not marked as sent would be sent again."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
         try:
-            with work.database.transaction() as connection:
+            with work.database.transaction(fenced=False) as connection:
                 return outbox.note_attempt(connection, mail, state, work.now, error)
         except DatabaseError:
             if time.monotonic() > deadline:

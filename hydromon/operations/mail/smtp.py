@@ -15,7 +15,8 @@ from hydromon.settings.operations import MailSettings
 from hydromon.text import printable
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
-_LOGGED_IN, _LOGIN_NEEDED = 235, 530
+_LOGGED_IN, _LOGIN_NEEDED, _TOO_LARGE = 235, 530, 552
+_PRIVATE_DOMAINS = (".local", ".localdomain", ".localhost", ".lan", ".internal")
 
 
 class MailError(HydromonError):
@@ -28,6 +29,10 @@ class ServerError(MailError):
 
 class RefusedError(MailError):
     """The server will never take this message."""
+
+
+class TooLargeError(RefusedError):
+    """It might take a smaller one."""
 
 
 class MailServer:
@@ -67,10 +72,7 @@ class MailServer:
             smtp.send_message(message, self._settings.sender, [recipient])
         except OSError as error:
             self._hang_up()
-            code, _ = _reply(error) or (0, b"")
-            ours = isinstance(error, smtplib.SMTPSenderRefused) or code == _LOGIN_NEEDED
-            kind = RefusedError if code >= 500 and not ours else MailError
-            raise kind(self._cause(error)) from None
+            raise _kind_of(error)(self._cause(error)) from None
 
     def _open(self) -> smtplib.SMTP:
         settings = self._settings
@@ -81,6 +83,7 @@ class MailServer:
             )
         else:
             self._smtp = smtplib.SMTP(*place, timeout=settings.timeout_seconds)
+        self._smtp.local_hostname = settings.ehlo_name or _own_name(self._smtp)
         if settings.security == "starttls":
             self._smtp.starttls(context=self._tls())
         if settings.username:
@@ -137,6 +140,26 @@ class MailServer:
                 "the server said %(code)s %(text)s", code=reply[0], text=printable(text)[:280]
             )
         return verbatim(printable(getattr(error, "strerror", None) or str(error)))
+
+
+def _own_name(smtp: smtplib.SMTP) -> str:
+    """RFC 5321, 4.1.4: a full domain name or, lacking one, this end's address in brackets."""
+    name = socket.gethostname()
+    if not smtp.sock or ("." in name and name.isascii() and not name.endswith(_PRIVATE_DOMAINS)):
+        return name
+    address = smtp.sock.getsockname()[0].partition("%")[0]
+    return f"[IPv6:{address}]" if ":" in address else f"[{address}]"
+
+
+def _kind_of(error: OSError) -> type[MailError]:
+    """A refusal of our sender, login or greeting can be mended, so the message is kept."""
+    code, text = _reply(error) or (0, b"")
+    if code == _TOO_LARGE:
+        return TooLargeError
+    # Postfix puts off its answer to a bad greeting until the recipient is named.
+    is_greeting = isinstance(error, smtplib.SMTPHeloError) or "helo" in str(text).lower()
+    ours = is_greeting or isinstance(error, smtplib.SMTPSenderRefused) or code == _LOGIN_NEEDED
+    return RefusedError if code >= 500 and not ours else MailError
 
 
 def _reply(error: Exception) -> tuple[int, bytes | str] | None:

@@ -14,10 +14,9 @@ from hydromon.text import printable
 def subscribe(
     work: Work, address: str, basin: str | None = None, language: str | None = None
 ) -> Subscriber:
-    published = work.settings.bulletin.languages
-    usual = work.settings.language if work.settings.language in published else published[0]
-    subscriber = Subscriber(mail_address(address), basin, language or usual, work.now)
-    if subscriber.language not in published:
+    language = language or work.settings.usual_language
+    subscriber = Subscriber(mail_address(address), basin, language, work.now)
+    if language not in work.settings.bulletin.languages:
         raise InputError(
             Message(
                 "no bulletin is made in %(language)s: add it to bulletin.languages",

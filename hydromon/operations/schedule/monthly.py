@@ -12,6 +12,7 @@ from hydromon.operations.schedule.task import Task
 from hydromon.pipeline.forecasting import forecast as steps
 from hydromon.pipeline.monthly_round import run_to_date
 from hydromon.pipeline.publishing.cut_off import day_to_date, part_months
+from hydromon.pipeline.publishing.proof import refusal_of
 from hydromon.pipeline.publishing.publish import Publication, publish
 from hydromon.pipeline.record.freshness import (
     ByFreshness,
@@ -24,9 +25,11 @@ from hydromon.pipeline.record.watch import is_awaited
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.store.bulletins import latest_edition
+from hydromon.store.drafts import Draft, list_drafts
 from hydromon.store.overview import overview
 from hydromon.store.rain_gauges import gauges_by_station
 from hydromon.store.revisions import last_change, last_change_of_days, latest_revision
+from hydromon.store.rewrites import open_rewrites
 from hydromon.store.stations import find_series
 from hydromon.store.subscribers import list_subscribers
 
@@ -53,17 +56,25 @@ def plan_bulletins(work: Work, look: Look) -> list[Task]:
         abandoned = (task for task in look.tasks.values() if task.state == "given_up")
         months = (parse_month(task.period) for task in abandoned if task.period)
         missing = {month for month in months if not latest_edition(connection, month, None)}
-    overdue = overdue_month(work.installation, work.now)
+        drafts, rewrites = list_drafts(connection), open_rewrites(connection)
+    missing |= {each.month for each in drafts if not each.for_approval}
+    overdue, settings = overdue_month(work.installation, work.now), work.settings.schedule
     tasks = []
-    for month, series, data in _with_data(work, _open_months(work, look) | missing):
+    for month, everyone, data in _with_data(work, _open_months(work, look) | missing):
         period = f"{month:%Y-%m}"
+        series = freshness((each for each in everyone.reporting if each.in_bulletin), month)
         if month <= overdue or period in look.tasks or _is_in(work, month, series):
             basins = sorted(
                 {e.basin for e in series.reporting if e.basin and e.basin in subscribed}
             )
             days = {day_to_date(work, month, basin) for basin in (None, *basins)}
             seen = part_months(work, month, max(days))
-            tasks.append(Task(partial(_publish, month, basins), (data, basins, seen), period))
+            reserved = settings.wait_for_approval or [
+                each.basin for each in drafts if each.month == month and each.for_approval
+            ]
+            codes = [each.code for each in series.reporting]
+            basis = (data, basins, seen, codes, rewrites, reserved, settings.least_reported)
+            tasks.append(Task(partial(_publish, month, basins), basis, period))
     return tasks
 
 
@@ -110,9 +121,10 @@ def _with_data(work: Work, months: set[date]) -> Iterator[tuple[date, ByFreshnes
         names = work.settings.forecast.indices
         indices = list(ocean_indices(connection, latest_revision(connection), names))
         gauges = gauges_by_station(connection)
+    closed = [each.code for each in glances if each.closed]
     for month, revision in revisions.items():
         if (series := freshness(glances, month)).reporting:
-            yield month, series, (revision, gauges, indices)
+            yield month, series, (revision, gauges, indices, closed)
 
 
 def _train(month: date, work: Work, run: Recording) -> None:
@@ -129,29 +141,36 @@ def _forecast(month: date, day: int, work: Work, run: Recording) -> None:
 
 
 def _publish(month: date, basins: list[str], work: Work, run: Recording) -> None:
-    report = run_to_date(work, month)
+    if refusal := refusal_of(work, month, None):
+        run.summary = refusal
+        return
+    report = run_to_date(work, month, intent="unattended")
     run.add_outcomes(month, report.outcomes)
     count = sum(bool(each.origin and each.origin < month) for each in report.outcomes)
     late = count and Message("with %(count)s series late", count=count)
     run.summary = joined(", ", [_told(report.publication), late])
-    by_basin = [
-        joined(": ", [basin, _told(_publish_basin(work, month, basin))]) for basin in basins
-    ]
+    by_basin = [joined(": ", [basin, _publish_basin(work, month, basin)]) for basin in basins]
     run.summary = joined("; ", [run.summary, *by_basin])
 
 
-def _publish_basin(work: Work, month: date, basin: str) -> Publication:
+def _publish_basin(work: Work, month: date, basin: str) -> Message:
     """One that was published by hand may have a cut-off of its own, and need its own forecasts."""
+    if refusal := refusal_of(work, month, basin):
+        return refusal
     day = day_to_date(work, month, basin)
     if day != day_to_date(work, month):
         steps.forecast(work, month, select_series(work.installation, basin=basin), day)
-    return publish(work, month, basin, day)
+    return _told(publish(work, month, basin, day, "unattended"))
 
 
 def _told(publication: Publication) -> Message:
-    revision = publication.edition.revision
-    if publication.new and publication.edition.minor:
-        return Message("published revision %(revision)s, too slight to mail", revision=revision)
-    if publication.new:
-        return Message("published revision %(revision)s", revision=revision)
-    return Message("no change since revision %(revision)s", revision=revision)
+    edition = publication.edition
+    if isinstance(edition, Draft):
+        return edition.message
+    if publication.new and edition.minor:
+        said = Message("published revision %(revision)s, too slight to mail")
+    elif publication.new:
+        said = Message("published revision %(revision)s")
+    else:
+        said = Message("no change since revision %(revision)s")
+    return said.filled(revision=edition.revision)

@@ -39,7 +39,7 @@ def run_due(work: Work, jobs: dict[str, Timetable], clock: Clock) -> Pass:
     for job in _in_order(work, jobs):
         if not jobs[job].enabled:
             continue
-        # Taken for each job, because a restart of Postgres drops it without a word.
+        # Taken for each job, so that a lock lost in one costs no other.
         with _turn(work) as taken:
             if not taken:
                 return replace(done, yielded=True)
@@ -64,7 +64,7 @@ def _turn(work: Work) -> Iterator[bool]:
     """Postgres takes a moment to free the lock of a scheduler that has ended."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
-        with work.database.exclusive("scheduler", wait=False) as taken:
+        with work.database.exclusive("scheduler", wait=False, fence=True) as taken:
             if taken or time.monotonic() > deadline:
                 yield taken
                 return

@@ -4,19 +4,18 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
-from hydromon import __version__
 from hydromon.messages import Message
 from hydromon.operations.backup import back_up
 from hydromon.operations.inbox.arrivals import arrivals
 from hydromon.operations.inbox.sweep import sweep
 from hydromon.operations.ledger import Recording
-from hydromon.operations.mail import alerts, bulletins, sending
+from hydromon.operations.mail import alerts, bulletins, sending, withdrawals
 from hydromon.operations.schedule import monthly
 from hydromon.operations.schedule.agenda import Look
 from hydromon.operations.schedule.task import Task
 from hydromon.pipeline.forecasting.verify import verify
 from hydromon.pipeline.intake.fetch import Shift, Wanted, fetch
-from hydromon.pipeline.record.assess import assess_stale
+from hydromon.pipeline.record.assess import assess_stale, rules_of
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.sources.registry import SERVICES
@@ -46,8 +45,7 @@ def _fetch(service: str, slot: datetime, work: Work, run: Recording) -> None:
 
 
 def _plan_check(work: Work, look: Look) -> list[Task]:
-    rules = (work.settings.fill, work.settings.bulletin.reference_period, __version__)
-    return [Task(_check, (revision, rules))] if (revision := _revision(work)) else []
+    return [Task(_check, (revision, rules_of(work)))] if (revision := _revision(work)) else []
 
 
 def _check(work: Work, run: Recording) -> None:
@@ -84,12 +82,14 @@ def _plan_mail(work: Work, look: Look) -> list[Task]:
     if not work.settings.mail.host:
         return []
     owed = [(edition.id, to.address) for edition, to in bulletins.owed_bulletins(work)]
+    owed += [(edition.id, to.recipient) for edition, to in withdrawals.owed_withdrawals(work)]
     due = [(mail.id, mail.attempts) for mail in sending.due_mail(work)]
     return [Task(_mail, (owed, due))] if owed or due else []
 
 
 def _mail(work: Work, run: Recording) -> None:
     try:
+        withdrawals.queue_withdrawals(work)
         bulletins.queue_bulletins(work)
     finally:
         sending.deliver(work, run)

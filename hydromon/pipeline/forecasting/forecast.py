@@ -1,4 +1,4 @@
-"""The train and forecast steps, for one month."""
+"""The train and forecast steps, for one month. Both pass over closed stations."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from hydromon.pipeline.forecasting.outlooks import assign, store_fits, store_out
 from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
 from hydromon.pipeline.record.supplement import Stock, current_stock
+from hydromon.pipeline.selection import in_service
 from hydromon.pipeline.work import Work
 from hydromon.store.forecasts import Outlook
 from hydromon.store.ledger import Fate
@@ -59,6 +60,7 @@ def train(
     work: Work, month: date, series: Sequence[Series], *, force: bool = False
 ) -> list[Outcome]:
     """Fit the models that are due: never fitted, too old, or fitted to data since revised."""
+    series = in_service(work.installation, series)
     with work.database.exclusive("forecast"):
         data = _read(work, series, month, 0)
         origins = _last_months(data.networks, series, month)
@@ -71,6 +73,7 @@ def forecast(work: Work, month: date, series: Sequence[Series], day: int = 0) ->
 
     Those that are not late also see the next month, up to that `day`.
     """
+    series = in_service(work.installation, series)
     with work.database.exclusive("forecast"):
         data = _read(work, series, month, day)
         origins = _last_months(data.networks, series, month)

@@ -35,7 +35,7 @@ def rebuild(
             read[variable, revision] = load_network(connection, variable, revision)
     cut = Cut(read[series.variable, revision], [series.station], outlook.origin)
     around = cut.around(series.station)
-    history = model_history(around, outlook.recipe["longest_gap"])
+    history = model_history(around, outlook.recipe["longest_gap"], temper=outlook.tempered)
     supplement = Supplement()
     if outlook.days_digest is not None:
         indices = ocean_indices(connection, revision, outlook.indices)

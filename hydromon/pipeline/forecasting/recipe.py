@@ -29,9 +29,10 @@ class Recipe:
         return next((name for name in (self.model, *FALLBACKS) if name in among), None)
 
 
-def recipe_for(settings: Settings, station: str) -> Recipe:
+def recipe_for(settings: Settings, station: str | None) -> Recipe:
+    """With no station, that of any which has no settings of its own."""
     general = settings.forecast
-    own = general.stations.get(station, StationModels())
+    own = general.stations.get(station or "", StationModels())
     model = own.model or general.model
     options = general.options | own.options
     try:
@@ -44,7 +45,7 @@ def recipe_for(settings: Settings, station: str) -> Recipe:
             Message(
                 "%(settings_file)s, forecast settings of %(station)s: %(error)s",
                 settings_file=SETTINGS_FILE,
-                station=station,
+                station=station or Message("all stations"),
                 error=error,
             )
         ) from None

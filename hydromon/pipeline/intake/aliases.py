@@ -40,7 +40,7 @@ def other_codes(connection: Connection, station: str) -> dict[str, str | None]:
 def set_other_codes(connection: Connection, station: str, edits: Mapping[str, Any]) -> None:
     """Each of OTHER_CODES that `edits` gives replaces what the station had."""
     typed = other_codes(connection, station) | dict(edits)
-    known, standing = stations_by_code(connection, aliases=True), aliases_by_code(connection)
+    known, standing = stations_by_code(connection, unlisted=True), aliases_by_code(connection)
     spelling = spelling_among(known)
     listed = filter(str.strip, re.split("[,;]", typed["aliases"] or ""))
     wanted = {spelling(station_code(each)): False for each in listed}
@@ -65,7 +65,7 @@ def settle_aliases(
     touched = Touched()
     for code, station in moved:
         touched.curves |= {code, station}
-        for series in find_series(connection, stations=[code], aliases=True):
+        for series in find_series(connection, stations=[code], unlisted=True):
             if months := months_carried(connection, series):
                 [other] = ensure_series(connection, [(station, series.variable)]).values()
                 touched.add(series, months)

@@ -4,13 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 
 from hydromon.errors import InputError
-from hydromon.messages import Message
+from hydromon.messages import Message, shortened
 from hydromon.pipeline.intake.assumptions import refuse_rewriting
 from hydromon.pipeline.intake.keep import keep
 from hydromon.pipeline.intake.parse import known_stations, parse
 from hydromon.pipeline.intake.report import IndexReport, IngestReport, report_effects
 from hydromon.pipeline.intake.revise import Touched, reassess, revise
 from hydromon.pipeline.record.cut import current_networks
+from hydromon.pipeline.record.rewrites import FEWEST_MONTHS, note_rewrites
 from hydromon.pipeline.work import Work
 from hydromon.readers import Parsed, ReadOptions
 from hydromon.store import deliveries
@@ -72,7 +73,7 @@ def ingest(
 def _store(
     work: Work, connection: Connection, delivery: int, name: str, parsed: Parsed
 ) -> IngestReport:
-    known, touched = stations_by_code(connection, aliases=True), Touched()
+    known, touched = stations_by_code(connection), Touched()
     indices = standing_indices(connection) if parsed.indices else {}
     codes = keep(work, connection, Carrier(delivery), parsed, touched)
     effects = revise(work, connection, delivery, touched)
@@ -82,6 +83,8 @@ def _store(
     guessed = {each: assumed[each.station, each.variable] for each in effects}
     for series in filter(guessed.get, effects):
         refuse_rewriting(name, series, effects[series], guessed[series])
+    overwritten = (each for each in effects if effects[each].overwritten >= FEWEST_MONTHS)
+    rewritten = note_rewrites(connection, delivery, overwritten)
     respelt = Message("%(code)s was taken for station %(station)s")
     return IngestReport(
         name,
@@ -94,6 +97,7 @@ def _store(
         skipped=[member.message for member in parsed.skipped],
         bad_rows=[problem.message for problem in parsed.problems],
         notes=[
+            *shortened([each.message for each in rewritten], 5),
             *(note.message for note in parsed.notes),
             *(respelt.filled(code=code, station=to) for code, to in codes.items() if code != to),
         ],

@@ -34,7 +34,7 @@ def keep(
     written = {
         each.station for kind in (parsed.readings, parsed.timed, parsed.ratings) for each in kind
     }
-    codes = known_spellings(written, stations_by_code(connection, aliases=True))
+    codes = known_spellings(written, stations_by_code(connection, unlisted=True))
     aliases = aliases_by_code(connection)
     owners = {code: aliases[to].station if to in aliases else to for code, to in codes.items()}
     for code, owner in owners.items():
@@ -65,7 +65,7 @@ def keep(
 def touch_all_of(connection: Connection, delivery: int, touched: Touched) -> None:
     """Add whatever a delivery ever said."""
     months = months_delivered(connection, delivery)
-    for series in find_series(connection, aliases=True):
+    for series in find_series(connection, unlisted=True):
         if series.id in months:
             touched.add(series, months[series.id])
     touched.curves |= stations_rated_by(connection, delivery)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from hydromon.decisions import Decision, Verdict
 from hydromon.errors import InputError, NotFoundError
@@ -17,8 +18,14 @@ from hydromon.store.decisions import add_decision
 from hydromon.store.observations import GAP, current_observations
 from hydromon.store.revisions import lock_record, new_revision
 from hydromon.store.stations import Series, find_series
-from hydromon.text import printable
+from hydromon.text import required_reason
 from hydromon.variables import variable_named
+
+
+class Ruling(NamedTuple):
+    verdict: Verdict
+    value: float | None = None
+    on_days: bool = False
 
 
 def decide(
@@ -43,19 +50,37 @@ def decide(
         lock_record(connection)
         series = one_series(connection, station, variable)
         revision = new_revision(connection, "decision", work.author, required_reason(why))
-        values, touched = _values(work, connection, series, dates, on_days=on_days), Touched()
-        if not values:
+        touched = Touched()
+        count = rule_on(
+            work, connection, revision, Ruling(verdict, value, on_days), series, dates, touched
+        )
+        if not count:
             none = Message("%(station)s has no observed %(variable)s in %(month)s")
             when = dates[0].isoformat() if on_days else f"{dates[0]:%Y-%m}"
             raise NotFoundError(none.filled(station=station, variable=series.variable, month=when))
-        for when_ruled, (delivered, shown) in values.items():
-            kept = shown if value is None else value
-            if verdict != "rejected":
-                _refuse_impossible(kept, series.variable, on_day=on_days)
-            decision = Decision(when_ruled, verdict, delivered, kept, work.author.who)
-            add_decision(connection, revision, series, decision, on_day=on_days)
-        touched.add(series, map(month_of, values))
         reassess(work, connection, revise(work, connection, revision, touched))
+    return count
+
+
+def rule_on(
+    work: Work,
+    connection: Connection,
+    revision: int,
+    ruling: Ruling,
+    series: Series,
+    dates: Sequence[date],
+    touched: Touched,
+) -> int:
+    """Record the decisions as part of `revision`, and add their months to `touched`."""
+    values = _values(work, connection, series, dates, on_days=ruling.on_days)
+    for when, (delivered, shown) in values.items():
+        kept = shown if ruling.value is None else ruling.value
+        if ruling.verdict != "rejected":
+            _refuse_impossible(kept, series.variable, on_day=ruling.on_days)
+        decision = Decision(when, ruling.verdict, delivered, kept, work.author.who)
+        add_decision(connection, revision, series, decision, on_day=ruling.on_days)
+    if values:
+        touched.add(series, map(month_of, values))
     return len(values)
 
 
@@ -83,12 +108,6 @@ def enter_value(
     table = f"day,value\n{when},{value!r}\n" if on_day else f"month,value\n{when:%Y-%m},{value!r}\n"
     options = ReadOptions(code, variable, decimal="point")
     ingest(work, table.encode(), "typed value", options, why=required_reason(why))
-
-
-def required_reason(why: str) -> str:
-    if not why.strip():
-        raise InputError(Message("say why: the reason is kept with the change"))
-    return printable(why)
 
 
 def _refuse_impossible(value: float, variable: str, *, on_day: bool) -> None:

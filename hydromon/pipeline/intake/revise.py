@@ -12,6 +12,7 @@ from hydromon.decisions import Decision, in_force
 from hydromon.months import add_months
 from hydromon.pipeline.forecasting.verify import verify_series
 from hydromon.pipeline.record.assess import assess_revised
+from hydromon.pipeline.record.rewrites import recount_rewrites
 from hydromon.pipeline.record.said import said_about
 from hydromon.pipeline.record.settle import Settled, settle
 from hydromon.pipeline.record.settle.derived import is_within_reach
@@ -64,6 +65,11 @@ class Effect:
     def changed(self) -> bool:
         return any(old != new for old, new in (*self.months.values(), *self.days.values()))
 
+    @property
+    def overwritten(self) -> int:
+        """How many months that had a value have another, or none."""
+        return sum(old.value not in (None, new.value) for old, new in self.months.values())
+
 
 def revise(
     work: Work, connection: Connection, revision: int, touched: Touched
@@ -89,6 +95,7 @@ def reassess(
     work: Work, connection: Connection, revised: Collection[Series]
 ) -> dict[Series, dict[date, Finding]]:
     """Check, fill and rescore series inside the transaction that revised them."""
+    recount_rewrites(connection, revised)
     findings = assess_revised(work, connection, list(revised))
     for series in with_forecasts(connection, revised):
         verify_series(connection, series)
@@ -187,13 +194,15 @@ def _changed(pairs: Mapping[date, tuple[T, T]]) -> dict[date, T]:
 def _observation(figure: Figure | None, decisions: list[Decision]) -> Observation:
     if figure is None:
         return GAP
+    origin = figure.source, figure.borne_out
     if decision := in_force(decisions, figure.value):
-        return Observation(decision.value, decision.quality, decision.test, figure.source)
-    return Observation(figure.value, figure.doubt and "suspect", figure.doubt, figure.source)
+        return Observation(decision.value, decision.quality, decision.test, *origin)
+    return Observation(figure.value, figure.doubt and "suspect", figure.doubt, *origin)
 
 
 def _same(old: Observation, new: Observation) -> bool:
-    """Rounding in a sum or a change of units is no revision."""
+    """Rounding in a sum or a change of units is no revision, nor is what release 1.0 left out."""
     if old.value is None or new.value is None:
         return old == new
-    return math.isclose(old.value, new.value, rel_tol=1e-11) and old[1:] == new[1:]
+    said = new._replace(borne_out=None) if old.borne_out is None else new
+    return math.isclose(old.value, new.value, rel_tol=1e-11) and old[1:] == said[1:]

@@ -23,8 +23,11 @@ from hydromon.store.changes import Author, record_change
 from hydromon.store.database import Connection
 from hydromon.store.revisions import lock_record
 from hydromon.store.stations import (
+    Duties,
+    duties_of,
     ensure_series,
     find_series,
+    save_duties,
     save_station,
     save_thresholds,
     stations_by_code,
@@ -35,6 +38,7 @@ from hydromon.variables import variable_named
 FACTS = tuple(field.name for field in fields(Station) if field.name != "code")
 THRESHOLDS = ("low_threshold", "high_threshold")
 EDITABLE = (*FACTS, *THRESHOLDS, *OTHER_CODES, "variable")
+_DUTIES = tuple(field.name for field in fields(Duties))
 _RANGES = {
     "latitude": (-90, 90),
     "longitude": (-180, 180),
@@ -44,7 +48,7 @@ _RANGES = {
 _LONGEST_TEXT = 200
 
 Edits = Mapping[str, Any]
-"""New values for some of EDITABLE. The `variable` is that of the thresholds.
+"""New values for some of EDITABLE, or of `Duties`. The `variable` is that of the thresholds.
 
 Numbers may come as they were typed. None or an empty text clears a fact.
 """
@@ -119,9 +123,9 @@ def _shown(value: object) -> str:
 def add_station(work: Work, code: str, edits: Edits) -> EditReport:
     with work.database.transaction() as connection:
         lock_record(connection)
-        known = stations_by_code(connection, aliases=True)
+        known = stations_by_code(connection, unlisted=True)
         code = known_spelling(station_code(code), known)
-        if code in known:
+        if code in known and duties_of(connection, code).status != "removed":
             raise InputError(
                 Message(
                     "station %(code)s exists: change it with `hydromon station edit`",
@@ -152,7 +156,7 @@ def import_stations(
     new, changed, unchanged = [], {}, 0
     with work.database.transaction() as connection:
         lock_record(connection)
-        known, aliases = stations_by_code(connection, aliases=True), aliases_by_code(connection)
+        known, aliases = stations_by_code(connection, unlisted=True), aliases_by_code(connection)
         codes = known_spellings(listings, known)
         for written, listing in listings.items():
             code = codes[written]
@@ -203,7 +207,7 @@ def complete_station(connection: Connection, author: Author, told: Station) -> N
 
 
 def _stored(connection: Connection, code: str) -> Station | None:
-    return stations_by_code(connection, [code], aliases=True).get(code)
+    return stations_by_code(connection, [code], unlisted=True).get(code)
 
 
 def _apply(connection: Connection, author: Author, code: str, edits: Edits) -> Changes:
@@ -214,12 +218,23 @@ def _apply(connection: Connection, author: Author, code: str, edits: Edits) -> C
     if after != stored:
         save_station(connection, after)
     detail = _differences(before, after) | _set_thresholds(connection, code, edits)
+    detail |= _set_duties(connection, code, edits)
     detail |= _set_other_codes(connection, author, code, edits)
     if not stored:
         detail = detail or {"code": [None, code]}
     if detail:
         record_change(connection, author, "station", code, detail)
     return detail
+
+
+def _set_duties(connection: Connection, code: str, edits: Edits) -> Changes:
+    """Whatever names a removed station, such as a new file, brings it back."""
+    before = duties_of(connection, code)
+    usual = Duties() if before.status == "removed" else before
+    after = replace(usual, **{name: edits[name] for name in _DUTIES if name in edits})
+    if after != before:
+        save_duties(connection, code, after)
+    return _differences(before, after)
 
 
 def _set_other_codes(connection: Connection, author: Author, code: str, edits: Edits) -> Changes:
@@ -229,7 +244,7 @@ def _set_other_codes(connection: Connection, author: Author, code: str, edits: E
     before, had = other_codes(connection, code), aliases_by_code(connection, code)
     set_other_codes(connection, code, given)
     new = aliases_by_code(connection, code).keys() - had.keys()
-    for each in stations_by_code(connection, new, aliases=True).values():
+    for each in stations_by_code(connection, new, unlisted=True).values():
         complete_station(connection, author, replace(each, code=code))
     after = other_codes(connection, code)
     return {name: [before[name], after[name]] for name in after if before[name] != after[name]}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,11 @@ import pandas as pd
 from hydromon.months import as_index, as_period
 from hydromon.reports.bulletin import (
     Bulletin,
+    BulletinChanged,
     Difference,
     Entry,
     ForecastChanged,
-    OtherChange,
-    StationAdded,
+    StationChanged,
     ValueChanged,
 )
 from hydromon.store.network import Network
@@ -31,7 +31,10 @@ def contents_of(bulletin: Bulletin, languages: tuple[str, ...], overrides: Path 
     series: dict[str, Any] = {}
     for entry in bulletin.entries:
         series.setdefault(entry.station.code, {})[entry.variable] = _entry_digests(entry)
-    return {"look": _digest(look, [path.read_bytes() for path in files]), "series": series}
+    contents = {"look": _digest(look, [path.read_bytes() for path in files]), "series": series}
+    if words := bulletin.commentary:
+        contents["commentary"] = _digest(sorted(words.texts.items()), words.signature)
+    return contents
 
 
 def changes_between(
@@ -41,26 +44,34 @@ def changes_between(
     month: date,
 ) -> list[Difference]:
     """`networks` holds each variable as the previous revision saw it, and as it is now."""
-    changes: list[Difference] = []
-    other = before["look"] != after["look"]
+    parts: tuple[Literal["commentary", "look"], ...] = ("commentary", "look")
+    changes: list[Difference] = [BulletinChanged(e) for e in parts if before.get(e) != after.get(e)]
     for station, variables in after["series"].items():
         if station not in before["series"]:
-            changes.append(StationAdded(station))
+            changes.append(StationChanged(station, "added"))
             continue
         for variable, digests in variables.items():
-            changes += _values_changed(*networks[variable], station, month)
+            values = list(_values_changed(*networks[variable], station, month))
             earlier = before["series"][station].get(variable, {})
-            other |= earlier.get("facts", digests["facts"]) != digests["facts"]
+            differ = {part for part in digests if earlier.get(part, digests[part]) != digests[part]}
+            changes += values
+            changes += [StationChanged(station, "quality")] * ("data" in differ and not values)
+            changes += [StationChanged(station, "facts")] * ("facts" in differ)
             if earlier.get("forecast") != digests["forecast"]:
                 changes.append(ForecastChanged(station, variable))
-    for station in before["series"].keys() - after["series"].keys():
-        for pair in networks.values():
-            changes += _values_changed(*pair, station, month)
-    return [*changes, OtherChange()] if other or not changes else changes
+    for station, variables in before["series"].items():
+        for variable in sorted(variables.keys() - after["series"].get(station, {}).keys()):
+            changes += (
+                _values_changed(*networks[variable], station, month) if variable in networks else ()
+            )
+        changes += [StationChanged(station, "left")] * (station not in after["series"])
+    if not changes and before != after:
+        return [BulletinChanged("track_record")]
+    return list(dict.fromkeys(changes))
 
 
 def _entry_digests(entry: Entry) -> dict[str, str]:
-    observed = entry.record[entry.record["origin"] == "observed"]
+    observed = entry.reported
     tables = {model: table.to_numpy().tobytes() for model, table in entry.forecasts.items()}
     # Left out where there is none, as in the digests of release 1.0.
     seen = [entry.days_seen] if entry.days_seen else []

@@ -7,17 +7,23 @@ from hydromon.pipeline.record.cut_days import PartMonth, part_month
 from hydromon.pipeline.work import Work
 from hydromon.store.bulletins import latest_edition
 from hydromon.store.day_records import load_days
+from hydromon.store.drafts import draft_of
 from hydromon.store.revisions import latest_revision
 from hydromon.store.stations import find_series
 
 
 def published_day(work: Work, month: date, basin: str | None = None) -> int | None:
-    """That of the latest edition. A basin that has none follows the network."""
+    """That of a draft that awaits approval, or else of the latest edition.
+
+    A basin that has neither follows the network.
+    """
     with work.database.snapshot() as connection:
-        edition = latest_edition(connection, month, basin) or latest_edition(
-            connection, month, None
-        )
-    return edition.cut_off_day if edition else None
+        for each in dict.fromkeys([basin, None]):
+            if (draft := draft_of(connection, month, each)) and draft.for_approval:
+                return draft.cut_off_day
+            if edition := latest_edition(connection, month, each):
+                return edition.cut_off_day
+    return None
 
 
 def day_to_date(work: Work, month: date, basin: str | None = None) -> int:

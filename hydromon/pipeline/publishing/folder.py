@@ -1,20 +1,56 @@
-"""The folder of bulletins: a copy of what the database holds."""
+"""The folders of bulletins and of drafts: copies of what the database holds."""
 
 from datetime import date
 from pathlib import Path
 
 from hydromon.files import write_atomically
 from hydromon.pipeline.installation import Installation
-from hydromon.store.bulletins import file_content, files_of, list_editions
+from hydromon.store import bulletins, drafts
+from hydromon.store.bulletins import BulletinFile, Edition
+from hydromon.store.database import Connection
+
+
+def as_it_stands(
+    installation: Installation, connection: Connection, edition: Edition, file: BulletinFile
+) -> bytes:
+    """A file of an edition that was replaced or withdrawn says so."""
+    content = bulletins.file_content(connection, file)
+    if edition.ended_at is None:
+        return content
+    # Here, so that a backup loads no numerics.
+    from hydromon.reports.bulletin.notice import Notice, with_notice
+
+    day = installation.local(edition.ended_at).date()
+    notice = Notice(edition.month, edition.revision, day, edition.why_withdrawn)
+    return with_notice(content, file.format, notice, file.language, installation.overrides)
 
 
 def write_out(installation: Installation, month: date | None = None) -> dict[int, list[Path]]:
-    """Write whichever files the folder lacks, and return each edition's paths by its id."""
+    """Write the files that the folder lacks, or that lack their notice.
+
+    Returns each edition's paths by its id.
+    """
     paths: dict[int, list[Path]] = {}
     with installation.database.snapshot() as connection:
-        for file in files_of(connection, list_editions(connection, month)):
-            path = installation.bulletins / file.name
-            if not path.exists() and (content := file_content(connection, file.name)):
-                write_atomically(path, content)
+        editions = {each.id: each for each in bulletins.list_editions(connection, month)}
+        for file in bulletins.files_of(connection, list(editions.values())):
+            path, edition = installation.bulletins / file.name, editions[file.bulletin]
+            if not path.exists() or (edition.ended_at and path.stat().st_size == file.size):
+                write_atomically(path, as_it_stands(installation, connection, edition, file))
             paths.setdefault(file.bulletin, []).append(path)
+    return paths
+
+
+def write_drafts(installation: Installation) -> dict[int, list[Path]]:
+    """Leave only today's drafts in their folder, and return each one's paths by its id."""
+    paths: dict[int, list[Path]] = {}
+    with installation.database.snapshot() as connection:
+        for draft in drafts.list_drafts(connection):
+            for file in drafts.files_of_draft(connection, draft):
+                path = installation.drafts / file.name
+                write_atomically(path, drafts.draft_file_content(connection, file.name) or b"")
+                paths.setdefault(draft.id, []).append(path)
+    kept = {path for each in paths.values() for path in each}
+    for path in set(installation.drafts.glob("bulletin-*-draft-*")) - kept:
+        path.unlink()
     return paths

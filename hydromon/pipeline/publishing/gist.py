@@ -38,10 +38,15 @@ def _of_entry(entry: Entry, reference: tuple[int, int]) -> Gist:
         return {"facts": []}
     low, high = entry.low_threshold, entry.high_threshold
     crossed = [low is not None and last.value < low, high is not None and last.value > high]
-    quality = str(entry.record["quality"].reindex(observed.index).iloc[-1])
+    reported = entry.reported
     signed = variable_named(entry.variable).signed
     return {
-        "facts": [str(last.month), quality, *crossed, entry.model],
+        "facts": [
+            str(reported.index[-1]),
+            str(reported["quality"].iloc[-1]),
+            *crossed,
+            entry.model,
+        ],
         "class": last.class_name,
         # A stage's zero is arbitrary, so its changes are measured against its spread.
         "unit": float(observed.std(ddof=0) if signed else _TRIFLE * observed.mean()),

@@ -1,165 +1,117 @@
-"""The publish step. A published bulletin never changes: new data make a numbered revision."""
+"""The publish step: a draft, or an edition. New data make a numbered revision."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
-from hydromon import __version__
-from hydromon.errors import Failure, HydromonError, InputError
+from hydromon.errors import Failure, HydromonError
 from hydromon.files import safe_name
 from hydromon.messages import Message
-from hydromon.months import add_months, as_period
-from hydromon.pipeline.installation import Installation
-from hydromon.pipeline.publishing.changes import Contents, changes_between, contents_of
-from hydromon.pipeline.publishing.entries import gather_entries
-from hydromon.pipeline.publishing.folder import write_out
-from hydromon.pipeline.publishing.gist import gist_of_bulletin, is_minor
-from hydromon.pipeline.record.cut import current_networks
-from hydromon.pipeline.record.supplement import current_stock
-from hydromon.pipeline.selection import select_series
+from hydromon.pipeline.publishing.doubts import doubts_in, holds_on, rewrites_in
+from hydromon.pipeline.publishing.folder import write_drafts, write_out
+from hydromon.pipeline.publishing.proof import Proof, make_proof, weigh, with_changes
+from hydromon.pipeline.record.rewrites import confirm_rewrites
 from hydromon.pipeline.work import Work
-from hydromon.reports.bulletin import Bulletin, Logo
+from hydromon.reports.bulletin import Bulletin
 from hydromon.reports.bulletin.render import render_bulletin
-from hydromon.store import bulletins
-from hydromon.store.bulletins import BulletinFile, Edition
-from hydromon.store.network import Network, load_network
-from hydromon.store.revisions import last_change, last_change_of_days, revision_time
+from hydromon.store import bulletins, drafts
+from hydromon.store.bulletins import Documents, Edition
+from hydromon.store.commentaries import add_commentary
+from hydromon.store.drafts import Draft
 
-_LOGO_MARKS = {
-    "image/png": rb"\x89PNG",
-    "image/jpeg": rb"\xff\xd8",
-    "image/svg+xml": rb"(?s).{0,2000}<svg",
-}
+Intent = Literal["publish", "draft", "unattended"]
+"""Unattended, it publishes unless something holds the bulletin, or it awaits approval."""
 
 
 @dataclass(frozen=True)
 class Publication:
-    edition: Edition
+    edition: Edition | Draft
     files: list[Path]
     new: bool
+    holds: list[Message] = field(default_factory=list)
+    """What holds it, or would have, had nobody asked for it."""
 
 
-def publish(work: Work, month: date, basin: str | None = None, day: int = 0) -> Publication:
-    """Publish the month's stored forecasts, unless the latest revision already says the same.
+def publish(
+    work: Work, month: date, basin: str | None = None, day: int = 0, intent: Intent = "publish"
+) -> Publication:
+    """Publish or draft the month's stored forecasts, unless its edition already says the same.
 
     They are those that saw up to that `day` of the next month.
     """
-    with work.database.exclusive("publish"):
-        bulletin, networks, data_revision = _draft(work, month, basin, day)
-        languages = work.settings.bulletin.languages
-        contents = contents_of(bulletin, languages, work.installation.overrides)
+    with work.database.exclusive("publish", fence=True):
+        proof = make_proof(work, month, basin, day)
         with work.database.snapshot() as connection:
-            edition = bulletins.latest_edition(connection, month, basin)
-            before = bulletins.contents_of(connection, edition) if edition else None
-        new = before != contents
-        if edition and before and new:
-            bulletin = _as_revision(work, bulletin, edition, networks, before, contents)
-        if new or not edition:
-            edition = _store(work, bulletin, month, day, data_revision, contents)
-        return Publication(edition, write_out(work.installation, month)[edition.id], new)
+            waiting = drafts.draft_of(connection, month, basin)
+        is_reserved = bool(waiting and waiting.for_approval)
+        # Only a person brings back what was withdrawn.
+        is_wanted = proof.follows_withdrawal and (intent != "unattended" or is_reserved)
+        if proof.last and proof.contents == proof.last_contents and not is_wanted:
+            with work.database.transaction() as connection:
+                drafts.drop_draft(connection, month, basin)
+            return _written(work, proof.last, new=False)
+        holds = holds_on(work, proof)
+        is_reserved |= work.settings.schedule.wait_for_approval
+        if intent == "draft" or (intent == "unattended" and (holds or is_reserved)):
+            return _keep_draft(work, proof, holds, for_approval=intent == "draft" or is_reserved)
+        return replace(issue(work, proof), holds=holds)
 
 
-def _draft(
-    work: Work, month: date, basin: str | None, day: int
-) -> tuple[Bulletin, dict[str, Network], int]:
-    settings = work.settings.bulletin
-    logo = _logo(work.installation)
-    series = select_series(work.installation, basin=basin)
-    with work.database.snapshot() as connection:
-        networks = current_networks(work, connection, (each.variable for each in series))
-        stock, ids = current_stock(work, connection), [each.id for each in series]
-        changed = last_change(connection, ids, month)
-        if changed and day:
-            changed = max(changed, last_change_of_days(connection, ids, add_months(month, 1)) or 0)
-        cutoff = revision_time(connection, changed) if changed else None
-    entries = gather_entries(work, networks, stock, series, month, day)
-    if not entries or not cutoff:
-        raise InputError(
-            Message(
-                "there are no data up to %(month)s to make a bulletin from", month=f"{month:%Y-%m}"
-            )
-        )
-    bulletin = Bulletin(
-        month=as_period(month),
-        issued_at=work.installation.local(work.now),
-        data_cutoff=cutoff,
-        entries=entries,
-        version=__version__,
-        issuer=settings.issuer,
-        logo=logo,
-        basin=basin,
-        reference=settings.reference_period,
-        sources=settings.sources,
-    )
-    return bulletin, networks, stock.revision
-
-
-def _logo(installation: Installation) -> Logo | None:
-    named = installation.settings.bulletin.logo
-    if named is None:
-        return None
-    path = installation.home / named.expanduser()
-    content = path.read_bytes() if path.is_file() else b""
-    media_type = next((kind for kind, mark in _LOGO_MARKS.items() if re.match(mark, content)), None)
-    if media_type is None:
-        raise InputError(
-            Message("the logo, %(path)s, must be a PNG, JPEG or SVG file that exists", path=path)
-        )
-    return Logo(content, media_type)
-
-
-def _as_revision(
-    work: Work,
-    bulletin: Bulletin,
-    last: Edition,
-    networks: dict[str, Network],
-    before: Contents,
-    after: Contents,
-) -> Bulletin:
-    with work.database.snapshot() as connection:
-        pairs = {
-            variable: (load_network(connection, variable, last.data_revision), network)
-            for variable, network in networks.items()
-        }
-    changes = changes_between(before, after, pairs, last.month)
-    return replace(bulletin, revision=last.revision + 1, changes=changes)
-
-
-def _store(
-    work: Work, bulletin: Bulletin, month: date, day: int, data_revision: int, contents: Contents
-) -> Edition:
-    documents = _render(work, bulletin)
-    basin = f"-{safe_name(bulletin.basin)}" if bulletin.basin else ""
-    stem = f"{month:%Y-%m}/bulletin-{month:%Y-%m}{basin}-r{bulletin.revision}"
+def issue(work: Work, proof: Proof, *, approved: bool = False) -> Publication:
+    """The caller holds the lock "publish". Whoever `approved` the draft was shown its holds."""
+    month, basin, revision = proof.month, proof.bulletin.basin, proof.bulletin.revision
+    documents, (gist, minor) = _render(work, with_changes(work, proof)), weigh(work, proof)
     edition = Edition(
-        month,
-        bulletin.basin,
-        bulletin.revision,
-        data_revision,
-        work.now,
-        work.author.who,
-        cut_off_day=day,
+        month, basin, revision, proof.data_revision, work.now, work.author.who, minor, proof.day
     )
     with work.database.transaction() as connection:
-        told, gist = (
-            bulletins.last_told_gist(connection, month, bulletin.basin),
-            gist_of_bulletin(bulletin),
-        )
-        minor = is_minor(told, gist, work.settings.bulletin.minor_change)
-        edition = bulletins.add_edition(connection, replace(edition, minor=minor), contents, gist)
-        for language, formats in documents.items():
-            for suffix, content in formats.items():
-                file = BulletinFile(edition.id, language, suffix, f"{stem}-{language}.{suffix}")
-                bulletins.add_file(connection, file, content)
-    return edition
+        edition = bulletins.add_edition(connection, edition, proof.contents, gist)
+        stem = f"{month:%Y-%m}/{_stem(proof)}-r{revision}"
+        bulletins.add_files(connection, edition, stem, documents)
+        drafts.drop_draft(connection, month, basin)
+        if approved:
+            add_commentary(connection, work.author, month, basin, proof.bulletin.commentary)
+            seen = [e for e in rewrites_in(connection, proof) if e.delivery <= proof.data_revision]
+            confirm_rewrites(connection, work.author, seen)
+    return _written(work, edition, new=True)
 
 
-def _render(work: Work, bulletin: Bulletin) -> dict[str, dict[str, bytes]]:
+def _keep_draft(
+    work: Work, proof: Proof, holds: list[Message], *, for_approval: bool
+) -> Publication:
+    basin, revision = proof.bulletin.basin, proof.bulletin.revision
+    about = (proof.month, basin, revision, proof.day, work.now, work.author.who, for_approval)
+    draft = Draft(*about, holds, doubts_in(proof))
+    with work.database.snapshot() as connection:
+        old = drafts.draft_of(connection, proof.month, basin)
+        alike = old and drafts.draft_contents(connection, old) == proof.contents
+    if old and alike and replace(draft, made_at=old.made_at, who=old.who, id=old.id) == old:
+        return _written(work, old, new=False)
+    documents = _render(work, replace(with_changes(work, proof), is_draft=True))
+    with work.database.transaction() as connection:
+        stem = f"{_stem(proof)}-draft"
+        draft = drafts.save_draft(connection, draft, proof.contents, stem, documents)
+    return _written(work, draft, new=True)
+
+
+def _written(work: Work, edition: Edition | Draft, *, new: bool) -> Publication:
+    drafted = write_drafts(work.installation)
+    if isinstance(edition, Draft):
+        return Publication(edition, drafted[edition.id], new, edition.holds)
+    return Publication(edition, write_out(work.installation, edition.month)[edition.id], new)
+
+
+def _stem(proof: Proof) -> str:
+    basin = f"-{safe_name(proof.bulletin.basin)}" if proof.bulletin.basin else ""
+    return f"bulletin-{proof.month:%Y-%m}{basin}"
+
+
+def _render(work: Work, bulletin: Bulletin) -> Documents:
     languages = {language: language for language in work.settings.bulletin.languages}
     render = partial(render_bulletin, bulletin, overrides=work.installation.overrides)
-    documents: dict[str, dict[str, bytes]] = {}
+    documents: Documents = {}
     results = work.workers.map(render, languages.items())
     for language, result in work.track("Publishing", results, len(languages)):
         if isinstance(result, Failure):

@@ -23,7 +23,7 @@ def analyse(
         station = station_coded(connection, code)
         series = one_series(connection, code, variable)
         record = record_of(connection, series)
-    observed = [row for row in record if row.origin == "observed" and row.quality != "bad"]
+    observed = [row for row in record if row.origin == "observed" and row.quality == "good"]
     filled = [row for row in record if row.origin == "filled"]
     if not observed:
         raise TooShortError(

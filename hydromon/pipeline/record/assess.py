@@ -42,6 +42,8 @@ class Rules:
     longest_gap: int
     reference_period: tuple[int, int]
     version: str = __version__
+    method: int = 2
+    """Raised when the checks or the summary change, so that stored ones are made again."""
 
 
 def assess_revised(
@@ -70,7 +72,7 @@ def assess_stale(work: Work) -> dict[Series, Failure]:
     """Check and fill again wherever a neighbour's data, or the rules, have changed."""
     failures = {}
     with work.database.snapshot() as connection:
-        groups = _by_variable(assessments.series_to_assess(connection, repr(_rules(work))))
+        groups = _by_variable(assessments.series_to_assess(connection, repr(rules_of(work))))
         networks = current_networks(work, connection, dict(groups))
     for variable, group in groups:
         network = networks[variable]
@@ -86,7 +88,7 @@ def assess_stale(work: Work) -> dict[Series, Failure]:
     return failures
 
 
-def _rules(work: Work) -> Rules:
+def rules_of(work: Work) -> Rules:
     return Rules(work.settings.fill.longest_gap, work.settings.bulletin.reference_period)
 
 
@@ -100,7 +102,7 @@ def _assess_each(
 ) -> Iterator[tuple[Series, Assessment | Failure]]:
     cut = Cut(network, [series.station for series in group])
     tasks = ((series, cut.around(series.station, work.checks.get(series.id))) for series in group)
-    assess = partial(_assess, revision=network.revision, rules=_rules(work))
+    assess = partial(_assess, revision=network.revision, rules=rules_of(work))
     run = work.workers.map if len(group) >= _WORTH_WORKERS else map_here
     return work.track("Checking", run(assess, tasks), len(group))
 
@@ -108,7 +110,11 @@ def _assess_each(
 def _assess(around: Neighbourhood, revision: int, rules: Rules) -> Assessment:
     history = prepare_history(around, rules.longest_gap)
     record = as_record(around, history)
-    condition = latest_condition(record, around.series.variable, rules.reference_period)
+    reported = record[record["origin"] == "observed"]
+    last = reported.iloc[-1] if len(reported) else None
+    condition = None
+    if last is not None and last["quality"] == "good":
+        condition = latest_condition(record, around.series.variable, rules.reference_period)
     filled = int((record["origin"] == "filled").sum())
     summary = SeriesSummary(
         series=around.series.id,
@@ -116,8 +122,9 @@ def _assess(around: Neighbourhood, revision: int, rules: Rules) -> Assessment:
         rules=repr(rules),
         neighbours=list(around.neighbours.columns),
         first_month=month_of(record.index[0]) if len(record) else None,
-        last_month=history.last_month,
-        last_value=condition.value if condition else None,
+        last_month=month_of(reported.index[-1]) if len(reported) else None,
+        last_value=None if last is None else float(last["value"]),
+        last_quality=None if last is None else last["quality"],
         last_class=condition.class_name if condition else None,
         percent_of_normal=condition.percent_of_normal if condition else None,
         months=len(record) - filled,

@@ -11,7 +11,7 @@ from hydromon.months import as_index, as_period, month_of
 from hydromon.pipeline.work import Check, Work
 from hydromon.quality import shortlist
 from hydromon.store.database import Connection
-from hydromon.store.network import Network, load_network
+from hydromon.store.network import Network, Ordinals, load_network
 from hydromon.store.observations import Observation
 from hydromon.store.revisions import latest_revision
 from hydromon.store.stations import Series
@@ -25,6 +25,7 @@ class Neighbourhood:
     values: pd.Series
     """From its first value to its last. Rejected values are gaps."""
     marks: dict[date, Observation]
+    borne_out: Ordinals
     neighbours: pd.DataFrame
     revision: int
     last_check: Check | None
@@ -58,6 +59,7 @@ class Cut:
             self._network.series[station],
             own,
             {month: mark for month, mark in marks.items() if month <= self._through},
+            self._network.borne_out.get(station, np.empty(0, np.int32)),
             self._values[self._picks.get(station, [])],
             self._network.revision,
             last_check,

@@ -45,7 +45,7 @@ def load_cut_months(
     months = CutMonths(said, set(overruled_months(connection, series, revision, span)))
     if said.curves:
         for stage in find_series(
-            connection, stations=[series.station], variable="stage", aliases=True
+            connection, stations=[series.station], variable="stage", unlisted=True
         ):
             ruled = overruled_months(connection, stage, revision, span)
             return replace(

@@ -22,10 +22,10 @@ class ByFreshness:
 
 
 def freshness(series: Iterable[Glance], month: date) -> ByFreshness:
-    """A series with no usable value up to the month is left out."""
+    """A series that is closed, or has no value up to the month, is left out."""
     groups: dict[str, list[Glance]] = defaultdict(list)
     for each in series:
-        if each.first_month and each.last_month and each.first_month <= month:
+        if each.first_month and each.last_month and each.first_month <= month and not each.closed:
             groups[freshness_of(each.last_month, month)].append(each)
     return ByFreshness(**groups)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from hydromon.months import Freshness, add_months, freshness_of, months_between
+from hydromon.pipeline.selection import latest_month
 from hydromon.store.database import Connection
 from hydromon.store.overview import Glance, overview
 from hydromon.text import folded
@@ -19,7 +20,7 @@ class Standing:
 @dataclass(frozen=True)
 class NetworkGlance:
     month: date | None
-    """The latest month that has ended and has any data. Series are late against this one."""
+    """The default month of a run. Series are late against this one."""
     rows: list[Standing]
 
 
@@ -50,14 +51,14 @@ class Search:
 
 def network_glance(connection: Connection, this_month: date) -> NetworkGlance:
     series = overview(connection)
-    latest = max((each.last_month for each in series if each.last_month), default=None)
-    month = latest and min(latest, add_months(this_month, -1))
+    month = latest_month(connection, add_months(this_month, -1))
     return NetworkGlance(month, [_standing(each, month) for each in series])
 
 
 def _standing(series: Glance, month: date | None) -> Standing:
-    if series.last_month is None or month is None:
-        return Standing(series, "empty", 0)
+    if series.closed or series.last_month is None:
+        return Standing(series, "closed" if series.closed else "empty", 0)
+    month = month or series.last_month
     late = max(months_between(series.last_month, month), 0)
     return Standing(series, freshness_of(series.last_month, month), late)
 

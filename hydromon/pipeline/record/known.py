@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.models.known import RAIN, Known
-from hydromon.months import as_index, days_in, month_of, month_range
+from hydromon.months import add_months, as_index, days_in, month_of, month_range
 from hydromon.pipeline.record.catchment import areal_rain, gauge_levels, held_to_months
 from hydromon.pipeline.record.cut import Cut
 from hydromon.pipeline.record.cut_days import usable_days
@@ -33,7 +33,7 @@ class Knowledge:
 
         And with no fills, which are smoother than what they stand for and make a model too sure.
         """
-        return self._known(self._history.observed, 0)
+        return self._known(self._history.tempered, 0)
 
     def for_forecast(self, days_seen: int) -> Known:
         return self._known(self._history.completed, days_seen)
@@ -49,8 +49,12 @@ class Knowledge:
         self, record: DayRecord, part: DayRecord, first: date, day: int, history: History
     ) -> Floats:
         days = usable_days(record, part, first, self._origin, day)
-        for month, found in history.findings.items():
-            if found.quality == "bad" and month >= first:
+        disbelieved = history.disbelieved
+        if self._origin in disbelieved:
+            # The days since have only that month to be judged by.
+            disbelieved.append(add_months(self._origin, 1))
+        for month in disbelieved:
+            if month >= first:
                 days[(month - first).days :][: days_in(month)] = np.nan
         return days
 

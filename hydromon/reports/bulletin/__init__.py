@@ -3,20 +3,21 @@
 from hydromon.reports.bulletin.condition import Condition, latest_condition
 from hydromon.reports.bulletin.inputs import (
     Bulletin,
+    BulletinChanged,
     Difference,
     Entry,
     Fallback,
     ForecastChanged,
     Logo,
     NoForecast,
-    OtherChange,
     Skill,
-    StationAdded,
+    StationChanged,
     ValueChanged,
 )
 
 __all__ = [
     "Bulletin",
+    "BulletinChanged",
     "Condition",
     "Difference",
     "Entry",
@@ -24,9 +25,8 @@ __all__ = [
     "ForecastChanged",
     "Logo",
     "NoForecast",
-    "OtherChange",
     "Skill",
-    "StationAdded",
+    "StationChanged",
     "ValueChanged",
     "latest_condition",
 ]

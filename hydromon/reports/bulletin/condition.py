@@ -23,7 +23,7 @@ class Condition:
 def latest_condition(
     record: pd.DataFrame, variable: str, reference: tuple[int, int] = REFERENCE_YEARS
 ) -> Condition | None:
-    """The condition in a record's latest observed month; None if nothing was observed.
+    """The condition in a record's latest good month; None if it has none.
 
     Only the record's value, origin and quality columns are read.
     """
@@ -32,8 +32,8 @@ def latest_condition(
 
 
 def observed_values(record: pd.DataFrame) -> pd.Series:
-    """The values that count for ranks, normals and scores, in order."""
-    counts = (record["origin"] == "observed") & (record["quality"] != "bad")
+    """The values that count for classes, ranks and normals, in order. A suspect one does not."""
+    counts = (record["origin"] == "observed") & (record["quality"] == "good")
     return record["value"][counts].astype(float).dropna().sort_index()
 
 

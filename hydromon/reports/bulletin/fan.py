@@ -19,6 +19,8 @@ WIDTH, HEIGHT = 630, 245
 """The plot's size on paper, in CSS pixels."""
 MONTHS = 30
 RANGES = {95: (2.5, 97.5), 80: (10, 90), 50: (25, 75)}
+_DRAWN = ("good", "filled")
+"""A value in doubt is marked, but is no part of the line, and does not set the scale."""
 
 Point = tuple[pd.Period, float]
 Span = tuple[pd.Period, float, float]
@@ -76,7 +78,7 @@ def fan_of(series: Profile) -> Fan | None:
         return None
     months = _window(series)
     marks = [series.past[month] for month in months if month in series.past]
-    usable = [(mark.month, mark.value) for mark in marks if mark.state != "bad"]
+    usable = [(mark.month, mark.value) for mark in marks if mark.state in _DRAWN]
     spans = _usual_spans(series, months) | _forecast_spans(series)
     lines = {"observed": usable} | _forecast_lines(series)
     frame = Frame(months, _ticks(lines, spans, series.variable.lower))
@@ -130,7 +132,7 @@ def _forecast_lines(series: Profile) -> dict[str, list[Point]]:
 def _origin(series: Profile) -> list[Point]:
     """The value that the fan opens from, if there is one."""
     past = series.past.get(series.outlooks[0].month - 1) if series.outlooks else None
-    return [(past.month, past.value)] if past and past.state != "bad" else []
+    return [(past.month, past.value)] if past and past.state in _DRAWN else []
 
 
 def _ticks(

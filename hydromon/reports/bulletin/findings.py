@@ -45,10 +45,6 @@ def _lacks_skill(series: Profile) -> bool:
     return any(row.lead == 1 and verdict_of(row) != "few" and not is_skilful(row) for row in rows)
 
 
-def _is_suspect(series: Profile) -> bool:
-    return series.month in series.past and series.past[series.month].state == "suspect"
-
-
 EXTREMES: Topics = [
     (N_("It was much below normal at %(stations)s."), lambda one: _is_class(one, "much_below")),
     (N_("It was much above normal at %(stations)s."), lambda one: _is_class(one, "much_above")),
@@ -89,6 +85,10 @@ DOUBTS: Topics = [
     (N_("Data are late at %(stations)s."), lambda one: one.months_late and not one.silent),
     (N_("No data for over a year, and no forecast, at %(stations)s."), lambda one: one.silent),
     (N_("There is no forecast for %(stations)s."), lambda one: not (one.outlooks or one.silent)),
-    (N_("This month's value is suspect at %(stations)s."), _is_suspect),
+    (
+        N_("This month's value is suspect at %(stations)s, and counts for nothing above."),
+        lambda one: one.doubt == "suspect",
+    ),
+    (N_("This month's value was rejected at %(stations)s."), lambda one: one.doubt == "bad"),
     (N_("Forecasts one month ahead have no proven skill at %(stations)s."), _lacks_skill),
 ]

@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Literal
 
 import pandas as pd
 
+from hydromon.commentary import Commentary
 from hydromon.errors import Failure
 from hydromon.messages import NOTHING, Message
 from hydromon.station import Station
@@ -73,6 +75,11 @@ class Entry:
     previous_days_seen: int = 0
     track_record: Sequence[Skill] = ()
 
+    @cached_property
+    def reported(self) -> pd.DataFrame:
+        """The record without its fills."""
+        return self.record[self.record["origin"] == "observed"]
+
     def __post_init__(self) -> None:
         if self.forecasts and self.model not in self.forecasts:
             raise ValueError(f"{self.station.code} has no forecast by its model, {self.model!r}")
@@ -96,16 +103,17 @@ class ForecastChanged:
 
 
 @dataclass(frozen=True)
-class StationAdded:
+class StationChanged:
     station: str
+    what: Literal["added", "left", "facts", "quality"]
 
 
 @dataclass(frozen=True)
-class OtherChange:
-    """A station's facts or thresholds, or the look of the bulletin."""
+class BulletinChanged:
+    what: Literal["withdrawal", "commentary", "look", "track_record"]
 
 
-Difference = ValueChanged | ForecastChanged | StationAdded | OtherChange
+Difference = ValueChanged | ForecastChanged | StationChanged | BulletinChanged
 
 
 @dataclass(frozen=True)
@@ -132,3 +140,5 @@ class Bulletin:
     """None for the whole network. It only names the bulletin: `entries` are all shown."""
     reference: tuple[int, int] = REFERENCE_YEARS
     sources: str = ""
+    commentary: Commentary = field(default_factory=Commentary)
+    is_draft: bool = False

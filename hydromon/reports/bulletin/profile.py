@@ -34,7 +34,7 @@ class PastMonth:
 
     @property
     def counts(self) -> bool:
-        return self.state in ("good", "suspect")
+        return self.state == "good"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,9 @@ class Profile:
     decimals: int
     normals: Normals
     status: Condition | None
+    """Of its last good month."""
+    last_report: PastMonth | None
+    """Its last observation, of whatever quality."""
     past: Mapping[pd.Period, PastMonth]
     limits: tuple[Limit, ...]
     outlooks: tuple[MonthAhead, ...]
@@ -58,12 +61,18 @@ class Profile:
     @cached_property
     def months_late(self) -> int | None:
         """None if nothing was ever observed."""
-        return months_between(self.status.month, self.month) if self.status else None
+        return months_between(self.last_report.month, self.month) if self.last_report else None
 
     @property
     def current(self) -> Condition | None:
         """The status, if it is of the bulletin's month."""
-        return self.status if self.months_late == 0 else None
+        return self.status if self.status and self.status.month == self.month else None
+
+    @property
+    def doubt(self) -> str | None:
+        """Suspect or bad, if that is what the bulletin's month has in place of a status."""
+        is_doubted = self.last_report and self.months_late == 0 and not self.current
+        return self.last_report.state if self.last_report and is_doubted else None
 
     @property
     def last_day_seen(self) -> date | None:
@@ -75,7 +84,7 @@ class Profile:
     @property
     def silent(self) -> bool:
         missing = self.entry.no_forecast
-        return missing is not None and missing.reason == "silent"
+        return missing is not None and missing.reason == "silent" and self.months_late != 0
 
     @cached_property
     def ahead(self) -> tuple[MonthAhead, ...]:
@@ -108,15 +117,18 @@ def profile_of(entry: Entry, anchor: str, month: pd.Period, reference: tuple[int
     variable = variable_named(entry.variable)
     normals = monthly_normals(observed, reference)
     limits = limits_of(entry, observed.to_numpy())
+    past = _past_months(record.tail(MONTHS_KEPT), normals)
+    usable = record["value"][record["quality"] != "bad"].astype(float)
     return Profile(
         entry=entry,
         anchor=anchor,
         month=month,
         variable=variable,
-        decimals=_decimals(observed),
+        decimals=_decimals(observed if len(observed) else usable),
         normals=normals,
         status=last_condition(observed, entry.variable, normals),
-        past=_past_months(record.tail(MONTHS_KEPT), normals),
+        last_report=next((one for one in reversed(past.values()) if one.state != "filled"), None),
+        past=past,
         limits=limits,
         outlooks=outlooks_of(entry, normals, limits, _trace(observed, variable)),
     )
@@ -145,7 +157,7 @@ def _past_months(record: pd.DataFrame, normals: Normals) -> dict[pd.Period, Past
         record.index, record["origin"], record["quality"], numbers, strict=True
     ):
         state = "filled" if origin == "filled" else quality
-        normal = normals.by_month.get(month.month) if state in ("good", "suspect") else None
+        normal = normals.by_month.get(month.month) if state == "good" else None
         class_name = normal.classify(value) if normal else None
         months[month] = PastMonth(month, value, state, class_name, lower, upper)
     return months

@@ -38,7 +38,7 @@ def summarise(network: Profiles, month: pd.Period, words: Wording) -> Summary:
     groups = [[one for one in network if one.entry.variable == name] for name in VARIABLES]
     observed = [found for group in groups if (found := [one for one in group if one.current])]
     forecast = [found for group in groups if (found := [one for one in group if one.ahead])]
-    nothing_now = t.gettext("No station has an observation for %(month)s.", month=t.month(month))
+    nothing_now = t.gettext("No station has a sound value for %(month)s.", month=t.month(month))
     nothing_ahead = t.gettext("There is no forecast this month.")
     all_well = t.gettext("Every station reported on time and has a forecast.")
     ahead = [_ahead(group, words) for group in forecast] or [Paragraph(nothing_ahead)]

@@ -182,7 +182,10 @@ class Wording:
 
     def gaps(self, series: Profile) -> list[str]:
         """What is late or missing about a series, in sentences."""
-        said = (self._lateness(series), self._absence(series), self._fallback(series))
+        said = (
+            *(self._lateness(series), self._doubt(series)),
+            *(self._absence(series), self._fallback(series)),
+        )
         return [sentence for sentence in said if sentence]
 
     def marks(self, series: Profile) -> list[str]:
@@ -200,15 +203,32 @@ class Wording:
         return [f"{t.join(said)}."] if said else []
 
     def _lateness(self, series: Profile) -> str:
-        if series.status is None:
+        if series.last_report is None:
             return self.t.gettext("No usable observations.")
         if not series.months_late:
             return ""
+        month = self.t.month(series.last_report.month)
+        if series.silent:
+            return self.t.gettext("Last observed in %(month)s.", month=month)
         return self.t.ngettext(
             "Last observed in %(month)s, %(num)s month behind.",
             "Last observed in %(month)s, %(num)s months behind.",
             series.months_late,
-            month=self.t.month(series.status.month),
+            month=month,
+        )
+
+    def _doubt(self, series: Profile) -> str:
+        last = series.last_report
+        if last is None or last.counts or series.silent:
+            return ""
+        month = self.t.month(last.month)
+        if last.state == "bad":
+            return self.t.gettext("The value for %(month)s was rejected.", month=month)
+        return self.t.gettext(
+            "The value for %(month)s, %(value)s, is suspect. Until it is accepted it has no class"
+            " or rank, and the forecast believes it only as far as is plausible.",
+            month=month,
+            value=self.measure(series, last.value),
         )
 
     def _absence(self, series: Profile) -> str:
@@ -218,7 +238,8 @@ class Wording:
         if missing is None:
             return t.gettext("No forecast.")
         if missing.reason == "silent":
-            return t.gettext("No forecast: the station is silent.")
+            silent = t.gettext("No forecast: the station is silent.")
+            return silent if series.silent else t.gettext("No forecast.")
         if missing.reason == "too_short":
             return t.gettext("No forecast: the record is too short.")
         return _with_detail(t.gettext("No forecast: the models failed"), t.say(missing.detail))

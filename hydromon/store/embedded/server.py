@@ -178,6 +178,10 @@ class EmbeddedServer:
         return HydromonError(joined("\n  ", [joined("; ", [what, f"{self._log}:"]), *ending]))
 
 
+def has_data(folder: Path) -> bool:
+    return (folder / "data").exists()
+
+
 def _take(lock: int) -> bool:
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -145,18 +145,28 @@ def list_scores(visit: Admitted, query: Annotated[queries.AccuracyQuery, Query()
 @router.get("/bulletins", **_listing(rows.BulletinFile))
 @allow("viewer", bulletins=True)
 def list_bulletins(visit: Admitted, query: Annotated[queries.BulletinQuery, Query()]) -> Response:
-    """A row for each file of each bulletin: the latest month first, and its latest revision."""
+    """A row for each file of each bulletin: the latest month first, and its latest revision.
+
+    The public is shown no edition that was replaced or withdrawn.
+    """
     with visit.reading() as connection:
-        editions = list_editions(connection, query.month)
+        editions = list_editions(connection, query.month, standing=not visit.user)
     parts = {edition.id: partial(_files, visit, edition) for edition in editions}
     return answer(visit, query, list(rows.BulletinFile.model_fields), parts)
 
 
 @router.get("/bulletins/{month}/{name}", response_class=Response)
 @allow("viewer", bulletins=True)
-def get_bulletin(visit: Admitted, month: str, name: str) -> Response:
-    """One file of a bulletin, as it was published. Take its address from the list's `url`."""
-    return stored_bulletin(visit, month, name)
+def get_bulletin(
+    visit: Admitted,
+    month: str,
+    name: str,
+    original: Annotated[
+        bool, Query(description="With a token: as it was published, with no notice.")
+    ] = False,
+) -> Response:
+    """One file of a bulletin, from the list's `url`. It has a notice if it no longer stands."""
+    return stored_bulletin(visit, month, name, original=original)
 
 
 def _series(visit: Visit, query: queries.SeriesQuery) -> list[Series]:
@@ -193,7 +203,8 @@ def _files(visit: Visit, edition: Edition) -> Iterator[exports.Row]:
     about = (f"{edition.month:%Y-%m}", edition.basin, edition.revision, issued_at)
     with visit.reading() as connection:
         for file in files_of(connection, [edition]):
-            yield *about, file.language, file.format, f"{router.prefix}/bulletins/{file.name}"
+            url = f"{router.prefix}/bulletins/{file.name}"
+            yield *about, file.language, file.format, url, edition.state
 
 
 def _ingested(report: SeriesReport) -> dict[str, Any]:

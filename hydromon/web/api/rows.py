@@ -89,6 +89,7 @@ class BulletinFile(BaseModel):
     language: str
     format: Literal["html", "pdf", "csv"]
     url: str
+    state: Literal["approved", "replaced", "withdrawn"]
 
 
 class IngestedSeries(BaseModel):

@@ -6,7 +6,15 @@ from fastapi import APIRouter, Response
 
 from hydromon.errors import NotFoundError
 from hydromon.messages import Message
-from hydromon.store.bulletins import file_content, files_of, list_editions
+from hydromon.pipeline.publishing.folder import as_it_stands
+from hydromon.store.bulletins import (
+    edition_numbered,
+    file_content,
+    file_named,
+    files_of,
+    list_editions,
+)
+from hydromon.store.drafts import list_drafts
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import PageNumber, page_from
 from hydromon.web.responses import document, page
@@ -19,12 +27,11 @@ router = APIRouter()
 @allow("viewer", bulletins=True)
 def archive(visit: Admitted, number: PageNumber = 1) -> Response:
     with visit.reading() as connection:
-        shown = page_from(partial(list_editions, connection), number, size=24)
+        editions = partial(list_editions, connection, standing=not visit.user)
+        shown = page_from(editions, number, size=24)
         files = files_of(connection, list(shown.items))
-        months = {edition.month for edition in shown.items}
-        every = [each for month in months for each in list_editions(connection, month)]
-    latest = {(each.month, each.basin): each.revision for each in reversed(every)}
-    return page(visit, "bulletins", shown=shown, files=files, latest=latest)
+        drafts = list_drafts(connection) if visit.may("operator") else []
+    return page(visit, "bulletins", shown=shown, files=files, drafts=drafts)
 
 
 @router.get("/bulletins/{month}/{name}")
@@ -33,10 +40,12 @@ def bulletin(visit: Admitted, month: str, name: str) -> Response:
     return stored_bulletin(visit, month, name)
 
 
-def stored_bulletin(visit: Visit, month: str, name: str) -> Response:
+def stored_bulletin(visit: Visit, month: str, name: str, *, original: bool = False) -> Response:
     """From the database: no address ever reaches the file system."""
     with visit.reading() as connection:
-        content = file_content(connection, f"{month}/{name}")
-    if content is None:
-        raise NotFoundError(Message("there is nothing at this address"))
-    return document(File(name, content))
+        if not (file := file_named(connection, f"{month}/{name}")):
+            raise NotFoundError(Message("there is nothing at this address"))
+        if original and visit.user:
+            return document(File(name, file_content(connection, file)))
+        edition = edition_numbered(connection, file.bulletin)
+        return document(File(name, as_it_stands(visit.installation, connection, edition, file)))

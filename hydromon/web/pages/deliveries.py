@@ -9,11 +9,12 @@ from hydromon.messages import Message
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.intake import retract as step
 from hydromon.pipeline.intake.report import SeriesReport
-from hydromon.pipeline.intake.review import required_reason
 from hydromon.pipeline.work import Work
 from hydromon.store.deliveries import Delivery, delivery_content, delivery_numbered, list_deliveries
 from hydromon.store.readings import months_delivered
+from hydromon.store.rewrites import open_rewrites
 from hydromon.store.stations import find_series
+from hydromon.text import required_reason
 from hydromon.web.access import Admitted, allow
 from hydromon.web.paging import Number, PageNumber, page_from, page_of
 from hydromon.web.responses import download, page, redirect
@@ -60,6 +61,14 @@ def retract(visit: Admitted, key: Number) -> Response:
     return redirect(visit, visit.tasks.start(task, partial(_retract, delivery, why)).url)
 
 
+@router.post("/deliveries/{key}/confirm")
+@allow("operator")
+def confirm(visit: Admitted, key: Number) -> Response:
+    with visit.working() as work:
+        confirmed = step.confirm(work, key)
+    return redirect(visit, f"/deliveries/{key}", "confirmed" if confirmed else "unchanged")
+
+
 def _retract(delivery: Delivery, why: str, work: Work) -> list[SeriesReport]:
     with recorded(work, "retract") as run:
         run.summary = Message(
@@ -74,6 +83,14 @@ def _delivery_page(
     with visit.reading() as connection:
         delivery = delivery_numbered(connection, key)
         months = months_delivered(connection, delivery.id)
-        stored = find_series(connection, aliases=True)
+        stored = find_series(connection, unlisted=True)
         carried = [(each, months[each.id]) for each in stored if each.id in months]
-    return page(visit, "delivery", error, delivery=delivery, shown=page_of(carried, number))
+        rewrites = [each for each in open_rewrites(connection) if each.delivery == delivery.id]
+    return page(
+        visit,
+        "delivery",
+        error,
+        delivery=delivery,
+        shown=page_of(carried, number),
+        rewrites=rewrites,
+    )

@@ -11,13 +11,15 @@ from hydromon.months import add_months, parse_month
 from hydromon.operations.ledger import recorded
 from hydromon.pipeline.forecasting import hindcast as hindcasting
 from hydromon.pipeline.intake.report import warnings_about
-from hydromon.pipeline.monthly_round import MonthReport, run_to_date
-from hydromon.pipeline.selection import select_month, select_series
+from hydromon.pipeline.monthly_round import run_to_date
+from hydromon.pipeline.publishing.proof import require_publishable
+from hydromon.pipeline.publishing.publish import Publication
+from hydromon.pipeline.selection import latest_month, select_month, select_series
 from hydromon.pipeline.work import Work
 from hydromon.store.ledger import find_run, latest_runs, list_runs, results_of
-from hydromon.store.observations import last_observed_month
 from hydromon.store.stations import basins
 from hydromon.web.access import Admitted, allow
+from hydromon.web.pages.editions import edition_url
 from hydromon.web.paging import Number, PageNumber, page_from, page_of
 from hydromon.web.responses import document, page, redirect
 from hydromon.web.tasks import ConsoleTask
@@ -52,7 +54,8 @@ def run(visit: Admitted) -> Response:
         select_series(visit.installation, basin=basin)
         with visit.working() as work:
             month = select_month(work, visit.month("month"))
-        task = ConsoleTask("run", f"{month:%Y-%m}", visit.who)
+            require_publishable(work, month, basin)
+        task = ConsoleTask("run", f"{month:%Y-%m}", visit.who, then=edition_url(month, basin))
         return redirect(visit, visit.tasks.start(task, partial(_run, month, basin)).url)
     except InputError as error:
         return _history_page(visit, error=error)
@@ -78,9 +81,11 @@ def task(visit: Admitted, key: str) -> Response:
     if task.ended is None:
         return page(visit, "tasks/progress", task=task)
     task.seen = True
-    response = page(
-        visit, f"tasks/{task.kind}", task.error, task=task, warnings_about=warnings_about
-    )
+    if task.then and not task.error:
+        is_unchanged = isinstance(task.result, Publication) and not task.result.new
+        return redirect(visit, task.then, "unchanged" if is_unchanged else None)
+    template = "tasks/refused" if task.then else f"tasks/{task.kind}"
+    response = page(visit, template, task.error, task=task, warnings_about=warnings_about)
     # The page was found and is whole, even if what it reports is a refusal.
     response.status_code = 200
     return response
@@ -95,11 +100,11 @@ def task_file(visit: Admitted, key: str) -> Response:
     return document(result)
 
 
-def _run(month: date, basin: str | None, work: Work) -> tuple[int, MonthReport]:
+def _run(month: date, basin: str | None, work: Work) -> Publication:
     with recorded(work, "run", f"{month:%Y-%m}") as run:
-        report = run_to_date(work, month, basin)
+        report = run_to_date(work, month, basin, "draft")
         run.add_outcomes(month, report.outcomes)
-    return run.id, report
+    return report.publication
 
 
 def _hindcast(first: date, last: date, work: Work) -> tuple[int, hindcasting.HindcastReport]:
@@ -114,7 +119,7 @@ def _history_page(visit: Visit, number: int = 1, error: InputError | None = None
     with visit.reading() as connection:
         shown = page_from(partial(list_runs, connection, visit.optional("job")), number, size=25)
         jobs = [run.job for run in latest_runs(connection)]
-        month, known = last_observed_month(connection, ended), basins(connection)
+        month, known = latest_month(connection, ended), basins(connection)
     origins = month and (add_months(month, -_SUGGESTED_ORIGINS), add_months(month, -1))
     return page(
         visit, "jobs", error, shown=shown, jobs=jobs, month=month, origins=origins, basins=known

@@ -9,6 +9,7 @@ from hydromon.months import cut_off_date
 from hydromon.pipeline.forecasting.standing import freshest
 from hydromon.pipeline.intake.aliases import other_codes
 from hydromon.pipeline.intake.rain_gauges import gauges_fact
+from hydromon.pipeline.intake.removal import remove_station
 from hydromon.pipeline.intake.stations import (
     EDITABLE,
     THRESHOLDS,
@@ -24,7 +25,7 @@ from hydromon.store.forecasts import forecasts_in, outlooks_of
 from hydromon.store.observations import revisions_of
 from hydromon.store.overview import overview
 from hydromon.store.record import record_of
-from hydromon.store.stations import Series, basins, find_series
+from hydromon.store.stations import Series, basins, duties_of, find_series
 from hydromon.web.access import Admitted, allow
 from hydromon.web.charts import chart_of, fan_of
 from hydromon.web.paging import PageNumber, page_from
@@ -46,6 +47,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
             size=20,
         )
         codes = other_codes(connection, station.code) | gauges_fact(connection, station.code)
+        duties = duties_of(connection, station.code)
         changes = changes_to(connection, "station", station.code)
         shown = _series_shown(visit, connection, series) if series else {"record": []}
     return page(
@@ -57,6 +59,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
         revisions=revisions,
         changes=changes,
         codes=codes,
+        duties=duties,
         **shown,
     )
 
@@ -108,6 +111,29 @@ def edit(visit: Admitted) -> Response:
     return redirect(visit, target, "saved" if changed else "unchanged")
 
 
+@router.post("/station/duties")
+@allow("operator")
+def set_duties(visit: Admitted) -> Response:
+    edits = {
+        "status": visit.choice("status", ("open", "closed")),
+        "in_bulletin": bool(visit.optional("in_bulletin")),
+    }
+    with visit.working() as work:
+        report = edit_station(work, visit.typed("code"), edits)
+    return redirect(visit, url("/station", code=report.code), "saved" if report else "unchanged")
+
+
+@router.post("/station/remove")
+@allow("operator")
+def remove(visit: Admitted) -> Response:
+    try:
+        with visit.working() as work:
+            remove_station(work, visit.typed("code"), visit.typed("why"))
+    except InputError as error:
+        return _form(visit, error, editing=True)
+    return redirect(visit, "/", "removed")
+
+
 def _chosen(visit: Visit, connection: Connection) -> tuple[Station, Series | None]:
     station = station_coded(connection, visit.typed("code"))
     if variable := visit.optional("variable"):
@@ -147,6 +173,14 @@ def _form(visit: Visit, error: InputError | None = None, *, editing: bool) -> Re
         station, series = _chosen(visit, connection) if editing else (None, None)
         known = basins(connection)
         codes = other_codes(connection, station.code) if station else {}
+        duties = duties_of(connection, station.code) if station else None
     return page(
-        visit, "station_form", error, station=station, series=series, basins=known, codes=codes
+        visit,
+        "station_form",
+        error,
+        station=station,
+        series=series,
+        basins=known,
+        codes=codes,
+        duties=duties,
     )

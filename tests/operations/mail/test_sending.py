@@ -160,3 +160,26 @@ def test_a_renamed_basin_is_a_problem_but_stops_no_bulletin(work):
     edit_station(work, "a", {"basin": "Rio Doce"})
     assert not run_pass(work, only=["bulletin"]).failed
     assert problems(work) == ["basin 'Doce' has subscribers, but no station"]
+
+
+def test_a_bulletin_too_large_for_the_server_goes_without_its_pdf(published, smtp):
+    smtp.size_limit = 10_000
+    assert not run_pass(published, only=MAIL).failed
+    [message] = smtp.to(ANA)
+    assert not list(message.iter_attachments())
+    assert "too large to attach" in message.get_body().get_content()
+
+
+def test_a_refused_greeting_is_tried_again(published, smtp):
+    smtp.replies[ANA] = "504 5.5.2 <rios>: Helo command rejected: need fully-qualified hostname"
+    assert run_pass(published, only=MAIL).failed
+    smtp.replies.clear()
+    run_pass(published, 2024, 6, 15, 13, only=MAIL)
+    assert smtp.subjects(ANA) == [MAY]
+
+
+def test_a_bulletin_says_how_to_unsubscribe_however_long_the_address(published, smtp):
+    sender = "boletim.hidrologico.mensal+rios@comite-da-bacia-do-rio-doce.example.org"
+    run_pass(with_settings(published, quick() + smtp.settings(sender=sender)), only=MAIL)
+    header = dict(smtp.to(ANA)[0].raw_items())["List-Unsubscribe"]
+    assert header == f"<mailto:{sender.replace('+', '%2B')}?subject=unsubscribe>"

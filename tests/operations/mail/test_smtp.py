@@ -85,3 +85,18 @@ def test_settings_that_cannot_work_are_refused(tmp_path, text, cause):
     (tmp_path / "hydromon.toml").write_text(f"[mail]\n{text}")
     with pytest.raises(InputError, match=cause):
         load_settings(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("host_name", "setting", "greeting"),
+    [
+        ("rios", None, "[127.0.0.1]"),
+        ("rios.local", None, "[127.0.0.1]"),
+        ("rios.example.org", None, "rios.example.org"),
+        ("rios", "mail.example.org", "mail.example.org"),
+    ],
+)
+def test_the_greeting_is_never_a_bare_name(work, smtp, monkeypatch, host_name, setting, greeting):
+    monkeypatch.setattr("socket.gethostname", lambda: host_name)
+    send_trial(with_settings(work, smtp.settings(ehlo_name=setting)), ANA)
+    assert smtp.greetings == [greeting]

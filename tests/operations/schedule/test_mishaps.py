@@ -107,8 +107,8 @@ class Tripwires:
         transaction = Database.transaction
 
         @contextmanager
-        def watched_transaction(database):
-            with transaction(database) as connection:
+        def watched_transaction(database, **options):
+            with transaction(database, **options) as connection:
                 yield connection
                 wrote = scalar(connection, "SELECT pg_current_xact_id_if_assigned() IS NOT NULL")
                 if wrote:
@@ -191,7 +191,8 @@ def test_a_job_that_always_kills_its_process_is_given_up(new_home, monkeypatch):
     codes = [exit_code(start_pass(home)) for _ in range(4)]
     assert codes == [-signal.SIGKILL, -signal.SIGKILL, 1, 0]
     with opened(home) as work:
-        [problem] = list(map(str, read_status(work.installation, NOW).problems))
+        problem, no_mail = map(str, read_status(work.installation, NOW).problems)
+        assert no_mail.startswith("there is no mail server")
         assert problem.endswith("was given up: its process died at every attempt")
         assert editions(work) == ["2024-05 r1"]
 

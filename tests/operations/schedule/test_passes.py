@@ -36,11 +36,10 @@ def blocked_backups(work):
     return work.installation.backups
 
 
-def test_an_empty_installation_has_nothing_to_do_and_nothing_wrong(work):
+def test_an_empty_installation_has_nothing_to_do(work):
     for day in (15, 16, 17):
         assert not run_pass(work, 2024, 6, day, 12).attempted
     assert not runs(work)
-    assert not read_status(work.installation, work.now).problems
 
 
 def test_a_new_installation_does_last_month_only_and_then_rests(work):
@@ -101,10 +100,10 @@ def test_a_failing_month_holds_later_ones_until_given_up_and_can_be_retried(work
     deliver(work, {"a": flows("2024-05")})
     run_month = monthly.run_to_date
 
-    def failing_in_april(work, month):
+    def failing_in_april(work, month, **options):
         if month.month == 4:
             raise HydromonError(verbatim("no April"))
-        return run_month(work, month)
+        return run_month(work, month, **options)
 
     with monkeypatch.context() as patch:
         patch.setattr(monthly, "run_to_date", failing_in_april)
@@ -184,6 +183,7 @@ def test_a_fault_in_looking_for_work_is_a_failure_like_any_other(work, monkeypat
         assert run_pass(work).failed
         assert not run_pass(work).attempted
     assert "ZeroDivisionError" in str(runs(work)[0].error)
+    deliver(work, {"a": flows("2024-05")})
     run_pass(work)
     assert not read_status(work.installation, work.now).problems
 

@@ -17,7 +17,9 @@ FLOWS = river("1980-01", "2011-12")
 
 def seasons(values=FLOWS, variable="flow", threshold=None, model="periodic", **history):
     forecast = fit(values, model, variable=variable).forecast()
-    known = History(**{"observed": values, "completed": values, "findings": {}} | history)
+    known = History(
+        **dict.fromkeys(("observed", "tempered", "completed"), values) | {"findings": {}} | history
+    )
     return forecast_seasons(forecast, known, variable, threshold)
 
 

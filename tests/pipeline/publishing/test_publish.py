@@ -9,6 +9,7 @@ from hydromon.pipeline.forecasting.hindcast import hindcast
 from hydromon.pipeline.intake.stations import edit_station
 from hydromon.pipeline.monthly_round import run_month
 from hydromon.pipeline.selection import select_series
+from hydromon.store.bulletins import file_content, file_named
 from tests.support.fixtures import with_settings
 from tests.support.samples import deliver, river
 
@@ -55,12 +56,18 @@ def test_corrected_data_make_a_revision_that_says_what_changed(work):
     publication = run_month(work).publication
     assert publication.edition.revision == 2
     assert "171.25" in text_of(publication)
-    assert "Other details" not in text_of(publication)
-    assert first.items() < folder(work).items()
+    assert "thresholds changed" not in text_of(publication)
+    assert first.keys() < folder(work).keys()
+    with work.database.snapshot() as connection:
+        assert {
+            name: file_content(connection, file_named(connection, name)) for name in first
+        } == first
 
     deliver(work, {"a": {"2011-11": 172.5}})
     edit_station(work, "a", {"name": "Pirapora"})
-    assert "Other details" in text_of(run_month(work).publication)
+    assert "Pirapora (a): its name, place or thresholds changed." in text_of(
+        run_month(work).publication
+    )
 
 
 def test_a_new_track_record_or_issuer_makes_a_revision(work):

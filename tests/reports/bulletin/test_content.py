@@ -7,12 +7,12 @@ import pytest
 from hydromon.errors import Failure
 from hydromon.messages import verbatim
 from hydromon.reports.bulletin import (
+    BulletinChanged,
     Fallback,
     ForecastChanged,
     NoForecast,
-    OtherChange,
     Skill,
-    StationAdded,
+    StationChanged,
     ValueChanged,
 )
 from hydromon.station import Station
@@ -85,7 +85,7 @@ def test_late_silent_short_and_failed_stations_each_say_why(make):
     assert "Data are late at Late. No data for over a year, and no forecast, at Quiet." in text
     assert "There is no forecast for Broken, Empty and New." in text
     assert "Late Last observed in September 2021, 3 months behind." in text
-    assert "24 months behind. No forecast: the station is silent." in text
+    assert "Last observed in December 2019. No forecast: the station is silent." in text
     assert "New No forecast: the record is too short." in text
     assert "Empty No usable observations." in text
     assert "Broken No forecast: the models failed (singular matrix)." in text
@@ -115,7 +115,7 @@ def test_fills_and_doubtful_values_are_marked(make):
     record.loc[make.month - 1, ["origin", "lower", "upper"]] = ["filled", 200.0, 300.0]
     record.loc[make.month - 12, ["quality", "value"]] = ["bad", 98765.0]
     text = make.text(make.entry(record=record, open_flags=2))
-    assert "Colatina 150? 61 below 6th lowest of 30 250* – 150" in text
+    assert "Colatina 150? suspect, awaits review 250* – 150" in text
     assert "filled, with its 90% range suspect rejected" in text
     assert "1 month filled, 1 value suspect and 2 flags open." in text
     assert "98,765" not in text
@@ -191,8 +191,8 @@ def test_a_revision_says_what_changed(make):
         ValueChanged(code, "flow", month, 2504.5, 250.45),
         ValueChanged(code, "flow", month, None, 3),
         ValueChanged("7", "rain", month, 4, None),
-        StationAdded("8"),
-        OtherChange(),
+        StationChanged("8", "added"),
+        BulletinChanged("look"),
     ]
     text = make.text(make.entry(), revision=2, changes=changes)
     front, _, listed = text.partition("Changes in this revision")
@@ -200,8 +200,9 @@ def test_a_revision_says_what_changed(make):
     assert "flow for November 2021 changed from 2,504.5 to 250.45 m³/s." in front
     assert "flow for November 2021 was added, 3 m³/s." in listed
     assert "7: rain for November 2021, 4 mm, was withdrawn. 8 was added." in listed
-    assert "the forecast of flow changed. Other details changed." in listed
+    assert "The issuer, layout, languages or reference period changed." in front
+    assert "the forecast of flow changed." in listed
 
 
 def test_a_network_with_no_stations_says_so(make):
-    assert "No station has an observation for December 2021." in make.text()
+    assert "No station has a sound value for December 2021." in make.text()

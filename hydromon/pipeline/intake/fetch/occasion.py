@@ -18,7 +18,7 @@ from hydromon.store.stations import find_series, stations_by_code
 def station_finder(connection: Connection) -> Callable[[str], str]:
     """From a service's code to that of the station that it stands for, or will."""
     aliases = aliases_by_code(connection)
-    spelling = spelling_among(stations_by_code(connection, aliases=True))
+    spelling = spelling_among(stations_by_code(connection, unlisted=True))
     return lambda code: aliases[at].station if (at := spelling(code)) in aliases else at
 
 

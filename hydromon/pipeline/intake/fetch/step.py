@@ -25,7 +25,7 @@ from hydromon.sources.service import Offer
 from hydromon.station import Station
 from hydromon.store.database import Connection, DatabaseError
 from hydromon.store.enrolments import EVERYTHING, Enrolment, drop_enrolment, list_enrolments
-from hydromon.store.stations import stations_by_code
+from hydromon.store.stations import Duties, duties_by_code, stations_by_code
 
 _ALL_ENROLLED = Wanted()
 _LISTING_LASTS = timedelta(30)
@@ -157,8 +157,13 @@ def _fetch(runner: Runner, wanted: Wanted) -> None:
     )
     enrolments = list(_enrolled(work, service.name).values())
 
+    with work.database.snapshot() as connection:
+        station_of, duties = station_finder(connection), duties_by_code(connection)
+
     def is_wanted(code: str, variable: str) -> bool:
-        return (named is None or code in named) and wanted.variable in (None, variable)
+        """A closed station is fetched only when it is named."""
+        is_open = duties.get(station_of(code), Duties()).status == "open"
+        return (is_open if named is None else code in named) and wanted.variable in (None, variable)
 
     runner.run(enrolments, is_wanted)
     if not (runner.report.unfinished or runner.report.failures):

@@ -41,6 +41,7 @@ class Figure(NamedTuple):
     value: float
     source: Source
     doubt: str | None = None
+    borne_out: bool = False
 
 
 @dataclass

@@ -10,6 +10,7 @@ import numpy as np
 from hydromon.days import ACCUMULATED, NO_DAY, RUNNING_TOTAL, Day
 from hydromon.decisions import Decision, in_force
 from hydromon.months import add_months, days_in
+from hydromon.pipeline.record.settle.course import bears_out
 from hydromon.pipeline.record.settle.derived import derived_days, is_within_reach
 from hydromon.pipeline.record.settle.lone_dates import without_midnights
 from hydromon.pipeline.record.settle.month import figure_of, is_running_total
@@ -68,7 +69,7 @@ def settle(
             delivered[month] = days
     ruled = {month: _ruled(month, days, said.decisions) for month, days in delivered.items()}
     screened, expected = _screened(ruled, said.earlier, variable)
-    settled = {}
+    settled, known = {}, {**said.earlier, **screened}
     for month, table in tables.items():
         days, figure = screened.get(month, []), table.figure
         overruled = ruled.get(month) is not delivered.get(month)
@@ -79,6 +80,9 @@ def settle(
                 figure_of(counted if figure else days, expected.get(month), variable, rules)
                 or figure
             )
+        if figure and days:
+            before = known.get(add_months(month, -1), ())
+            figure = figure._replace(borne_out=bears_out(figure.value, days, before, variable))
         settled[month] = Settled(figure, days, delivered.get(month, ()))
     return settled
 
