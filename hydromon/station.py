@@ -21,3 +21,7 @@ class Station:
     @property
     def full_label(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code
+
+    @property
+    def is_located(self) -> bool:
+        return self.latitude is not None and self.longitude is not None

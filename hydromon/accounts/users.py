@@ -12,7 +12,7 @@ from hydromon.store import logins, tokens
 from hydromon.store.changes import Change, changes_to, record_change
 from hydromon.store.database import Connection
 from hydromon.store.tokens import Token
-from hydromon.store.users import Role, User, find_user, lock_users, save_user
+from hydromon.store.users import Role, User, find_user, list_users, lock_users, save_user
 from hydromon.text import printable
 
 _NAME = re.compile(r"\w[\w.@+-]{0,63}")
@@ -38,7 +38,8 @@ def history_of(connection: Connection, user: User) -> list[Change]:
     return changes_to(connection, "user", user.name)
 
 
-def add_user(work: Work, name: str, role: Role, password: str) -> User:
+def add_user(work: Work, name: str, role: Role, password: str, *, first: bool = False) -> User:
+    """One who is to be the `first` is refused if there is any other."""
     name = plain_name(name)
     if not _NAME.fullmatch(name):
         raise InputError(
@@ -47,6 +48,8 @@ def add_user(work: Work, name: str, role: Role, password: str) -> User:
     user = User(name, role, hash_password(password), disabled=False, created_at=work.now)
     with work.database.transaction() as connection:
         lock_users(connection)
+        if first and list_users(connection):
+            raise InputError(Message("the first user has been made: log in"))
         if find_user(connection, name):
             raise InputError(Message("user %(name)s exists", name=name))
         save_user(connection, user)

@@ -129,6 +129,7 @@ def _days(seen: "DaysSeen") -> str:
 
 def _show_summary(audited: "Audited", by: list[str]) -> None:
     from hydromon.reports.audit import season_summary, summary_table
+    from hydromon.stats.scores.comparison import MIN_ORIGINS, MIN_PAIRS
 
     months = summary_table(audited.pairs, by)
     if months.empty:
@@ -142,6 +143,11 @@ def _show_summary(audited: "Audited", by: list[str]) -> None:
     if len(audited.seasons):
         print("\nThe next months together:")
         _show_scores(season_summary(audited.seasons, by))
+    if any(verdict.startswith("too few pairs") for verdict in months["verdict"]):
+        print(
+            f"\nSkill takes {MIN_PAIRS} pairs, and a verdict takes forecasts from {MIN_ORIGINS} "
+            "months, each with its outcome. `hydromon hindcast` makes them at once."
+        )
 
 
 def _show_scores(table: "pd.DataFrame") -> None:

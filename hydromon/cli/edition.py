@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from hydromon.pipeline.publishing.publish import Publication
 
 app = typer.Typer(
-    name="edition", help="List, comment on, approve or withdraw bulletins.", no_args_is_help=True
+    name="edition",
+    help="List, comment on, approve or withdraw bulletins, or write them as a site.",
+    no_args_is_help=True,
 )
 log = logging.getLogger(__name__)
 
@@ -141,6 +143,15 @@ def withdraw(
     log.info("The scheduler's next pass tells those who were sent it.")
     for each in others:
         log.warning("That of %s still stands.", each.basin or "the whole network")
+
+
+@app.command()
+def site(folder: Annotated[Path, typer.Argument(help="Where to write it.")]) -> None:
+    """Write the public front page and every edition that stands, as a static site."""
+    from hydromon.pipeline.publishing.site import write_site
+
+    with opened() as installation:
+        print(write_site(installation, folder))
 
 
 def tell_publication(publication: "Publication") -> None:

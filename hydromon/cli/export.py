@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hydromon.cli.options import Basin, Stations, Variable, month_option, usage_parser
-from hydromon.cli.session import opened
+from hydromon.cli.session import now, opened
 from hydromon.reports.spreadsheet import csv_lines
 from hydromon.text import typed_moment
 
@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 app = typer.Typer(
-    name="export", help="Write months, days, forecasts, seasons, traces or ocean indices as CSV."
+    name="export",
+    help="Write months, days, forecasts, seasons, traces, indicators or ocean indices as CSV.",
 )
 
 Origin = Annotated[
@@ -118,6 +119,26 @@ def traces(
         series = select_series(installation, station, variable, basin)
         outlooks = _latest(installation, series, month)
         _write(TRACE_HEADER, trace_rows(installation, outlooks, 12 * years, count, seed))
+
+
+@app.command()
+def indicators(
+    station: Stations = None,
+    basin: Basin = None,
+    variable: Variable = None,
+    month: Annotated[
+        date | None, month_option("--month", "As of this month. By default, each series' last.")
+    ] = None,
+) -> None:
+    """A row for each low flow, count of days below it, drought index and alert level."""
+    from hydromon.pipeline.record.freshness import last_ended_month
+    from hydromon.pipeline.record.indicators import INDICATOR_HEADER, indicator_rows
+    from hydromon.pipeline.selection import select_series
+
+    with opened() as installation:
+        series = select_series(installation, station, variable, basin)
+        through = month or last_ended_month(installation, now())
+        _write(INDICATOR_HEADER, indicator_rows(installation, series, through))
 
 
 @app.command()

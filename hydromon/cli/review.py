@@ -54,11 +54,11 @@ def review(context: typer.Context, station: OneStation = None) -> None:
 def list_(station: OneStation = None) -> None:
     """List the open flags, the latest months first."""
     from hydromon.pipeline.selection import station_coded
-    from hydromon.store.flags import open_flags
+    from hydromon.store.flags import FlagFilter, open_flags
 
     with opened() as installation, installation.database.snapshot() as connection:
         code = station_coded(connection, station).code if station else None
-        flags = open_flags(connection, station=code)
+        flags = open_flags(connection, FlagFilter([code] if code else None))
     if not flags:
         log.info("No open flags.")
         return
@@ -73,10 +73,11 @@ def days(station: OneStation = None) -> None:
     """List the flagged days, the latest first. Days in a row with one cause share a line."""
     from hydromon.pipeline.selection import station_coded
     from hydromon.store.days import flagged_days
+    from hydromon.store.flags import FlagFilter
 
     with opened() as installation, installation.database.snapshot() as connection:
         code = station_coded(connection, station).code if station else None
-        flags = flagged_days(connection, code)
+        flags = flagged_days(connection, FlagFilter([code] if code else None))
     if not flags:
         log.info("No flagged days.")
         return

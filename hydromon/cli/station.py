@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hydromon.cli.options import Basin, Code, Who, Why, variable_option
+from hydromon.cli.options import Basin, Code, WhichVariable, Who, Why, variable_option
 from hydromon.cli.output import as_text, show_facts, show_table
 from hydromon.cli.session import opened, working
 
@@ -116,6 +116,30 @@ def import_(
 
 
 @app.command()
+def level(
+    code: Code,
+    name: Annotated[str, typer.Argument(help='What it is called, such as "Alerta".')],
+    above: Annotated[str | None, _number("It is reached at this value, or over it.")] = None,
+    below: Annotated[str | None, _number("It is reached at this value, or under it.")] = None,
+    remove: Annotated[bool, typer.Option("--remove", help="Remove it.")] = False,
+    variable: WhichVariable = None,
+) -> None:
+    """Set or remove one of a station's named alert levels, which its days are held against."""
+    from hydromon.pipeline.intake.levels import remove_level, set_level
+
+    if (above is not None) + (below is not None) + remove != 1:
+        raise typer.BadParameter("give one of --above, --below and --remove")
+    with working() as work:
+        if remove:
+            remove_level(work, code, variable, name)
+        else:
+            set_level(
+                work, code, variable, name, "low" if above is None else "high", above or below or ""
+            )
+    log.info("Saved.")
+
+
+@app.command()
 def rain(
     code: Code,
     gauges: Annotated[
@@ -204,13 +228,18 @@ def show(code: Code) -> None:
     from hydromon.pipeline.intake.aliases import other_codes
     from hydromon.pipeline.intake.rain_gauges import gauges_fact
     from hydromon.pipeline.selection import station_coded
+    from hydromon.store.levels import levels_of
     from hydromon.store.observations import revisions_of
     from hydromon.store.overview import overview
-    from hydromon.store.stations import duties_of
+    from hydromon.store.stations import duties_of, find_series
 
     with opened() as installation, installation.database.snapshot() as connection:
         station = station_coded(connection, code)
         series = [row for row in overview(connection, station.code) if row.variable]
+        levels = {
+            e.variable: levels_of(connection, e)
+            for e in find_series(connection, stations=[station.code])
+        }
         revisions = revisions_of(connection, station.code, limit=20)
         facts = vars(station) | other_codes(connection, station.code)
         facts |= gauges_fact(connection, station.code) | vars(duties_of(connection, station.code))
@@ -229,6 +258,7 @@ def show(code: Code) -> None:
                 "open flags": row.open_flags,
                 "low threshold": row.low_threshold,
                 "high threshold": row.high_threshold,
+                **{f"{e.side} level {e.name}": e.value for e in levels[row.variable or ""]},
                 "trained through": trained,
             }.items()
         )

@@ -1,5 +1,8 @@
 """Backing up, restoring and upgrading the database."""
 
+import re
+import zipfile
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -10,8 +13,10 @@ from hydromon.settings import SETTINGS_FILE
 from hydromon.store import schema
 from hydromon.store.archive import read_archive, write_archive
 from hydromon.store.database import Connection
+from hydromon.text import decode
 
 _KEPT_FOLDERS = ("templates", "jobs")
+_SECRET = re.compile(r"""(password|api_key|identifier)["']?\s*=|://[^/\s]*:[^/\s]*@""")
 
 
 def back_up(
@@ -23,9 +28,21 @@ def back_up(
     with installation.database.snapshot() as connection, replacing(path, 0o600) as file:
         write_archive(connection, file, _operators_files(installation))
     if keep:
-        for old in sorted(installation.backups.glob("hydromon-????????T??????Z.zip"))[:-keep]:
+        for old in list_backups(installation)[keep:]:
             old.unlink()
     return path
+
+
+def list_backups(installation: Installation) -> list[Path]:
+    """The latest first."""
+    return sorted(installation.backups.glob("hydromon-????????T??????Z.zip"), reverse=True)
+
+
+def holds_secrets(backup: Path) -> bool:
+    """Whether its copy of the settings has a password or a key, as the environment should."""
+    with suppress(KeyError, zipfile.BadZipFile), zipfile.ZipFile(backup) as archive:
+        return bool(_SECRET.search(decode(archive.read(f"home/{SETTINGS_FILE}"))))
+    return False
 
 
 def restore(installation: Installation, path: Path) -> None:

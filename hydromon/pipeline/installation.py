@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -61,6 +61,10 @@ class Installation:
         for path, content in paths.items():
             write_atomically(path, content)
         return list(paths)
+
+    def reloaded(self) -> "Installation":
+        """With the settings as they are now. The database stays the one that was opened."""
+        return replace(self, settings=load_settings(self.home))
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.settings.time_zone)

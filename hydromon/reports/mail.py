@@ -72,6 +72,8 @@ class Quiet(_OnDay):
 class DayCrossing(_OnDay):
     value: float
     threshold: float
+    level: str = ""
+    """Its name, if it is an alert level."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,7 @@ def bulletin_letter(
     basin: str | None,
     revision: int,
     attached: bool,
+    findings: str,
 ) -> Letter:
     return _letter(
         "bulletin",
@@ -127,6 +130,7 @@ def bulletin_letter(
         basin=basin and printable(basin),
         revision=revision,
         attached=attached,
+        findings=findings.strip(),
     )
 
 

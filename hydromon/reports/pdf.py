@@ -4,7 +4,6 @@ import html
 import io
 import re
 import threading
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import cast
@@ -19,21 +18,24 @@ from pypdf.generic import (
     IndirectObject,
     NameObject,
     NullObject,
+    StreamObject,
 )
 
 PART_MARK = "<!-- part -->"
 """The engine's time grows with the square of a document's length, so a long one is printed in
-parts. What stands before the first mark opens every part; each later mark starts a new page."""
+parts. What stands before the first mark opens every part; each later mark starts a new page.
+A mark may say how many pages its part is meant to fill: `<!-- part: 40 pages -->`."""
 
 _BASE_URL = "hydromon:/document"
 _INNER_URL = "hydromon:/anchor/"
 _HEADING = re.compile(r'<h([234])\b[^>]*?\sid="([\w-]+)"[^>]*>(.*?)</h\1>', re.DOTALL)
 _INNER_LINK = re.compile(r'(<a\s[^>]*?href=")#([\w-]+)')
+_ID = re.compile(r'\sid="([\w-]+)"')
 _TAG = re.compile(r"<[^>]*>")
-_NUMBERING = (
-    "<style>@page :first { counter-reset: page %d }"
-    ' @page { @bottom-right { content: counter(page) " / %d" } }</style>'
-)
+_MARK = re.compile(r"<!-- part(?:: (\d+) pages)? -->")
+_UNNUMBERED = "<style>@page { @bottom-right { content: none } }</style>"
+_POINTS, _SHRINKS, _FEW_PAGES = 9.2, (0.95, 0.9), 8
+_NUMBER_RIGHT, _NUMBER_BASE, _NUMBER_POINTS = 552.8, 21.5, 7.5
 _FOOT = 50
 """Points from the bottom of a page, where its margin begins."""
 # The engine shares its font caches between documents.
@@ -62,8 +64,12 @@ def html_to_pdf(document: str, *, created: datetime | None = None) -> bytes:
     anchors = {anchor for _, anchor, _ in headings}
     anchors |= {anchor for _, anchor in _INNER_LINK.findall(document)}
     writer, places = PdfWriter(), {}
-    for part in _numbered(_parts(document, anchors)):
-        places.update(_append(writer, _print(part)))
+    parts = _parts(document, anchors)
+    for part, pages in parts:
+        printed = _print(part + _UNNUMBERED, pages, fitted=True) if parts[1:] else _print(part)
+        places.update(_append(writer, printed))
+    if parts[1:]:
+        _number_pages(writer)
     _point_links(writer, places)
     _add_bookmarks(writer, headings, places)
     moment = (created or datetime.now(UTC)).astimezone(UTC)
@@ -81,22 +87,46 @@ def with_cover(pdf: bytes, cover: str) -> bytes:
     return output.getvalue()
 
 
-def _parts(document: str, anchors: set[str]) -> list[str]:
+def _parts(document: str, anchors: set[str]) -> list[tuple[str, int | None]]:
     # A link may lead to another part, so all are settled once the parts are joined.
-    opening, *bodies = _INNER_LINK.sub(rf"\1{_INNER_URL}\2", document).split(PART_MARK)
-    # The engine records where an element lands only if something links to it.
-    links = "".join(f'<a href="#{anchor}"></a>' for anchor in sorted(anchors))
-    return [f'{opening}{body}<div style="display:none">{links}</div>' for body in bodies or [""]]
+    opening, *rest = _MARK.split(_INNER_LINK.sub(rf"\1{_INNER_URL}\2", document))
+    parts = []
+    for pages, body in list(zip(rest[::2], rest[1::2], strict=True)) or [(None, "")]:
+        # The engine records where an element lands only if something links to it.
+        own = sorted(anchors & set(_ID.findall(opening + body)))
+        links = "".join(f'<a href="#{anchor}"></a>' for anchor in own)
+        whole = f'{opening}{body}<div style="display:none">{links}</div>'
+        parts.append((whole, int(pages) if pages else None))
+    return parts
 
 
-def _numbered(parts: list[str]) -> Iterator[str]:
-    if len(parts) == 1:
-        yield parts[0]
-        return
-    with _ENGINE:
-        counts = [_laid_out(part).get_page_count() for part in parts]
-    for number, part in enumerate(parts):
-        yield part + _NUMBERING % (sum(counts[:number]) + 1, sum(counts))
+def _number_pages(writer: PdfWriter) -> None:
+    """Afterwards, as no part knows how many pages the others have. Every reader has Helvetica."""
+    names = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
+    font = DictionaryObject({NameObject(key): NameObject(name) for key, name in names.items()})
+    for number, page in enumerate(writer.pages, 1):
+        text = f"{number} / {len(writer.pages)}"
+        left = _NUMBER_RIGHT - _NUMBER_POINTS * 0.278 * (2 * len(text) - 3)
+        style = f".36 .41 .46 rg /Number {_NUMBER_POINTS} Tf"
+        drawn = f"Q BT {style} {left:.1f} {_NUMBER_BASE} Td ({text}) Tj ET"
+        own = cast(StreamObject, page["/Contents"])
+        own.set_data(b"q\n" + own.get_data() + b"\n" + drawn.encode())
+        resources = cast(DictionaryObject, page["/Resources"])
+        fonts = resources.setdefault(NameObject("/Font"), DictionaryObject()).get_object()
+        fonts[NameObject("/Number")] = font
+
+
+def _fitted(part: str, pages: int | None) -> plutoprint.Book:
+    """In slightly smaller type, if that saves a last page that is nearly empty."""
+    book = _laid_out(part)
+    count = book.get_page_count()
+    if count == 1 or (count <= pages if pages else count > _FEW_PAGES):
+        return book
+    for shrink in _SHRINKS:
+        smaller = _laid_out(f"{part}<style>html {{ font-size: {_POINTS * shrink:.2f}pt }}</style>")
+        if smaller.get_page_count() <= (pages or count - 1):
+            return smaller
+    return smaller if smaller.get_page_count() < count else book
 
 
 def _laid_out(part: str) -> plutoprint.Book:
@@ -106,10 +136,10 @@ def _laid_out(part: str) -> plutoprint.Book:
     return book
 
 
-def _print(part: str) -> PdfReader:
+def _print(part: str, pages: int | None = None, *, fitted: bool = False) -> PdfReader:
     output = io.BytesIO()
     with _ENGINE:
-        _laid_out(part).write_to_pdf_stream(output)
+        (_fitted(part, pages) if fitted else _laid_out(part)).write_to_pdf_stream(output)
     return PdfReader(output)
 
 

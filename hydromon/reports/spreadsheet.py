@@ -29,6 +29,11 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
     return "".join(csv_lines(header, rows)).encode()
 
 
+def unguarded(text: str) -> str:
+    """A cell of ours as it was before it got any apostrophe."""
+    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
+
+
 def _cell(value: object) -> object:
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_FORMULA_STARTS) else value

@@ -45,6 +45,21 @@ _CLASSES = {
     "much_above": N_("much above normal"),
     None: N_("not ranked"),
 }
+_LEANS = {
+    "likely_below": N_("likely below"),
+    "leans_below": N_("leans below"),
+    "no_lean": N_("no clear lean"),
+    "leans_above": N_("leans above"),
+    "likely_above": N_("likely above"),
+}
+_GRADES = {
+    None: N_("no drought"),
+    "S0": N_("weak drought"),
+    "S1": N_("moderate drought"),
+    "S2": N_("severe drought"),
+    "S3": N_("extreme drought"),
+    "S4": N_("exceptional drought"),
+}
 _QUALITIES = {"good": N_("good"), "suspect": N_("suspect"), "bad": N_("bad")}
 _ORIGINS = {"observed": N_("observed"), "filled": N_("filled")}
 _SOURCES = {
@@ -142,12 +157,30 @@ class Translator:
         """A, B and C."""
         return format_list(list(items), locale="en_GB" if self.language == "en" else self.locale)
 
+    def language_name(self, code: str) -> str:
+        """In its own words, so that its speakers find it from any other."""
+        return (Locale.parse(code, sep="-").language_name or code).capitalize()
+
     def variable(self, name: str) -> str:
         return self._named(_VARIABLES, name)
 
     def class_name(self, name: str | None) -> str:
         """One of `hydromon.stats.classes.CLASSES`, or None for a value that is not ranked."""
         return self.gettext(_CLASSES[name])
+
+    def lean(self, name: str) -> str:
+        """One of `hydromon.stats.classes.LEANS`."""
+        return self.gettext(_LEANS[name])
+
+    def drought(self, grade: str | None) -> str:
+        words = self.gettext(_GRADES[grade])
+        return f"{words} ({grade})" if grade else words
+
+    def months(self, first: InMonth, last: InMonth) -> str:
+        """Jan–Mar 2012, or Dec 2011–Feb 2012."""
+        same_year = first.year == last.year
+        start = self.month_name(first.month, "short") if same_year else self.month(first, "short")
+        return f"{start}–{self.month(last, 'short')}"
 
     def quality(self, name: str) -> str:
         return self._named(_QUALITIES, name)
@@ -165,6 +198,11 @@ class Translator:
         if name in _MODELS:
             return self.gettext(_MODELS[name])
         return name.title() if name == "holt-winters" else name.upper()
+
+    @property
+    def weekday_names(self) -> list[str]:
+        """From Monday."""
+        return [self.locale.days["format"]["abbreviated"][day].rstrip(".") for day in range(7)]
 
     def _named(self, names: Mapping[str, str], name: str) -> str:
         return self.gettext(names[name]) if name in names else name

@@ -42,6 +42,7 @@ class ForecastSettings(SettingsGroup):
 class BulletinSettings(SettingsGroup):
     issuer: str = "hydromon"
     logo: Path | None = None
+    site: Path | None = None
     sources: str = ""
     languages: tuple[Language, ...] = Field(("en", "pt-BR"), min_length=1)
     reference_period: tuple[int, int] = (1991, 2020)

@@ -4,6 +4,7 @@ Pass observed values only. Fills and rejected values have no place in a normal.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from hydromon.stats.series import LEVELS, Floats
 CLASSES = ("much_below", "below", "normal", "above", "much_above")
 CUTS: Floats = np.array([0.10, 0.25, 0.75, 0.90])
 """The non-exceedance probability up to which each class but the last reaches."""
+LEANS = ("likely_below", "leans_below", "no_lean", "leans_above", "likely_above")
+_LEAST_LEAN, _LIKELY = 0.1, 0.5
 REFERENCE_YEARS = (1991, 2020)
 MIN_YEARS = 10
 """With fewer, Weibull positions barely reach the outer classes, and a month is not ranked."""
@@ -91,6 +94,27 @@ def monthly_normals(observed: pd.Series, reference: tuple[int, int] = REFERENCE_
     by_month = {month: normal_of(values[months == month]) for month in _rankable(months)}
     span = (int(years.min()), int(years.max())) if by_month else None
     return Normals(by_month, span, whole_record)
+
+
+@dataclass(frozen=True)
+class Lean:
+    """Which way a forecast's odds have moved from the usual ones."""
+
+    name: str
+    """One of LEANS."""
+    chance: float
+    """Of that side of normal; if there is no lean, of normal."""
+
+
+def lean_of(chances: Sequence[float] | Floats, usual: Sequence[float] | Floats) -> Lean:
+    """Both are of the five classes. A side must have gained ten points, and on the other side."""
+    (below, normal, above), was = ((e[0] + e[1], e[2], e[3] + e[4]) for e in (chances, usual))
+    side, chance, gain = max(
+        ("below", below, below - was[0]), ("above", above, above - was[2]), key=lambda e: e[2]
+    )
+    if min(gain, abs(below - was[0] - above + was[2])) < _LEAST_LEAN:
+        return Lean("no_lean", float(normal))
+    return Lean(f"{'likely' if chance > _LIKELY else 'leans'}_{side}", float(chance))
 
 
 def rank_of(value: float, sample: Floats) -> Rank | None:

@@ -108,3 +108,13 @@ def _numbers(series: pd.Series, name: str) -> Floats:
         raise InputError(
             Message("%(name)s must hold numbers: %(error)s", name=name, error=error)
         ) from None
+
+
+def on_month_grid(monthly: pd.Series) -> tuple[int, Floats]:
+    """The ordinal of its first month, and a value or NaN for each from there to its last."""
+    if monthly.empty:
+        return 0, np.empty(0)
+    places = np.asarray(monthly.index.astype("int64"))
+    values = np.full(places[-1] - places[0] + 1, np.nan)
+    values[places - places[0]] = monthly.to_numpy()
+    return int(places[0]), values

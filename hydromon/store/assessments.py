@@ -86,6 +86,11 @@ def assessed_at(connection: Connection, series: Series) -> int:
     return scalar(connection, select(summaries.c.revision).filter_by(series=series.id)) or 0
 
 
+def neighbours_of(connection: Connection, series: Series) -> list[str]:
+    """The stations that its last check held it against."""
+    return scalar(connection, select(summaries.c.neighbours).filter_by(series=series.id)) or []
+
+
 def series_to_assess(connection: Connection, rules: str) -> list[Series]:
     """Those assessed under other rules, or before the last change to a series of their variable."""
     return fetch(

@@ -24,6 +24,8 @@ from hydromon.text import printable
 EditionState = Literal["approved", "replaced", "withdrawn"]
 Documents = dict[str, dict[str, bytes]]
 """By language, then by format."""
+FORMATS = ("html", "pdf", "csv")
+"""Whatever else is kept with an edition is an extract for other documents, and no file."""
 
 
 @dataclass(frozen=True)
@@ -160,7 +162,7 @@ def add_files(connection: Connection, edition: Edition, stem: str, documents: Do
 _FILES = select(
     *columns(bulletin_files, BulletinFile),
     func.octet_length(bulletin_files.c.content).label("size"),
-)
+).where(bulletin_files.c.format.in_(FORMATS))
 
 
 def files_of(connection: Connection, editions: list[Edition]) -> list[BulletinFile]:
@@ -175,3 +177,12 @@ def file_named(connection: Connection, name: str) -> BulletinFile | None:
 def file_content(connection: Connection, file: BulletinFile) -> bytes:
     """As it was published."""
     return bytes(scalar(connection, select(bulletin_files.c.content).filter_by(name=file.name)))
+
+
+def extract_of(
+    connection: Connection, edition: Edition, language: str, kind: Literal["findings", "front"]
+) -> str:
+    """In another language if it lacks this one. Release 1.0 kept none."""
+    found = select(bulletin_files.c.content).filter_by(bulletin=edition.id, format=kind)
+    nearest = found.order_by(bulletin_files.c.language != language).limit(1)
+    return bytes(scalar(connection, nearest) or b"").decode()

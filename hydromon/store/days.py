@@ -11,12 +11,13 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, exists, select
-from sqlalchemy.dialects.postgresql import distinct_on
+from sqlalchemy import Connection, cast, exists, func, select
+from sqlalchemy.dialects.postgresql import JSONB, JSONPATH, distinct_on
 
 from hydromon.days import Day, Source
 from hydromon.store import tables
-from hydromon.store.sql import copy_in, execute, fetch, where_given
+from hydromon.store.flags import EVERY_FLAG, FlagFilter
+from hydromon.store.sql import among, copy_in, execute, fetch
 from hydromon.store.stations import Series
 from hydromon.store.tables import days, revisions
 
@@ -84,7 +85,7 @@ def days_of(
 
 
 def flagged_days(
-    connection: Connection, station: str | None = None, months: int | None = None
+    connection: Connection, wanted: FlagFilter = EVERY_FLAG, months: int | None = None
 ) -> list[FlaggedDays]:
     """The latest first, from at most so many series' `months`."""
     later, series = days.alias(), tables.series
@@ -95,17 +96,32 @@ def flagged_days(
     )
     found = select(series.c.station, series.c.variable, days).join_from(days, series)
     listed = found.join(tables.stations).where(tables.stations.c.status != "removed")
-    current = listed.where(days.c.flags > 0, ~replaced, *where_given(series, station=station))
+    current = listed.where(days.c.flags > 0, ~replaced, days.c.month >= wanted.since)
+    if wanted.stations is not None:
+        current = current.where(among(series.c.station, wanted.stations))
+    for at, mark in enumerate((wanted.quality, wanted.test)):
+        if mark:
+            path = cast(f"$.*[{at}] ? (@ == $mark)", JSONPATH)
+            current = current.where(
+                func.jsonb_path_exists(days.c.marks, path, cast({"mark": mark}, JSONB))
+            )
     ordered = current.order_by(days.c.month.desc(), "station", "variable").limit(months)
     flagged = []
     for row in execute(connection, ordered):
         numbered = list(enumerate(days_in_row(row)))[::-1]
         for mark, run in groupby(numbered, lambda pair: pair[1].is_flagged and pair[1][2:]):
-            if mark:
+            if mark and wanted.quality in (None, mark[0]) and wanted.test in (None, mark[1]):
                 (last, _), (first, day) = itemgetter(0, -1)(list(run))
                 span = row.month + timedelta(first), row.month + timedelta(last)
                 flagged.append(FlaggedDays(row.station, row.variable, *span, day.value, *mark))
     return flagged
+
+
+def months_spanned(connection: Connection, series: Series) -> tuple[date, date] | None:
+    """The first and last that have ever had days."""
+    found = select(func.min(days.c.month), func.max(days.c.month)).filter_by(series=series.id)
+    first, last = execute(connection, found).one()
+    return (first, last) if first else None
 
 
 def series_lacking_days(connection: Connection) -> list[Series]:

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select
 
 from hydromon.messages import Message, joined
-from hydromon.store.bulletins import Documents, bulletin_name, file_rows
+from hydromon.store.bulletins import FORMATS, Documents, bulletin_name, file_rows
 from hydromon.store.sql import add_row, columns, execute, fetch, fetch_one, scalar, where_given
 from hydromon.store.tables import draft_files, drafts
 
@@ -77,7 +77,8 @@ def save_draft(
     drop_draft(connection, draft.month, draft.basin)
     number = add_row(connection, drafts, **vars(draft), contents=contents)
     for row in file_rows(stem, documents):
-        execute(connection, insert(draft_files), draft=number, **row)
+        if row["format"] in FORMATS:
+            execute(connection, insert(draft_files), draft=number, **row)
     return replace(draft, id=number)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, select, text
+from sqlalchemy import Connection, func, select, text
 
 from hydromon.errors import Failure
 from hydromon.store import tables
@@ -98,6 +98,16 @@ def outlooks_of(
         first=first,
         last=last,
     )
+
+
+def last_outlooks(
+    connection: Connection, series: Series, through: date = date.max
+) -> list[Outlook]:
+    """Those of its last origin."""
+    origin = tables.outlooks.c.origin
+    last = select(func.max(origin)).filter_by(series=series.id).where(origin <= through)
+    month = connection.scalar(last)
+    return outlooks_of(connection, series, month, month) if month else []
 
 
 def forecasts_in(connection: Connection, outlooks: list[Outlook]) -> list[Forecast]:

@@ -1,6 +1,7 @@
 """The end of each series' days, and how they came."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -53,3 +54,24 @@ def last_days(connection: Connection, since: date) -> dict[int, LastDays]:
     for series, *arrival in rows:
         found[series].arrivals.append(DayArrival(*arrival))
     return {series: each for series, each in found.items() if each.days}
+
+
+def last_good_days(
+    connection: Connection, series: Collection[int], since: date, through: date
+) -> dict[int, tuple[date, float]]:
+    """By series id, the latest from the month `since` to the day `through`, with its value."""
+    rows = execute(
+        connection,
+        """SELECT s.id, day, value FROM unnest(CAST(:series AS int[])) s(id), LATERAL (
+               SELECT month + CAST(n AS int) - 1 AS day, value FROM (
+                   SELECT DISTINCT ON (month) month, daily, marks FROM days
+                   WHERE series = s.id AND month >= :since ORDER BY month DESC, revision DESC) m,
+                   unnest(daily) WITH ORDINALITY u(value, n)
+               WHERE value IS NOT NULL AND month + CAST(n AS int) - 1 <= :through
+                 AND coalesce(marks -> CAST(n - 1 AS text) ->> 0, 'good') = 'good'
+               ORDER BY day DESC LIMIT 1) d""",
+        series=list(series),
+        since=since,
+        through=through,
+    )
+    return {number: (day, value) for number, day, value in rows}

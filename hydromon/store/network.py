@@ -1,6 +1,7 @@
 """All the stations of one variable, as they were known at one revision, loaded in bulk."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -60,6 +61,11 @@ def load_network(
         marks |= {code: old for code, old in earlier.marks.items() if code not in reread}
         borne_out |= {code: old for code, old in earlier.borne_out.items() if code not in reread}
     return Network(variable, revision, series, _on_full_grid(values), marks, borne_out)
+
+
+def load_values(connection: Connection, series: Iterable[Series], revision: int) -> pd.DataFrame:
+    """A network's `values`, for a few series of one variable."""
+    return _values(connection, {each.id: each.station for each in series}, revision)[0]
 
 
 def _changed_since(connection: Connection, after: int, revision: int) -> set[int]:

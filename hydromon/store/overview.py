@@ -5,6 +5,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from hydromon.station import Station
 from hydromon.store.sql import fetch
 
 
@@ -15,6 +16,9 @@ class Glance:
     river: str | None
     basin: str | None
     state: str | None
+    latitude: float | None
+    longitude: float | None
+    series_id: int | None
     variable: str | None
     low_threshold: float | None
     high_threshold: float | None
@@ -36,6 +40,11 @@ class Glance:
     stale_fit: bool
     """The data behind the latest fit were revised since."""
 
+    @property
+    def station(self) -> Station:
+        place = (self.river, self.basin, self.state, self.latitude, self.longitude)
+        return Station(self.code, self.name, *place)
+
 
 def overview(connection: Connection, station: str | None = None) -> list[Glance]:
     return fetch(
@@ -52,7 +61,8 @@ def overview(connection: Connection, station: str | None = None) -> list[Glance]
            stale AS (
                SELECT DISTINCT series FROM used JOIN changed USING (station, variable)
                WHERE changed.revision > used.revision)
-           SELECT code, name, river, basin, state, variable, low_threshold, high_threshold,
+           SELECT code, name, river, basin, state, latitude, longitude,
+                  s.id AS series_id, variable, low_threshold, high_threshold,
                   status = 'closed' AS closed, in_bulletin,
                   first_month, last_month, last_value, last_quality, last_class, percent_of_normal,
                   coalesce(months, 0) AS months, coalesce(fills, 0) AS fills,

@@ -8,7 +8,7 @@ from hydromon.store.sql import execute
 from hydromon.store.tables import rain_gauges
 
 
-def gauges_by_station(connection: Connection) -> dict[str, list[str]]:
+def gauges_by_station(connection: Connection, station: str | None = None) -> dict[str, list[str]]:
     """Those linked to it, or else itself if it has rain. An alias gives its station."""
     rows = execute(
         connection,
@@ -18,7 +18,9 @@ def gauges_by_station(connection: Connection) -> dict[str, list[str]]:
                UNION ALL
                SELECT station, station FROM series
                WHERE variable = 'rain' AND station NOT IN (SELECT station FROM rain_gauges)
-           ) linked GROUP BY station ORDER BY station""",
+           ) linked WHERE station = coalesce(:station, station)
+           GROUP BY station ORDER BY station""",
+        station=station,
     )
     return {row[0]: row[1] for row in rows}
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import Connection, delete, func, select
 from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import execute, fetch, where_given
+from hydromon.store.sql import execute, fetch
 from hydromon.store.tables import subscribers
 
 _ADDRESS = func.lower(subscribers.c.address)
@@ -34,7 +34,11 @@ def save_subscriber(connection: Connection, subscriber: Subscriber) -> None:
     execute(connection, upsert, **vars(subscriber))
 
 
-def remove_subscriber(connection: Connection, address: str, basin: str | None) -> list[Subscriber]:
-    """End one basin's subscription or else all of them, and return those ended."""
-    wanted = func.lower(address) == _ADDRESS, *where_given(subscribers, basin=basin)
+def remove_subscriber(
+    connection: Connection, address: str, basin: str | None, *, only: bool
+) -> list[Subscriber]:
+    """Returns those ended. With no basin that is all of them, or `only` the network's."""
+    wanted = [func.lower(address) == _ADDRESS]
+    if basin is not None or only:
+        wanted.append(subscribers.c.basin.is_not_distinct_from(basin))
     return fetch(connection, Subscriber, delete(subscribers).where(*wanted).returning(subscribers))

@@ -101,6 +101,14 @@ series = _table(
     UniqueConstraint("station", "variable"),
 )
 
+levels = _table(
+    "levels",
+    _key("series", ForeignKey("series.id")),
+    _key("name", Text),
+    _one_of("side", "low", "high"),
+    _required("value", Double),
+)
+
 # Whatever is delivered under `code` counts for `station`. It stays stored under the code.
 aliases = _table(
     "aliases",
@@ -415,6 +423,8 @@ seasons = _table(
     _required("quantiles", ARRAY(Double)),
     *(Column(name, ARRAY(Double)) for name in ("reference", "class_chances")),
     *(Column(name, Double) for name in ("threshold", "chance_below")),
+    Column("normal_years", ARRAY(SmallInteger)),
+    Column("usual_chances", ARRAY(Double)),
     append_only=True,
 )
 

@@ -67,6 +67,16 @@ def standing_timed(
     return deliveries
 
 
+def timed_months(connection: Connection, series: Sequence[Series]) -> list[date]:
+    """Those for which any was ever delivered, in order."""
+    rows = execute(
+        connection,
+        "SELECT DISTINCT month FROM timed_readings WHERE series = ANY(:series) ORDER BY month",
+        series=[each.id for each in series],
+    )
+    return list(rows.scalars())
+
+
 def _pack(month: date, timed: Timed) -> bytes:
     seconds = np.diff(timed.clock, prepend=np.datetime64(month, "s"))
     arrays = zip((seconds, timed.values, timed.offsets, timed.grades), _TYPES, strict=True)

@@ -11,7 +11,7 @@ from hydromon.resources import shipped
 
 # Each address, and the files under templates/ that it joins.
 _ASSETS = {
-    "/static/console.css": ("classes.css", "web/styles/*.css"),
+    "/static/console.css": ("classes.css", "map.css", "web/styles/*.css"),
     "/static/icon.svg": ("web/icon.svg",),
     "/static/Roboto-Regular.ttf": ("fonts/Roboto-Regular.ttf",),
     "/static/Roboto-Bold.ttf": ("fonts/Roboto-Bold.ttf",),

@@ -12,7 +12,7 @@ from hydromon.text import printable
 from hydromon.web.visit import File, Visit
 
 _FORM_BYTES = 64 * 1024
-_MOST_FIELDS = 50
+_MOST_FIELDS = 500
 _LONGEST_FILE_NAME = 200
 
 

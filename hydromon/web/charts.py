@@ -6,11 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from hydromon.months import add_months, as_index, months_between, ordinal
+from hydromon.months import InMonth, add_months, month_of, months_between, ordinal
+from hydromon.pipeline.record.indicators import as_frame
 from hydromon.reports.bulletin.condition import observed_values
 from hydromon.stats.classes import monthly_normals
-from hydromon.stats.series import QUANTILE_COLUMNS
-from hydromon.store.forecasts import Forecast
 from hydromon.store.record import MonthlyValue
 from hydromon.store.stations import Series
 from hydromon.variables import VARIABLES
@@ -22,12 +21,10 @@ _SPARK_STEP, _SPARK_HEIGHT = 4, 22
 _FAN = ("q2.5", "q10", "q25", "q50", "q75", "q90", "q97.5")
 
 
-def fan_of(forecast: Forecast, origin: date) -> dict[date, dict[str, float]]:
+def fan_of(forecast: pd.DataFrame) -> dict[date, dict[str, float]]:
     """Each month's median, and the ends of its 50, 80 and 95% ranges."""
-    return {
-        add_months(origin, lead): {name: row[QUANTILE_COLUMNS.index(name)] for name in _FAN}
-        for lead, row in enumerate(forecast.quantiles, 1)
-    }
+    rows = zip(forecast.index, forecast[list(_FAN)].to_numpy().tolist(), strict=True)
+    return {month_of(month): dict(zip(_FAN, row, strict=True)) for month, row in rows}
 
 
 def chart_of(
@@ -38,18 +35,22 @@ def chart_of(
     fan: Mapping[date, Mapping[str, float]] | None = None,
     about: tuple[date, date] | None = None,
 ) -> dict[str, Any]:
-    """The whole record or, given a span, only the years `about` it. Months count from year 0."""
+    """The whole record or, given a span, only the years `about` it."""
     first, last = (add_months(about[0], -30), add_months(about[1], 18)) if about else (None, None)
     shown = [row for row in record if (first or date.min) <= row.month <= (last or date.max)]
     label = Labels(visit.t, visit.installation.settings.time_zone)
     return {
         "unit": VARIABLES[series.variable].unit,
         "signed": VARIABLES[series.variable].signed,
+        "total": VARIABLES[series.variable].aggregation == "sum",
         "points": [_point(row, label) for row in shown],
         "usual": _usual(record, visit.installation.settings.bulletin.reference_period),
-        "fan": [[_count(month), *row.values()] for month, row in (fan or {}).items()],
+        "fan": [[month_count(month), *row.values()] for month, row in (fan or {}).items()],
         "thresholds": [t for t in (series.low_threshold, series.high_threshold) if t is not None],
-        "marked": about and [_count(month) for month in about],
+        "marked": about and [month_count(month) for month in about],
+        "levels": [],
+        "rain": [],
+        "detail": {},
     }
 
 
@@ -64,24 +65,20 @@ def sparkline(values: Mapping[date, float]) -> str:
     return "".join(steps)
 
 
-def _count(month: date) -> int:
+def month_count(month: InMonth) -> int:
+    """From January of year 0."""
     return ordinal(month) + 1970 * 12
 
 
 def _point(row: MonthlyValue, label: Labels) -> list[object]:
     if row.origin == "filled":
-        return [_count(row.month), row.value, "filled", row.test, row.lower, row.upper]
-    return [_count(row.month), row.value, row.quality, label.test(row.test)]
+        return [month_count(row.month), row.value, "filled", row.test, row.lower, row.upper]
+    return [month_count(row.month), row.value, row.quality, label.test(row.test)]
 
 
 def _usual(record: Sequence[MonthlyValue], reference: tuple[int, int]) -> dict[int, list[float]]:
     """For each calendar month, the range of the middle 80% of years."""
-    frame = pd.DataFrame(
-        [(row.value, row.origin, row.quality) for row in record],
-        columns=["value", "origin", "quality"],
-        index=as_index(row.month for row in record),
-    )
-    normals = monthly_normals(observed_values(frame), reference).by_month
+    normals = monthly_normals(observed_values(as_frame(record)), reference).by_month
     # A dry month's lowest bound lies a hair under zero. Adding zero drops its sign.
     return {
         month: (normal.bounds[[0, -1]].round(6) + 0).tolist() for month, normal in normals.items()

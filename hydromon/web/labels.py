@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from babel import Locale
-
 from hydromon.readers.options import MEGABYTE
-from hydromon.reports.templating import sentence_case
+from hydromon.reports.causes import cause_in_words
 from hydromon.reports.translation import N_, Translator
 
 NOTICES = {
@@ -16,6 +14,8 @@ NOTICES = {
     "unchanged": N_("Nothing changed."),
     "accepted": N_("Accepted. The flag is closed."),
     "rejected": N_("Rejected. It stays visible, and feeds nothing."),
+    "all_accepted": N_("Accepted. Their flags are closed."),
+    "all_rejected": N_("Rejected. They stay visible, and feed nothing."),
     "imported": N_("The stations were imported."),
     "password": N_("The password was changed."),
     "revoked": N_("The token was revoked."),
@@ -23,6 +23,10 @@ NOTICES = {
     "discarded": N_("The draft was discarded."),
     "withdrawn": N_("Withdrawn. Those who were sent it will be told."),
     "removed": N_("The station was removed."),
+    "mailed": N_("The server took the test message."),
+    "stopped": N_("It will be fetched no more. Its data stay."),
+    "backed_up": N_("The backup was written."),
+    "retried": N_("What had failed is due again, at the scheduler's next pass."),
     "left": N_("You have logged out."),
 }
 FIELDS = {
@@ -36,6 +40,7 @@ FIELDS = {
     "drainage_area_km2": N_("Drainage area (km²)"),
     "low_threshold": N_("Low threshold"),
     "high_threshold": N_("High threshold"),
+    "level": N_("Alert level"),
     "aliases": N_("Aliases"),
     "telemetry_code": N_("Telemetry code"),
     "rain_gauges": N_("Rain gauges"),
@@ -54,38 +59,6 @@ FIELDS = {
     "lead": N_("Lead"),
     "season": N_("Season"),
     "year": N_("Year"),
-}
-_TESTS = {
-    "sentinel": N_("A code for a missing value"),
-    "bounds": N_("An impossible value"),
-    "copied": N_("Identical to another station"),
-    "flat-run": N_("The same value again and again"),
-    "filler": N_("One value repeated as filler"),
-    "level-shift": N_("A lasting step in level"),
-    "decimal-slip": N_("A likely slip of the decimal mark"),
-    "neighbours": N_("Far from what the neighbours suggest"),
-    "spike": N_("Far from the values around it"),
-    "seasonal-outlier": N_("Far from that month in other years"),
-    "duplicate-month": N_("The file gives it twice, differently"),
-    "false-day": N_("A day was impossible or a code, and was left out"),
-    "raw-only": N_("Only in ANA's raw data"),
-    "suspect-day": N_("A suspect day weighs on it"),
-    "provider-doubt": N_("Its provider doubts it"),
-    "off-the-gauge": N_("The river was above or below the gauge"),
-    "missing-readings": N_("Some readings are missing"),
-    "readings-left-out": N_("False readings were left out"),
-    "running-total": N_("It looks like a running total"),
-    "accumulated": N_("Its rain is in a later day's total"),
-    "beyond-curve": N_("The stage is outside the rating curve"),
-    "expired-curve": N_("The rating curve had expired"),
-    "drop-out": N_("A sudden drop to zero"),
-    "unit-change": N_("A likely change of unit"),
-    "extreme-rain": N_("Far more rain than on any other day"),
-}
-_RULINGS = {
-    "accepted": N_("Accepted by %(who)s"),
-    "rejected": N_("Rejected by %(who)s"),
-    "corrected": N_("Corrected by %(who)s"),
 }
 _WORDS = {
     "role": {"viewer": N_("Viewer"), "operator": N_("Operator"), "admin": N_("Admin")},
@@ -136,6 +109,10 @@ _WORDS = {
         "hindcast": N_("Hindcast"),
         "preview": N_("Preview"),
         "ingest": N_("Ingest"),
+        "listing": N_("Preview"),
+        "offers": N_("Preview"),
+        "study": N_("Station study"),
+        "trial": N_("Test message"),
         "retract": N_("Retraction"),
         "audit": N_("Audit"),
         "inbox": N_("Sweep the inbox"),
@@ -168,11 +145,7 @@ class Labels:
         return self._among(_WORDS[kind], name)
 
     def test(self, name: str) -> str:
-        """The test or the person that decided a value's quality."""
-        verdict, by, who = name.partition(" by ")
-        if by and verdict in _RULINGS:
-            return self.t.gettext(_RULINGS[verdict], who=who)
-        return self._among(_TESTS, name)
+        return cause_in_words(self.t, name)
 
     def moment(self, moment: datetime | None) -> str:
         if moment is None:
@@ -191,10 +164,6 @@ class Labels:
     def size(self, count: int) -> str:
         unit, bytes_in_it = ("MB", MEGABYTE) if count >= MEGABYTE else ("kB", 1024)
         return f"{self.t.number(max(count / bytes_in_it, 0.1), 1)}\N{NO-BREAK SPACE}{unit}"
-
-    def language(self, code: str) -> str:
-        """In its own words, so that its speakers find it from any other."""
-        return sentence_case(Locale.parse(code, sep="-").language_name or code)
 
     def duration(self, start: datetime, end: datetime | None) -> str:
         if end is None:

@@ -14,6 +14,7 @@ from hydromon.errors import HydromonError, InputError, NotFoundError
 from hydromon.messages import Message, verbatim
 from hydromon.reports.templating import render
 from hydromon.reports.translation import LANGUAGES
+from hydromon.reports.workbook import XLSX
 from hydromon.variables import VARIABLES
 from hydromon.web.access import SESSION_COOKIE, csrf_token
 from hydromon.web.assets import asset_url
@@ -26,7 +27,7 @@ Refusal = HydromonError | HTTPException
 
 _NOTICE_COOKIE = "hydromon_notice"
 _LOCAL_TARGET = re.compile(r"/(?!/)[\w\-.~/?&=%+#*,:@]*", re.ASCII)
-_MEDIA_TYPES = {".html": "text/html", ".pdf": "application/pdf", ".csv": "text/csv"}
+_MEDIA_TYPES = {".html": "text/html", ".pdf": "application/pdf", ".csv": "text/csv", ".xlsx": XLSX}
 
 
 def page(
@@ -78,14 +79,16 @@ def document(file: File) -> Response:
     policy = DOCUMENT_POLICY + ("; object-src 'self'" if suffix == ".pdf" else "")
     headers = {
         "Content-Security-Policy": policy,
-        "Content-Disposition": _disposition("attachment" if suffix == ".csv" else "inline", file),
+        "Content-Disposition": disposition(
+            "inline" if suffix in (".html", ".pdf") else "attachment", file.name
+        ),
     }
     return Response(file.content, headers=headers, media_type=_MEDIA_TYPES[suffix])
 
 
 def download(file: File) -> Response:
     """A file that someone sent us. The browser never shows it."""
-    headers = {"Content-Disposition": _disposition("attachment", file)}
+    headers = {"Content-Disposition": disposition("attachment", file.name)}
     return Response(file.content, headers=headers, media_type="application/octet-stream")
 
 
@@ -101,5 +104,5 @@ def reason_of(error: Refusal) -> Message:
     return verbatim(error.detail) if isinstance(error, HTTPException) else error.message
 
 
-def _disposition(kind: str, file: File) -> str:
-    return f"{kind}; filename*=UTF-8''{quote(file.name, safe='')}"
+def disposition(kind: str, name: str) -> str:
+    return f"{kind}; filename*=UTF-8''{quote(name, safe='')}"

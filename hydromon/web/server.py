@@ -6,6 +6,7 @@ import socket
 
 import uvicorn
 
+from hydromon.accounts.credentials import new_secret
 from hydromon.errors import InputError
 from hydromon.messages import Message
 from hydromon.pipeline.installation import Installation
@@ -22,14 +23,18 @@ def serve(installation: Installation, host: str, port: int) -> None:
     logging.getLogger("uvicorn").handlers = logging.getLogger("hydromon").handlers
     with listen(host, port) as listener:
         shown = f"[{host}]" if ":" in host else host
-        log.info("The console is at http://%s:%d/", shown, listener.getsockname()[1])
+        address = f"http://{shown}:{listener.getsockname()[1]}"
+        log.info("The console is at %s/", address)
         with installation.database.snapshot() as connection:
-            if not list_users(connection):
-                log.warning(
-                    "Nobody can log in yet. Make the first user, in another terminal:\n"
-                    "  hydromon user add NAME --role admin"
-                )
-        server_for(installation).run([listener])
+            key = None if list_users(connection) else new_secret()
+        if key:
+            log.warning(
+                "Nobody can log in yet. This link makes the first user, once: %s/setup?key=%s\n"
+                "Or, in another terminal: hydromon user add NAME --role admin",
+                address,
+                key,
+            )
+        server_for(installation, key).run([listener])
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -52,9 +57,9 @@ def listen(host: str, port: int) -> socket.socket:
     return socket.socket(family, socket.SOCK_STREAM, protocol, listener.detach())
 
 
-def server_for(installation: Installation) -> uvicorn.Server:
+def server_for(installation: Installation, setup_key: str | None = None) -> uvicorn.Server:
     config = uvicorn.Config(
-        create_app(installation),
+        create_app(installation, setup_key),
         ws="none",
         lifespan="off",
         log_config=None,

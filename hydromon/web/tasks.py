@@ -35,6 +35,8 @@ class ConsoleTask:
     """What the next step needs, such as a file that awaits confirmation."""
     then: str | None = None
     """A page that shows the result, if it has no template of its own."""
+    notice: str | None = None
+    """For that page to show."""
     id: str = field(default_factory=lambda: secrets.token_hex(12))
     progress: tuple[str, int, int] = ("", 0, 0)
     result: object = None
@@ -52,7 +54,8 @@ class ConsoleTask:
 
 
 class ConsoleTasks:
-    def __init__(self, installation: Installation) -> None:
+    def __init__(self, installation: Callable[[], Installation]) -> None:
+        """It is asked for at each task, since an admin may change the settings."""
         self._installation = installation
         self._tasks: list[ConsoleTask] = []
         self._lock = threading.Lock()
@@ -89,7 +92,7 @@ class ConsoleTasks:
     def _run(self, task: ConsoleTask, step: Callable[[Work], object]) -> None:
         try:
             with start_work(
-                self._installation, task.owner, datetime.now(UTC), task.advance
+                self._installation(), task.owner, datetime.now(UTC), task.advance
             ) as work:
                 task.result = step(work)
         except HydromonError as error:

@@ -91,6 +91,9 @@ class Visit:
         language = next(spoken, self.installation.settings.language)
         return translator(language, self.installation.overrides)
 
+    def reload_settings(self) -> None:
+        self.request.app.state.installation = self.installation.reloaded()
+
     def may(self, role: Role) -> bool:
         return self.user is not None and self.user.acts_as(role)
 

@@ -40,10 +40,10 @@ def test_a_failed_job_shows_in_exit_statuses_until_it_is_retried(hydromon, home)
     assert "backup: wrote" in hydromon("schedule once").err
 
 
-def test_an_empty_installation_is_fine(hydromon, home):
+def test_an_empty_installation_has_nothing_due_and_is_not_called_well(hydromon, home):
     assert hydromon("schedule once").err == "Nothing is due.\n"
-    assert hydromon("status").out.startswith("All is well.")
-    assert json.loads(hydromon("status --format json").out)["ok"]
+    assert "no data" in hydromon("status", status=1).out
+    assert not json.loads(hydromon("status --format json", status=1).out)["ok"]
     hydromon("status --format xml", status=2)
     assert "no scheduler is running" in hydromon("schedule health", status=1).err
 

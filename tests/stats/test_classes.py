@@ -9,6 +9,7 @@ from hydromon.stats.classes import (
     CLASSES,
     CUTS,
     exceeded,
+    lean_of,
     monthly_normals,
     normal_of,
     probability_below,
@@ -104,3 +105,17 @@ def test_class_probabilities_are_a_distribution_whatever_the_ties(sample, quanti
     for shares in (found, normal.shares):
         assert shares.min() >= 0
         assert shares.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("chances", "name", "chance"),
+    [
+        ((0.10, 0.15, 0.50, 0.15, 0.10), "no_lean", 0.50),
+        ((0.15, 0.25, 0.45, 0.10, 0.05), "leans_below", 0.40),
+        ((0.02, 0.08, 0.30, 0.30, 0.30), "likely_above", 0.60),
+        ((0.20, 0.20, 0.22, 0.19, 0.19), "no_lean", 0.22),
+    ],
+)
+def test_odds_lean_to_the_side_that_has_gained_on_the_usual_and_on_the_other(chances, name, chance):
+    lean = lean_of(chances, (0.10, 0.15, 0.50, 0.15, 0.10))
+    assert (lean.name, lean.chance) == (name, pytest.approx(chance))

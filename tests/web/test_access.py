@@ -11,23 +11,32 @@ from tests.web.serving import csrf_in, text_of
 RANKS = ("anyone", "viewer", "operator", "admin")
 LEAST_ROLE = {
     "anyone": """GET /healthz, HEAD /healthz, GET /login, POST /login, GET /language,
-        GET /static/{name}""",
+        GET /static/{name}, GET /setup, POST /setup""",
     "viewer": """GET /, GET /{path:path}, GET /scripts/{name}, POST /logout, GET /account,
         POST /account, GET /station, GET /review, GET /deliveries, GET /deliveries/{key},
         GET /deliveries/{key}/file, GET /bulletins, GET /bulletins/{month}/{name}, GET /audit,
         POST /audit, GET /jobs, GET /jobs/{key}, GET /tasks/{key}, GET /tasks/{key}/file, GET /docs,
         GET /api/v1/openapi.json, GET /api/v1/stations, GET /api/v1/observations,
         GET /api/v1/forecasts, GET /api/v1/accuracy, GET /api/v1/bulletins,
-        GET /api/v1/bulletins/{month}/{name}, GET /days""",
+        GET /api/v1/bulletins/{month}/{name}, GET /days, GET /public, GET /station/detail,
+        POST /station/study, GET /api/v1/days, GET /api/v1/flags, GET /api/v1/indicators,
+        GET /api/v1/seasons""",
     "operator": """GET /station/new, POST /station/new, POST /station/import, GET /station/edit,
         POST /station/edit, GET /upload, POST /upload, POST /upload/{key}/preview,
         POST /upload/{key}/confirm, POST /deliveries/{key}/retract, POST /review, GET /value,
         POST /value, POST /jobs/run, POST /jobs/hindcast, POST /api/v1/observations, POST /days,
         GET /edition, GET /drafts/{name}, POST /edition/comment, POST /edition/approve,
         POST /edition/discard, POST /edition/withdraw, POST /station/duties, POST /station/remove,
-        POST /deliveries/{key}/confirm""",
+        POST /deliveries/{key}/confirm, POST /station/import/{key}, POST /station/level,
+        POST /review/many""",
     "admin": """GET /users, POST /users, GET /user, POST /user/role, POST /user/state,
-        POST /user/password, POST /tokens, POST /tokens/{key}/revoke""",
+        POST /user/password, POST /tokens, POST /tokens/{key}/revoke, GET /admin/issuer,
+        POST /admin/issuer, GET /admin/logo, POST /admin/logo, GET /admin/mail,
+        POST /admin/subscribers, POST /admin/subscribers/remove, POST /admin/operators,
+        POST /admin/mail/test, GET /admin/fetch, POST /admin/fetch, POST /admin/fetch/preview,
+        POST /admin/fetch/stop, GET /admin/schedule, POST /admin/schedule,
+        POST /admin/schedule/retry, GET /admin/backups, POST /admin/backups,
+        GET /admin/backups/{name}""",
 }
 RULES = {
     tuple(route.split()): role for role, routes in LEAST_ROLE.items() for route in routes.split(",")
@@ -57,7 +66,7 @@ def test_a_session_opens_the_routes_of_its_role_and_no_others(empty, role):
     visitor = empty.stranger() if role == "anyone" else empty.as_(role)
     own, guest = visitor.csrf, csrf_in(visitor.get("/login"))
     for method, route in ROUTES:
-        visitor.csrf = guest if route == "/login" else own or guest
+        visitor.csrf = guest if route in ("/login", "/setup") else own or guest
         by_token_only = method == "POST" and route.startswith("/api/")
         expected = RANKS.index(role) >= RANKS.index(RULES[method, route]) and not by_token_only
         assert admitted(visitor, method, route) == expected, (method, route)
@@ -108,7 +117,8 @@ def test_the_setting_opens_the_bulletins_and_nothing_else(new_console, stocked):
     stranger = new_console("web.public_bulletins = true", template=stocked).stranger()
     for method, route in ROUTES:
         if RULES[method, route] != "anyone":
-            assert admitted(stranger, method, route) == ("/bulletins" in route), route
+            is_public = "/bulletins" in route or route in ("/", "/public")
+            assert admitted(stranger, method, route) == is_public, route
     archive = stranger.get("/bulletins")
     assert "ana" not in text_of(archive)
     assert "São João" in stranger.get(re.search(r'href="([^"]+\.html)"', archive.text)[1]).text

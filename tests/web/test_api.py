@@ -53,7 +53,8 @@ def test_the_rows_are_those_of_the_exports_and_of_the_openapi_description(consol
         tuple(items(program, "accuracy", by="basin,station,lead,season,year")[0]) == fields["Score"]
     )
     assert set(description["paths"]) == {
-        f"/api/v1/{name}" for name in (*LISTS, "bulletins/{month}/{name}")
+        f"/api/v1/{name}"
+        for name in (*LISTS, "days", "flags", "indicators", "seasons", "bulletins/{month}/{name}")
     }
 
 

@@ -12,11 +12,12 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.stations import edit_station
 from hydromon.store.users import find_user
-from tests.support.fixtures import run_command
+from tests.support.catchments import deliver_days, flow, rain
 from tests.support.reading import hidroweb, hidroweb_row
-from tests.support.samples import observations, river
+from tests.support.samples import dated, observations, river
 from tests.web.serving import PASSWORD, SETTINGS
 
 PATIENCE_MS = 90_000
@@ -105,10 +106,17 @@ def test_from_the_first_start_to_a_bulletin(real_server, new_page):
     page = new_page(re.search(r"http://127\.0\.0\.1:\d+", greeting)[0])
     page.goto("/")
     expect(page.get_by_text("Nobody can log in yet")).to_be_visible()
-    run_command(work.installation.home, "user", "add", "otto", "--role", "operator", input=PASSWORD)
+    page.goto(re.search(r"/setup\?key=\S+", greeting)[0])
+    for text, key in (("otto", "Tab"), (PASSWORD, "Tab"), (PASSWORD, "Enter")):
+        page.keyboard.type(text)
+        page.keyboard.press(key)
+    page.get_by_role("link", name="Settings").click()
     with work.database.snapshot() as connection:
         assert find_user(connection, "otto").password_hash.startswith("$argon2id$v=19$m=65536")
-    log_in(page, "otto")
+    page.get_by_role("textbox", name="Name").fill("Comitê do Doce")
+    page.get_by_label("Public bulletins").check()
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_role("link", name="Comitê do Doce").click()
 
     page.get_by_role("link", name="Upload a file").click()
     page.locator("[type=file]").set_input_files(hidroweb_zip())
@@ -141,6 +149,38 @@ def test_from_the_first_start_to_a_bulletin(real_server, new_page):
     expect(page.get_by_role("heading", level=1)).to_contain_text("Hydrological bulletin")
     expect(page.locator("main")).to_contain_text("00048000")
     assert "Roboto" in page.evaluate("getComputedStyle(document.body).fontFamily")
+
+    page.context.clear_cookies()
+    page.goto("/")
+    expect(page.locator("main")).to_contain_text("The rains came early.")
+    page.get_by_role("link", name="Português").click()
+    page.get_by_role("link", name="Ler o boletim completo").click()
+    expect(page.locator(".masthead")).to_contain_text("Comitê do Doce")
+
+
+def test_the_map_leads_to_a_chart_that_zooms_to_days_and_readings(empty, new_page):
+    deliver_days(empty.work, "a", flow()[:"2012-05"])
+    deliver_days(empty.work, "a", rain(), "rain")
+    ingest(empty.work, dated([100 + n % 9 for n in range(240)], "2012-06-01", "h"), "logger.csv")
+    edit_station(empty.work, "a", {"latitude": -19.5, "longitude": -40.6})
+    page = new_page(empty.address)
+    log_in(page, "vera", "/?variable=flow")
+    page.locator(".map .place circle").click()
+    plot, readout = page.locator(".plot"), page.locator(".readout")
+    expect(readout).to_contain_text("May 2012")
+    assert plot.locator(".rain").get_attribute("d").count("M") > 100
+    for button, grain, last in (
+        ("3 months", "days", "Jun 10, 2012 · "),
+        ("A week", "readings", "23:00 · 105"),
+    ):
+        page.get_by_role("button", name=button).click()
+        expect(plot).to_have_attribute("data-grain", grain)
+        expect(readout).to_contain_text(last)
+        expect(readout).to_contain_text("rain")
+    plot.press("ArrowLeft")
+    expect(readout).to_contain_text("22:00 · 104 m³/s")
+    plot.press("0")
+    expect(plot).to_have_attribute("data-grain", "months")
 
 
 def test_the_chart_zooms_by_mouse_and_keyboard(console, new_page):
@@ -189,7 +229,12 @@ def test_on_a_phone_in_portuguese_every_page_fits_and_the_chart_pinches(console,
     page.get_by_role("link", name="Boletins").tap()
     expect(page.get_by_role("heading", level=1)).to_have_text("Boletins")
     menu = [link.get_attribute("href") for link in page.locator("#menu li a").all()]
-    others = ("/jobs/1", "/deliveries/1", "/user?name=vera", "/station/edit?code=B")
+    menu += [f"/admin/{name}" for name in ("mail", "fetch", "schedule", "backups")]
+    page.goto("/")
+    assert (
+        page.locator(".stations").bounding_box()["y"] < page.locator("#filters").bounding_box()["y"]
+    )
+    others = ("/public", "/jobs/1", "/deliveries/1", "/user?name=vera", "/station/edit?code=B")
     for path in (*menu, *others, "/station?code=A"):
         page.goto(path)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, path

@@ -9,7 +9,7 @@ def test_a_flagged_day_is_found_in_the_queue_and_ruled_on(empty):
     flows = [50 + day / 10 for day in range(30)]
     ingest(empty.work, dated([*flows[:9], 5090, *flows[10:]]), "days.csv")
     operator, viewer = empty.as_("operator"), empty.as_("viewer")
-    assert "10 Apr 2021 Suspect" in viewer.read("/review")
+    assert "10 Apr 2021 5,090 m³/s Suspect" in viewer.read("/review")
     assert "10 5,090.0 Suspect" in viewer.read("/days", **PLACE)
     assert "Reject" not in viewer.read("/days", **PLACE)
 

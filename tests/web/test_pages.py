@@ -71,7 +71,7 @@ def test_the_network_is_searched_filtered_sorted_and_paged(console):
         "q=ribeirao&page=2": [f"X{number}" for number in range(50, 60)],
     }.items():
         assert stations_in(viewer.get(f"/?{query}")) == expected, query
-    assert 'href="/?q=ribeirao&amp;page=2"' in viewer.get("/?q=ribeirao").text
+    assert 'href="/?q=ribeirao&amp;page=2#stations"' in viewer.get("/?q=ribeirao").text
 
 
 def test_a_station_shows_its_flags_fills_and_forecast(console):

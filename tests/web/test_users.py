@@ -47,7 +47,7 @@ def test_admins_cannot_shut_themselves_out(empty):
 def test_a_token_is_shown_once_and_works_until_revoked_or_its_owner_is_disabled(empty):
     admin = empty.as_("admin")
     [token] = re.findall(
-        r"hydromon_[\w-]{43}", admin.submit("/tokens", name="vera", label="GIS").text
+        r"hydromon_[\w-]{43}", admin.finish(admin.submit("/tokens", name="vera", label="GIS")).text
     )
     assert token not in admin.get("/user?name=vera").text
     program = empty.stranger(headers={"Authorization": f"Bearer {token}"})

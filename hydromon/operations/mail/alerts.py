@@ -1,7 +1,8 @@
 """Telling the operators of each trouble once, when it begins."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from hydromon.levels import Level, thresholds_crossed
 from hydromon.messages import NOTHING, Message
 from hydromon.operations.inbox.filing import rejected_files
 from hydromon.operations.ledger import Recording
@@ -25,6 +26,7 @@ from hydromon.reports.mail import (
 from hydromon.store import outbox
 from hydromon.store.database import Connection
 from hydromon.store.ledger import list_runs
+from hydromon.store.levels import levels_by_series
 from hydromon.store.overview import Glance, overview
 from hydromon.store.sql import lock_until_commit
 from hydromon.store.stations import Series, stations_by_code
@@ -125,31 +127,29 @@ def _by_months(work: Work, glances: list[Glance], told: set[str]) -> Keyed:
         if each.last_value is None or not (each.variable and each.last_month):
             continue
         where = (each.code, each.name, each.variable, each.last_month)
-        for side, threshold in _crossed(each, each.last_value):
-            key = f"{side} {each.variable} {each.code}"
+        for crossed in thresholds_crossed(each.low_threshold, each.high_threshold, each.last_value):
+            key = f"{crossed.side} {each.variable} {each.code}"
             if (each.last_month <= ended and each.last_quality == "good") or key in told:
-                yield key, Crossing(*where, each.last_value, threshold)
+                yield key, Crossing(*where, each.last_value, crossed.value)
 
 
 def _by_days(connection: Connection, watched: list[Watched], told: set[str]) -> Keyed:
     """A crossing lasts until several days are back: a river may hover at its threshold."""
-    stations = stations_by_code(connection)
+    stations, levels = stations_by_code(connection), levels_by_series(connection)
     for each in watched:
         code, variable = each.series.station, each.series.variable
         where = (code, stations[code].name, variable)
         if each.is_quiet:
             yield f"quiet {variable} {code}", Quiet(*where, each.last_day)
         for age, (day, value) in enumerate(each.current[:_DAYS_TO_CLEAR]):
-            for side, threshold in _crossed(each.series, value):
-                key = f"{side} day {variable} {code}"
-                # A threshold of rain is a month's: every day is under it.
-                is_fair = side == "high" or VARIABLES[variable].aggregation != "sum"
-                if is_fair and (not age or key in told):
-                    yield key, DayCrossing(*where, day, value, threshold)
+            for level in _reached(each.series, levels.get(each.series.id, ()), value):
+                key = f"{level.side} day {variable} {code} {level.name}".rstrip()
+                if not age or key in told:
+                    yield key, DayCrossing(*where, day, value, level.value, level.name)
 
 
-def _crossed(series: Glance | Series, value: float) -> Iterator[tuple[str, float]]:
-    if series.low_threshold is not None and value < series.low_threshold:
-        yield "low", series.low_threshold
-    if series.high_threshold is not None and value > series.high_threshold:
-        yield "high", series.high_threshold
+def _reached(series: Series, levels: Sequence[Level], value: float) -> Iterator[Level]:
+    # A threshold of rain is a month's: every day is under it.
+    low = None if VARIABLES[series.variable].aggregation == "sum" else series.low_threshold
+    yield from thresholds_crossed(low, series.high_threshold, value)
+    yield from (each for each in levels if each.is_reached_by(value))

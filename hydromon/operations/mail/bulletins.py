@@ -11,7 +11,7 @@ from hydromon.pipeline.work import Work
 from hydromon.readers.options import MEGABYTE
 from hydromon.reports.mail import Letter, bulletin_letter
 from hydromon.store import outbox
-from hydromon.store.bulletins import Edition, file_content, files_of, list_editions
+from hydromon.store.bulletins import Edition, extract_of, file_content, files_of, list_editions
 from hydromon.store.database import Connection
 from hydromon.store.subscribers import Subscriber, list_subscribers
 from hydromon.store.tasks import first_met
@@ -84,6 +84,8 @@ def queue_bulletins(work: Work) -> None:
 
 
 def letter_of(work: Work, edition: Edition, language: str, *, attached: bool) -> Letter:
+    with work.database.snapshot() as connection:
+        findings = extract_of(connection, edition, language, "findings")
     return bulletin_letter(
         language,
         work.installation.overrides,
@@ -92,6 +94,7 @@ def letter_of(work: Work, edition: Edition, language: str, *, attached: bool) ->
         basin=edition.basin,
         revision=edition.revision,
         attached=attached,
+        findings=findings,
     )
 
 

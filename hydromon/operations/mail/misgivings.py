@@ -13,7 +13,7 @@ from hydromon.reports.mail import Doubtful, Held, Trouble
 from hydromon.store.bulletins import bulletin_name, latest_edition
 from hydromon.store.database import Connection
 from hydromon.store.drafts import list_drafts
-from hydromon.store.flags import open_flags
+from hydromon.store.flags import FlagFilter, open_flags
 from hydromon.store.observations import record_ends
 from hydromon.store.overview import Glance
 from hydromon.store.rewrites import open_rewrites
@@ -45,7 +45,7 @@ def doubtful_data(
         yield f"rewrite {rewrite.delivery} {rewrite.series}", Doubtful(rewrite.message)
     ended = last_ended_month(work.installation, work.now)
     closed = {each.code for each in series if each.closed}
-    for flag in open_flags(connection, since=add_months(ended, -2)):
+    for flag in open_flags(connection, FlagFilter(since=add_months(ended, -2))):
         if flag.month <= ended and flag.station not in closed:
             said = _FLAG.filled(station=flag.station, variable=flag.variable, test=flag.test)
             said = said.filled(when=f"{flag.month:%Y-%m}", value=flag.value)

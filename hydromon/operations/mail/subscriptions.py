@@ -32,11 +32,16 @@ def subscribe(
     return subscriber
 
 
-def unsubscribe(work: Work, address: str, basin: str | None = None) -> list[Subscriber]:
-    """Bulletins that are still in the outbox for it are dropped."""
+def unsubscribe(
+    work: Work, address: str, basin: str | None = None, *, only: bool = False
+) -> list[Subscriber]:
+    """With no basin, all of its subscriptions end, or `only` the network's.
+
+    Bulletins that are still in the outbox for it are dropped.
+    """
     address = mail_address(address)
     with work.database.transaction() as connection:
-        ended = remove_subscriber(connection, address, basin and printable(basin))
+        ended = remove_subscriber(connection, address, basin and printable(basin), only=only)
         if not ended:
             raise NotFoundError(
                 Message(

@@ -1,6 +1,7 @@
 """The jobs' files: the shipped ones, with the operator's own laid over them."""
 
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -36,7 +37,7 @@ def load_jobs(home: Path) -> dict[str, Timetable]:
                 choices=", ".join(JOBS),
             )
         )
-    return {job: _timetable(shipped("jobs") / f"{job}.toml", own.get(job)) for job in JOBS}
+    return {job: _timetable(job, own.get(job)) for job in JOBS}
 
 
 def job_named(name: str) -> str:
@@ -51,11 +52,15 @@ def job_named(name: str) -> str:
     return name
 
 
-def _timetable(default: Path, own: Path | None) -> Timetable:
-    given = read_toml(own) if own else {}
-    replaced = _TIMES if _TIMES & given.keys() else set()
-    kept = {key: value for key, value in read_toml(default).items() if key not in replaced}
+def timetable_from(job: str, own: dict[str, Any]) -> Timetable:
+    """What an operator's file holds, over the shipped one's. It raises pydantic's error."""
+    replaced = _TIMES if _TIMES & own.keys() else set()
+    default = read_toml(shipped("jobs") / f"{job}.toml")
+    return Timetable(**{key: value for key, value in default.items() if key not in replaced} | own)
+
+
+def _timetable(job: str, own: Path | None) -> Timetable:
     try:
-        return Timetable(**kept | given)
+        return timetable_from(job, read_toml(own) if own else {})
     except ValidationError as error:
-        raise InputError(joined(": ", [own or default, wrong_settings(error)])) from None
+        raise InputError(joined(": ", [own, wrong_settings(error)])) from None

@@ -16,6 +16,7 @@ from hydromon.operations.schedule.passes import run_due
 from hydromon.operations.schedule.task import Clock
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.work import start_work
+from hydromon.settings import SETTINGS_FILE
 from hydromon.store import schema
 
 WHO = "scheduler"
@@ -52,7 +53,7 @@ class Scheduler:
                 # The time-out keeps it going if the clock is set back, which holds up the ticks.
                 self._ticked.wait(2 * seconds)
                 self._ticked.clear()
-                self._tell(self._reload_jobs() + self._pass())
+                self._tell(self._reload_jobs() + self._reload_settings() + self._pass())
         finally:
             ticker.shutdown()
             heartbeat.stop_beating(self._installation.home)
@@ -79,6 +80,15 @@ class Scheduler:
             self._jobs = load_jobs(self._installation.home)
         except (HydromonError, OSError) as error:
             return [f"{explain(error)}. The jobs keep their earlier times"]
+        return []
+
+    def _reload_settings(self) -> list[str]:
+        """A file that has vanished is more likely a lost disk than a wish for the defaults."""
+        try:
+            if (self._installation.home / SETTINGS_FILE).is_file():
+                self._installation = self._installation.reloaded()
+        except (HydromonError, OSError) as error:
+            return [f"{explain(error)}. The earlier settings stay in force"]
         return []
 
     def _pass(self) -> list[str]:

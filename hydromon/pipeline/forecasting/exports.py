@@ -60,15 +60,16 @@ def latest_outlooks(
 
 
 def season_rows(installation: Installation, outlooks: Mapping[Series, Outlook]) -> Generator[Row]:
-    """They answer for today's threshold, so are made again from their traces if it has changed."""
+    """They are made again from their traces if the threshold or reference period has changed."""
+    years = list(installation.settings.bulletin.reference_period)
     networks: dict[tuple[str, int], Network] = {}
     with installation.database.snapshot() as connection:
         for series, outlook in outlooks.items():
             seasons, threshold = seasons_of(connection, outlook), series.low_threshold
-            if not seasons or seasons[0].threshold != threshold:
+            if not seasons or (seasons[0].threshold, seasons[0].normal_years) != (threshold, years):
                 history = rebuild(connection, series, outlook, networks).history
                 forecast = leading_forecast(connection, outlook)
-                seasons = forecast_seasons(forecast, history, series.variable, threshold)
+                seasons = forecast_seasons(forecast, history, series.variable, threshold, years)
             yield from _season_rows(series, outlook, seasons)
 
 

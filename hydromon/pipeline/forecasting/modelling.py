@@ -18,6 +18,7 @@ from hydromon.pipeline.record.known import Knowledge
 from hydromon.pipeline.record.supplement import Seen, Supplement
 from hydromon.pipeline.work import Check
 from hydromon.settings.steps import ModelOptions
+from hydromon.stats.classes import REFERENCE_YEARS
 from hydromon.store.fits import Fit
 from hydromon.store.seasons import Season
 
@@ -39,6 +40,7 @@ class Assignment:
     cut_off_day: int = 0
     """Of the month after each origin."""
     low_threshold: float | None = None
+    reference: tuple[int, int] = REFERENCE_YEARS
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ def _model(
     if leader := assignment.recipe.leader(result.forecasts):
         forecast = result.forecasts[leader]
         result.seasons.extend(
-            forecast_seasons(forecast, history, variable, assignment.low_threshold)
+            forecast_seasons(
+                forecast, history, variable, assignment.low_threshold, assignment.reference
+            )
         )
     return replace(result, seen=seen)
 

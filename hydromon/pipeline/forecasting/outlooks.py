@@ -62,6 +62,7 @@ def assign(
         supplement,
         day,
         series.low_threshold,
+        work.settings.bulletin.reference_period,
     )
 
 

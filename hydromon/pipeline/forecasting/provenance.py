@@ -14,6 +14,7 @@ from hydromon.pipeline.forecasting.seasons import forecast_seasons, seasons_diff
 from hydromon.pipeline.forecasting.standing import with_days_checked
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.selection import one_series
+from hydromon.stats.seasons import ALL_YEARS
 from hydromon.store.database import Connection
 from hydromon.store.fits import Fit, fit_numbered
 from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
@@ -90,7 +91,8 @@ def _trace(connection: Connection, series: Series, outlook: Outlook, basis: Rebu
         error = np.abs(again.to_numpy() - stored).max()
         forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
         if forecast.model == outlook.lead_model and (kept := seasons_of(connection, outlook)):
-            made = forecast_seasons(again, basis.history, series.variable, kept[0].threshold)
+            asked = kept[0].threshold, kept[0].normal_years or ALL_YEARS
+            made = forecast_seasons(again, basis.history, series.variable, *asked)
             seasons = Recomputed(fit, seasons_differ_by(kept, made))
     days = basis.known.days
     return Provenance(

@@ -10,8 +10,14 @@ from hydromon.models.base import Record
 from hydromon.models.traces import USUAL_COUNT, draw_traces
 from hydromon.months import ordinal
 from hydromon.pipeline.record.history import History
-from hydromon.stats.classes import MIN_YEARS, normal_of
-from hydromon.stats.seasons import SEASON_LENGTHS, past_seasons, season_value
+from hydromon.stats.classes import MIN_YEARS
+from hydromon.stats.seasons import (
+    ALL_YEARS,
+    SEASON_LENGTHS,
+    past_seasons,
+    season_normal,
+    season_value,
+)
 from hydromon.stats.series import LEVELS, Floats
 from hydromon.store.seasons import Season
 from hydromon.variables import VARIABLES
@@ -32,8 +38,13 @@ def outlook_traces(
 
 
 def forecast_seasons(
-    forecast: pd.DataFrame, history: History, variable: str, threshold: float | None
+    forecast: pd.DataFrame,
+    history: History,
+    variable: str,
+    threshold: float | None,
+    years: Sequence[int] = ALL_YEARS,
 ) -> list[Season]:
+    """Classes are those of the reference `years`."""
     traces = outlook_traces(forecast, history, variable, max(SEASON_LENGTHS)).to_numpy().T
     first, kind = ordinal(forecast.index[0]), VARIABLES[variable]
     sound, start = history.sound.to_numpy(float), ordinal(history.observed.index[0])
@@ -42,15 +53,27 @@ def forecast_seasons(
         values = season_value(traces[:, :months], first, kind)
         quantiles = np.quantile(values, LEVELS, method="hazen")
         past = past_seasons(sound, start, first, months, kind)
-        reference = chances = below = None
+        reference = chances = usual = below = None
         if len(past) >= MIN_YEARS:
             reference = np.quantile(past, LEVELS, method="weibull").tolist()
-            chances = normal_of(past).probabilities(quantiles, lower=kind.lower).tolist()
+        if normal := season_normal(sound, start, first, months, kind, years):
+            chances = normal.probabilities(quantiles, lower=kind.lower).tolist()
+            usual = normal.shares.tolist()
         if threshold is not None:
             below = float((traces[:, :months] < threshold).any(axis=1).mean())
         mean = float(values.mean())
         seasons.append(
-            Season(months, mean, quantiles.tolist(), reference, chances, threshold, below)
+            Season(
+                months,
+                mean,
+                quantiles.tolist(),
+                reference,
+                chances,
+                threshold,
+                below,
+                list(years),
+                usual,
+            )
         )
     return seasons
 

@@ -1,12 +1,13 @@
 """An operator's rulings on values: accept, reject, correct, or type in one that is missing."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from hydromon.decisions import Decision, Verdict
 from hydromon.errors import InputError, NotFoundError
-from hydromon.messages import Message
+from hydromon.messages import Message, joined
 from hydromon.months import month_of
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.revise import Touched, reassess, revise, settle_stored
@@ -26,6 +27,39 @@ class Ruling(NamedTuple):
     verdict: Verdict
     value: float | None = None
     on_days: bool = False
+
+
+class Span(NamedTuple):
+    """Months, or days, of one series."""
+
+    station: str
+    variable: str
+    dates: Sequence[date]
+    on_days: bool = False
+
+
+def decide_many(work: Work, verdict: Verdict, spans: Sequence[Span], why: str) -> int:
+    """As one revision, so all of them or none. Returns how many values were ruled on."""
+    gathered: dict[tuple[str, str, bool], set[date]] = defaultdict(set)
+    for each in spans:
+        gathered[each.station, each.variable, each.on_days].update(each.dates)
+    with work.database.transaction() as connection:
+        lock_record(connection)
+        revision = new_revision(connection, "decision", work.author, required_reason(why))
+        touched, count = Touched(), 0
+        for (station, variable, on_days), dates in gathered.items():
+            series, ruling = (
+                one_series(connection, station, variable),
+                Ruling(verdict, None, on_days),
+            )
+            try:
+                count += rule_on(work, connection, revision, ruling, series, sorted(dates), touched)
+            except InputError as error:
+                raise InputError(joined(": ", [station, error.message])) from None
+        if not count:
+            raise InputError(Message("choose the flags to rule on"))
+        reassess(work, connection, revise(work, connection, revision, touched))
+    return count
 
 
 def decide(

@@ -82,7 +82,7 @@ def _entry_digests(entry: Entry) -> dict[str, str]:
             observed["quality"].tolist(),
         ),
         "forecast": _digest(sorted(tables.items()), entry.model, entry.no_forecast, *seen),
-        "facts": _digest(entry.station, entry.low_threshold, entry.high_threshold),
+        "facts": _digest(entry.station, entry.low_threshold, entry.high_threshold, *entry.levels),
         "track_record": _digest(
             [
                 (s.kind, s.lead, s.pairs, *["partly seen"] * s.partly_seen)

@@ -11,29 +11,48 @@ import numpy as np
 import pandas as pd
 
 from hydromon.errors import Failure
+from hydromon.levels import Level
 from hydromon.months import add_months, as_index, freshness_of
 from hydromon.pipeline.forecasting.outlooks import as_table, leading_forecast
 from hydromon.pipeline.forecasting.standing import standing_outlooks
 from hydromon.pipeline.record.cut import Cut, Neighbourhood
+from hydromon.pipeline.record.cut_months import CutMonths, load_cut_months
 from hydromon.pipeline.record.history import RECORD_COLUMNS, as_record, prepare_history
+from hydromon.pipeline.record.indicators import sound_days
 from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
 from hydromon.reports.audit import track_record
 from hydromon.reports.audit.days_seen import NONE_SEEN, band_of
 from hydromon.reports.bulletin import Entry, Fallback, NoForecast, Skill
+from hydromon.reports.bulletin.condition import observed_values
+from hydromon.stats.indicators import indicators_of
+from hydromon.stats.usual_days import recent_days
 from hydromon.store.bulletins import latest_edition
 from hydromon.store.database import Connection
-from hydromon.store.forecasts import Kind, forecasts_in, outlooks_of
+from hydromon.store.day_records import NO_DAYS, DayRecord, load_days
+from hydromon.store.forecasts import Kind, Outlook, forecasts_in, outlooks_of
+from hydromon.store.levels import levels_by_series
 from hydromon.store.network import Network
 from hydromon.store.scores import scored_pairs
+from hydromon.store.seasons import seasons_of
 from hydromon.store.stations import Series, stations_by_code
 
 
 @dataclass(frozen=True)
+class _Material:
+    """What a worker needs to say how a series stands."""
+
+    around: Neighbourhood
+    levels: list[Level]
+    days: DayRecord
+    next_month: CutMonths | None
+
+
+@dataclass(frozen=True)
 class _Checked:
-    record: pd.DataFrame
     last_month: date | None
-    open_flags: int
+    fields: dict[str, Any]
+    """Of its entry."""
 
 
 def gather_entries(
@@ -48,10 +67,11 @@ def gather_entries(
     with work.database.snapshot() as connection:
         stations = stations_by_code(connection)
         before = latest_edition(connection, add_months(month, -1), None)
-    check = partial(_check, longest_gap=work.settings.fill.longest_gap)
+        levels = levels_by_series(connection)
+    check = partial(_check, longest_gap=work.settings.fill.longest_gap, month=month, day=day)
     arounds = dict(_neighbourhoods(work, networks, series, month))
     entries = {}
-    results = work.workers.map(check, arounds.items())
+    results = work.workers.map(check, _materials(work, arounds, levels, month, day))
     for each, checked in work.track("Gathering", results, len(arounds)):
         entry = Entry(
             station=stations[each.station],
@@ -59,6 +79,7 @@ def gather_entries(
             record=pd.DataFrame([], as_index([]), RECORD_COLUMNS),
             low_threshold=each.low_threshold,
             high_threshold=each.high_threshold,
+            levels=levels.get(each.id, ()),
         )
         if isinstance(checked, Failure):
             entries[each] = replace(entry, no_forecast=NoForecast("failed", checked.detail))
@@ -69,7 +90,7 @@ def gather_entries(
             said["track_record"] = list(
                 _skills(connection, each, said.get("model"), month, said.get("days_seen", 0))
             )
-        entries[each] = replace(entry, record=checked.record, open_flags=checked.open_flags, **said)
+        entries[each] = replace(entry, **checked.fields, **said)
     return [entries[each] for each in series if each in entries]
 
 
@@ -85,9 +106,39 @@ def _neighbourhoods(
                 yield each, around
 
 
-def _check(around: Neighbourhood, longest_gap: int) -> _Checked:
-    history = prepare_history(around, longest_gap)
-    return _Checked(as_record(around, history), history.last_month, history.open_flags)
+def _materials(
+    work: Work,
+    arounds: dict[Series, Neighbourhood],
+    levels: dict[int, list[Level]],
+    month: date,
+    day: int,
+) -> Iterator[tuple[Series, _Material]]:
+    for series, around in arounds.items():
+        with work.database.snapshot() as connection:
+            days = load_days(connection, [series], around.revision, date.min, month).get(series.id)
+            cut = (
+                days
+                and day
+                and load_cut_months(connection, series, around.revision, (month, month))
+            )
+        yield series, _Material(around, levels.get(series.id, []), days or NO_DAYS, cut or None)
+
+
+def _check(material: _Material, longest_gap: int, month: date, day: int) -> _Checked:
+    history = prepare_history(material.around, longest_gap)
+    record, variable = as_record(material.around, history), material.around.series.variable
+    is_believed = material.next_month and month not in history.disbelieved
+    part = material.next_month.after(month, day) if material.next_month and is_believed else NO_DAYS
+    days = sound_days(material.days, record, month, part, day)
+    fields = {
+        "record": record,
+        "open_flags": history.open_flags,
+        "indicators": indicators_of(
+            observed_values(record), days, variable, month, material.levels
+        ),
+        "recent_days": days and recent_days(days),
+    }
+    return _Checked(history.last_month, fields)
 
 
 def _outlook(
@@ -106,13 +157,21 @@ def _outlook(
     if not standing:
         return {"no_forecast": NoForecast("failed")}
     outlook = max(standing, key=lambda each: (each.kind == "issued", each.id))
-    chosen = outlook.recipe["model"]
-    failure = outlook.failures.get(chosen)
     if outlook.lead_model is None:
         last_resort = outlook.failures["climatology"]
         return {"no_forecast": NoForecast(last_resort.cause, last_resort.detail)}
+    return outlook_fields(connection, outlook)
+
+
+def outlook_fields(connection: Connection, outlook: Outlook) -> dict[str, Any]:
+    """Of an entry, from an outlook that has a leading model."""
+    chosen = outlook.recipe["model"]
+    failure = outlook.failures.get(chosen)
     return {
         "forecasts": {f.model: as_table(outlook, f) for f in forecasts_in(connection, [outlook])},
+        "seasons": {
+            each.months: np.array(each.quantiles) for each in seasons_of(connection, outlook)
+        },
         "model": outlook.lead_model,
         "fallback": Fallback(chosen, failure) if failure else None,
         "kind": outlook.kind,

@@ -5,24 +5,8 @@ from pathlib import Path
 
 from hydromon.files import write_atomically
 from hydromon.pipeline.installation import Installation
+from hydromon.pipeline.publishing.notices import as_it_stands
 from hydromon.store import bulletins, drafts
-from hydromon.store.bulletins import BulletinFile, Edition
-from hydromon.store.database import Connection
-
-
-def as_it_stands(
-    installation: Installation, connection: Connection, edition: Edition, file: BulletinFile
-) -> bytes:
-    """A file of an edition that was replaced or withdrawn says so."""
-    content = bulletins.file_content(connection, file)
-    if edition.ended_at is None:
-        return content
-    # Here, so that a backup loads no numerics.
-    from hydromon.reports.bulletin.notice import Notice, with_notice
-
-    day = installation.local(edition.ended_at).date()
-    notice = Notice(edition.month, edition.revision, day, edition.why_withdrawn)
-    return with_notice(content, file.format, notice, file.language, installation.overrides)
 
 
 def write_out(installation: Installation, month: date | None = None) -> dict[int, list[Path]]:
@@ -38,7 +22,17 @@ def write_out(installation: Installation, month: date | None = None) -> dict[int
             if not path.exists() or (edition.ended_at and path.stat().st_size == file.size):
                 write_atomically(path, as_it_stands(installation, connection, edition, file))
             paths.setdefault(file.bulletin, []).append(path)
+    refresh_site(installation)
     return paths
+
+
+def refresh_site(installation: Installation) -> None:
+    """If the settings name a folder for it."""
+    if folder := installation.settings.bulletin.site:
+        # Here, so that a backup loads no numerics.
+        from hydromon.pipeline.publishing.site import write_site
+
+        write_site(installation, installation.home / folder.expanduser())
 
 
 def write_drafts(installation: Installation) -> dict[int, list[Path]]:

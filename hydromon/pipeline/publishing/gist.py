@@ -46,6 +46,7 @@ def _of_entry(entry: Entry, reference: tuple[int, int]) -> Gist:
             str(reported["quality"].iloc[-1]),
             *crossed,
             entry.model,
+            *(level.name for level in entry.indicators.reached),
         ],
         "class": last.class_name,
         # A stage's zero is arbitrary, so its changes are measured against its spread.

@@ -20,9 +20,14 @@ def logo_of(installation: Installation) -> Logo | None:
         return None
     path = installation.home / named.expanduser()
     content = path.read_bytes() if path.is_file() else b""
-    media_type = next((kind for kind, mark in _LOGO_MARKS.items() if re.match(mark, content)), None)
+    media_type = image_type(content)
     if media_type is None:
         raise InputError(
             Message("the logo, %(path)s, must be a PNG, JPEG or SVG file that exists", path=path)
         )
     return Logo(content, media_type)
+
+
+def image_type(content: bytes) -> str | None:
+    """Its media type, if it can be a logo."""
+    return next((kind for kind, mark in _LOGO_MARKS.items() if re.match(mark, content)), None)

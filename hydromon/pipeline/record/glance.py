@@ -1,10 +1,12 @@
 """The network at a glance: how fresh each series is, and those that a search picks out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
 from hydromon.months import Freshness, add_months, freshness_of, months_between
 from hydromon.pipeline.selection import latest_month
+from hydromon.station import Station
 from hydromon.store.database import Connection
 from hydromon.store.overview import Glance, overview
 from hydromon.text import folded
@@ -63,7 +65,13 @@ def _standing(series: Glance, month: date | None) -> Standing:
     return Standing(series, freshness_of(series.last_month, month), late)
 
 
-def _mentions(series: Glance, words: list[str]) -> bool:
-    facts = (series.code, series.name, series.river, series.basin, series.state)
+def stations_matching(stations: Iterable[Station], words: str) -> list[str]:
+    """The codes of those that a `Search` for these words finds."""
+    wanted = folded(words).split()
+    return [each.code for each in stations if _mentions(each, wanted)]
+
+
+def _mentions(named: Glance | Station, words: list[str]) -> bool:
+    facts = (named.code, named.name, named.river, named.basin, named.state)
     text = folded(" ".join(filter(None, facts))) if words else ""
     return all(word in text for word in words)

@@ -51,16 +51,30 @@ def days_from(deliveries: Sequence[Timed], variable: Variable) -> dict[date, lis
     return months
 
 
+def screened_month(
+    deliveries: Sequence[Timed], variable: Variable, month: date
+) -> tuple[Feed, Feed]:
+    """A month's values that count, as amounts if a counter gave them; and those left out."""
+    hinted = all(each.accumulated for each in deliveries)
+    feed = merged([each for each in deliveries if each.accumulated == hinted], variable)
+    feed = feed[(_at(month, -1) <= feed.clock) & (feed.clock < _at(month, 1))]
+    kept, _, faults = _screened(feed, variable, hinted)
+    return kept[kept.clock >= _at(month)], feed[(faults != "") & (feed.clock >= _at(month))]
+
+
 def _at(month: date, later: int = 0) -> int:
     return int(np.datetime64(add_months(month, later), "s").astype(np.int64))
 
 
-def _month(feed: Feed, month: date, variable: Variable, hinted: bool) -> list[Day]:
+def _screened(feed: Feed, variable: Variable, hinted: bool) -> tuple[Feed, Doubts, screen.Faults]:
     faults = screen.false_values(feed, variable)
     if variable.aggregation == "sum":
-        kept, doubts = _screened_rain(feed, faults, hinted)
-    else:
-        kept, doubts = _screened_levels(feed, faults, variable)
+        return *_screened_rain(feed, faults, hinted), faults
+    return *_screened_levels(feed, faults, variable), faults
+
+
+def _month(feed: Feed, month: date, variable: Variable, hinted: bool) -> list[Day]:
+    kept, doubts, faults = _screened(feed, variable, hinted)
     # Values that were left out must not make the rest look like a slower logger's.
     step = kept.step if len(kept) > len(feed) / 2 else feed.step
     days = _Sums(kept, month, variable, step).days(doubts)

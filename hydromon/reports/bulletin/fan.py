@@ -16,7 +16,7 @@ from hydromon.reports.bulletin.outlook import COMPARED_MODELS, Limit
 from hydromon.reports.bulletin.profile import PastMonth, Profile
 
 WIDTH, HEIGHT = 630, 245
-"""The plot's size on paper, in CSS pixels."""
+"""The box that paths are drawn in, before it is stretched."""
 MONTHS = 30
 RANGES = {95: (2.5, 97.5), 80: (10, 90), 50: (25, 75)}
 _DRAWN = ("good", "filled")
@@ -150,10 +150,14 @@ def _ticks(
     low, high = lower if math.isfinite(lower) else min(shown), max(shown)
     room = (high - low) / 2
     low, high = max(min([low, *tails]), low - room), min(max([high, *tails]), high + room)
-    if high - low < 1e-3:
-        high = low + 1
-    power = 10 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if 6 * power * factor >= high - low)
+    return round_ticks(low, high, 6)
+
+
+def round_ticks(low: float, high: float, steps: int) -> list[float]:
+    """Round values, about so many steps apart, from under `low` to over `high`."""
+    high = low + 1 if high - low < 1e-3 else high
+    power = 10 ** math.floor(math.log10((high - low) / steps))
+    step = next(power * each for each in (1, 2, 2.5, 5, 10) if steps * power * each >= high - low)
     return [step * n for n in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
 

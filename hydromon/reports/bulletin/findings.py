@@ -27,9 +27,17 @@ def _has_crossed(series: Profile, name: str) -> bool:
     return status is not None and any(limit.crossed_by(status.value) for limit in limits)
 
 
-def _stays(series: Profile, side: slice) -> bool:
-    odds = [outlook.probabilities for outlook in series.ahead[:3]]
-    return len(odds) == 3 and all(each is not None and each[side].sum() > LIKELY for each in odds)
+def _leans(series: Profile, name: str) -> bool:
+    return series.lean is not None and series.lean.name == name
+
+
+def _is_in_drought(series: Profile) -> bool:
+    return series.entry.indicators.grades.get(3) in ("S2", "S3", "S4")
+
+
+def _was_under_q7_10(series: Profile) -> bool:
+    days = series.entry.indicators.days_below.get("q7_10")
+    return bool(days and days.in_month)
 
 
 def _will_cross(series: Profile, name: str) -> bool:
@@ -54,19 +62,18 @@ RECORDS: Topics = [
     (N_("A record high for the month at %(stations)s."), lambda one: _is_record(one, "highest")),
     (N_("Under the low threshold at %(stations)s."), lambda one: _has_crossed(one, "low")),
     (N_("Over the high threshold at %(stations)s."), lambda one: _has_crossed(one, "high")),
+    (N_("An alert level was reached at %(stations)s."), lambda one: one.entry.indicators.reached),
+    (N_("The last three months were a severe drought, or worse, at %(stations)s."), _is_in_drought),
+    (N_("Daily flow fell under Q7,10 at %(stations)s."), _was_under_q7_10),
 ]
 PROSPECTS: Topics = [
     (
-        N_(
-            "Below normal is more likely than not in each of the next three months at %(stations)s."
-        ),
-        lambda one: _stays(one, slice(0, 2)),
+        N_("Below normal is more likely than not at %(stations)s."),
+        lambda one: _leans(one, "likely_below"),
     ),
     (
-        N_(
-            "Above normal is more likely than not in each of the next three months at %(stations)s."
-        ),
-        lambda one: _stays(one, slice(3, 5)),
+        N_("Above normal is more likely than not at %(stations)s."),
+        lambda one: _leans(one, "likely_above"),
     ),
     (
         N_("Flow under Q90 is likely within three months at %(stations)s."),

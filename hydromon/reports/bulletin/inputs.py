@@ -10,9 +10,13 @@ import pandas as pd
 
 from hydromon.commentary import Commentary
 from hydromon.errors import Failure
+from hydromon.levels import Level
 from hydromon.messages import NOTHING, Message
 from hydromon.station import Station
 from hydromon.stats.classes import REFERENCE_YEARS
+from hydromon.stats.indicators import Indicators
+from hydromon.stats.series import Floats
+from hydromon.stats.usual_days import RecentDays
 
 Kind = Literal["issued", "hindcast"]
 
@@ -74,6 +78,11 @@ class Entry:
     previous_kind: Kind = "issued"
     previous_days_seen: int = 0
     track_record: Sequence[Skill] = ()
+    seasons: Mapping[int, Floats] = field(default_factory=dict)
+    """By so many first months, the leading model's quantiles of them together."""
+    levels: Sequence[Level] = ()
+    indicators: Indicators = field(default_factory=Indicators)
+    recent_days: RecentDays | None = None
 
     @cached_property
     def reported(self) -> pd.DataFrame:

@@ -8,8 +8,17 @@ import numpy as np
 import pandas as pd
 
 from hydromon.reports.bulletin.inputs import Entry
-from hydromon.stats.classes import MIN_YEARS, Normal, Normals, exceeded, probability_below
-from hydromon.stats.series import PERCENTS, QUANTILE_COLUMNS, Floats
+from hydromon.stats.classes import (
+    MIN_YEARS,
+    Lean,
+    Normal,
+    Normals,
+    exceeded,
+    lean_of,
+    probability_below,
+)
+from hydromon.stats.seasons import season_normal, volume_hm3
+from hydromon.stats.series import PERCENTS, QUANTILE_COLUMNS, Floats, on_month_grid
 from hydromon.variables import variable_named
 
 COMPARED_MODELS = ("ssa", "sarima")
@@ -38,16 +47,11 @@ class Limit:
 
 
 @dataclass(frozen=True, eq=False)
-class MonthAhead:
-    month: pd.Period
+class _Ahead:
     quantiles: Floats
-    compared: Mapping[str, float]
-    """The medians of COMPARED_MODELS, where they have one."""
     normal: Normal | None
     probabilities: Floats | None
-    """Of each class; None where the month is not ranked."""
-    chances: tuple[float, ...]
-    """One for each of the series' limits."""
+    """Of each class; None where it is not ranked."""
 
     def at(self, percent: float) -> float:
         return float(self.quantiles[PERCENTS.index(percent)])
@@ -60,6 +64,50 @@ class MonthAhead:
     def class_name(self) -> str | None:
         """The median's class. The likeliest class would nearly always be the wide middle one."""
         return self.normal.classify(self.median) if self.normal else None
+
+    @property
+    def lean(self) -> Lean | None:
+        if self.normal is None or self.probabilities is None:
+            return None
+        return lean_of(self.probabilities, self.normal.shares)
+
+
+@dataclass(frozen=True, eq=False)
+class MonthAhead(_Ahead):
+    month: pd.Period
+    compared: Mapping[str, float]
+    """The medians of COMPARED_MODELS, where they have one."""
+    chances: tuple[float, ...]
+    """One for each of the series' limits."""
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonAhead(_Ahead):
+    """A forecast's first months together: their mean or, for rain, their total."""
+
+    first: pd.Period
+    last: pd.Period
+    volume_hm3: float | None
+    """The median's. Only flow has one."""
+
+
+def seasons_ahead(
+    entry: Entry, observed: pd.Series, reference: tuple[int, int]
+) -> tuple[SeasonAhead, ...]:
+    if entry.model is None or not entry.forecasts:
+        return ()
+    first, variable = entry.forecasts[entry.model].index[0], variable_named(entry.variable)
+    start, values = on_month_grid(observed)
+    seasons = []
+    for months, quantiles in entry.seasons.items():
+        normal = season_normal(values, start, first.ordinal, months, variable, reference)
+        probabilities = normal.probabilities(quantiles, lower=variable.lower) if normal else None
+        median = float(quantiles[PERCENTS.index(50)])
+        volume = volume_hm3(median, first.ordinal, months) if variable.name == "flow" else None
+        seasons.append(
+            SeasonAhead(quantiles, normal, probabilities, first, first + months - 1, volume)
+        )
+    return tuple(seasons)
 
 
 def limits_of(entry: Entry, observed: Floats) -> tuple[Limit, ...]:
@@ -100,5 +148,5 @@ def outlooks_of(
         compared = {model: values[month] for model, values in medians.items() if month in values}
         probabilities = normal.probabilities(quantiles, lower=lower) if normal else None
         chances = tuple(limit.chance(quantiles, lower) for limit in limits)
-        outlooks.append(MonthAhead(month, quantiles, compared, normal, probabilities, chances))
+        outlooks.append(MonthAhead(quantiles, normal, probabilities, month, compared, chances))
     return tuple(outlooks)

@@ -11,10 +11,17 @@ import pandas as pd
 from hydromon.months import month_of, months_between
 from hydromon.reports.bulletin.condition import Condition, last_condition, observed_values
 from hydromon.reports.bulletin.inputs import Entry
-from hydromon.reports.bulletin.outlook import Limit, MonthAhead, limits_of, outlooks_of
+from hydromon.reports.bulletin.outlook import (
+    Limit,
+    MonthAhead,
+    SeasonAhead,
+    limits_of,
+    outlooks_of,
+    seasons_ahead,
+)
 from hydromon.reports.translation import decimals_for
 from hydromon.station import Station
-from hydromon.stats.classes import Normals, monthly_normals
+from hydromon.stats.classes import Lean, Normals, monthly_normals
 from hydromon.variables import Variable, variable_named
 
 MONTHS_KEPT = 36
@@ -53,6 +60,7 @@ class Profile:
     past: Mapping[pd.Period, PastMonth]
     limits: tuple[Limit, ...]
     outlooks: tuple[MonthAhead, ...]
+    seasons: tuple[SeasonAhead, ...]
 
     @property
     def station(self) -> Station:
@@ -90,6 +98,15 @@ class Profile:
     def ahead(self) -> tuple[MonthAhead, ...]:
         """A late station's forecast starts in the past: these are the months still to come."""
         return tuple(outlook for outlook in self.outlooks if outlook.month > self.month)
+
+    @property
+    def next_season(self) -> SeasonAhead | None:
+        """The three months after the bulletin's. A late station's seasons start before them."""
+        return self.seasons[0] if self.seasons and self.seasons[0].first > self.month else None
+
+    @cached_property
+    def lean(self) -> Lean | None:
+        return self.next_season.lean if self.next_season else None
 
     @property
     def mean_flow(self) -> float:
@@ -131,6 +148,7 @@ def profile_of(entry: Entry, anchor: str, month: pd.Period, reference: tuple[int
         past=past,
         limits=limits,
         outlooks=outlooks_of(entry, normals, limits, _trace(observed, variable)),
+        seasons=seasons_ahead(entry, observed, reference),
     )
 
 

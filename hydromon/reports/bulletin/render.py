@@ -1,4 +1,4 @@
-"""From a Bulletin to its three files."""
+"""From a Bulletin to its files."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,10 +7,12 @@ from itertools import groupby
 from pathlib import Path
 
 from hydromon.reports.bulletin import track_record
+from hydromon.reports.bulletin.basins import summarise_basins
 from hydromon.reports.bulletin.changes import describe_changes
 from hydromon.reports.bulletin.fan import fan_of
+from hydromon.reports.bulletin.hydrograph import hydrograph_of
 from hydromon.reports.bulletin.inputs import Bulletin, Entry
-from hydromon.reports.bulletin.network_map import map_of
+from hydromon.reports.bulletin.network_maps import maps_of
 from hydromon.reports.bulletin.outlook import COMPARED_MODELS
 from hydromon.reports.bulletin.profile import Profile, profile_of
 from hydromon.reports.bulletin.summary import summarise
@@ -19,7 +21,7 @@ from hydromon.reports.pdf import html_to_pdf
 from hydromon.reports.spreadsheet import csv_bytes
 from hydromon.reports.templating import render
 from hydromon.reports.translation import Translator, translator
-from hydromon.stats.classes import CLASSES, MIN_YEARS
+from hydromon.stats.classes import CLASSES, LEANS, MIN_YEARS
 from hydromon.stats.series import FORECAST_COLUMNS
 from hydromon.text import folded
 from hydromon.variables import VARIABLES, Variable
@@ -41,12 +43,17 @@ def render_bulletin(
 ) -> dict[str, bytes]:
     """The "html", the "pdf" and the forecasts' "csv", which is the same in every language.
 
+    Two extracts come with them: its "findings", as text, and the HTML of its "front" page.
     The same bulletin always gives the same bytes.
     """
     context = _context(bulletin, translator(language, overrides))
     html = render("bulletin/bulletin.html", language, overrides, **context)
     return {
         "html": html.encode(),
+        "findings": render("mail/findings.txt", language, overrides, **context).encode(),
+        "front": render(
+            "bulletin/summary.html", language, overrides, **context, CHANGES_UP_FRONT=0
+        ).encode(),
         "pdf": html_to_pdf(html, created=bulletin.issued_at),
         "csv": csv_bytes(
             [*CSV_COLUMNS, *FORECAST_COLUMNS, "name", "days_seen"], _forecast_rows(bulletin)
@@ -59,23 +66,23 @@ def _context(bulletin: Bulletin, t: Translator) -> dict[str, object]:
         profile_of(entry, f"series-{number}", bulletin.month, bulletin.reference)
         for number, entry in enumerate(sorted(bulletin.entries, key=_reading_order), start=1)
     ]
-    by_variable = {
-        name: members
-        for name in VARIABLES
-        if (members := [series for series in network if series.entry.variable == name])
-    }
+    live = [one for one in network if not one.silent]
     labels = Counter({one.station.code: one.station.label for one in network}.values())
     ambiguous = frozenset(label for label, count in labels.items() if count > 1)
-    words = Wording(t, ambiguous, mixed=len(by_variable) > 1)
+    words = Wording(t, ambiguous, mixed=len({one.variable.name for one in network}) > 1)
     return {
         "bulletin": bulletin,
         "network": network,
-        "groups": _groups(network),
+        "live": live,
+        "groups": _groups(live),
+        "basins": summarise_basins(network),
         "words": words,
         "summary": summarise(network, bulletin.month, words),
         "changes": describe_changes(bulletin, t),
-        "maps": {name: found for name, one in by_variable.items() if (found := map_of(one))},
+        "maps": maps_of(network, words),
         "fan_of": fan_of,
+        "hydrograph_of": hydrograph_of,
+        "LEANS": LEANS,
         "track": track_record,
         "CLASSES": CLASSES,
         "COMPARED_MODELS": COMPARED_MODELS,

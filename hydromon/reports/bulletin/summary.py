@@ -41,13 +41,14 @@ def summarise(network: Profiles, month: pd.Period, words: Wording) -> Summary:
     nothing_now = t.gettext("No station has a sound value for %(month)s.", month=t.month(month))
     nothing_ahead = t.gettext("There is no forecast this month.")
     all_well = t.gettext("Every station reported on time and has a forecast.")
+    cautions = " ".join(_cautions(network, words)) or all_well
     ahead = [_ahead(group, words) for group in forecast] or [Paragraph(nothing_ahead)]
     if part_seen := words.part_seen(network):
         ahead.append(Paragraph(part_seen))
     return Summary(
         [_now(group, words) for group in observed] or [Paragraph(nothing_now)],
         ahead,
-        [Paragraph(text) for text in list(_cautions(network, words)) or [all_well]],
+        [Paragraph(cautions)],
     )
 
 
@@ -90,7 +91,27 @@ def _ahead(group: Profiles, words: Wording) -> Paragraph:
             tally=_in_words(classes, words),
             **values,
         )
-    return Paragraph(" ".join([said, *_findings(group, PROSPECTS, words)]), _tally(classes))
+    return Paragraph(
+        " ".join([said, *_leaning(group, words), *_findings(group, PROSPECTS, words)]),
+        _tally(classes),
+    )
+
+
+def _leaning(group: Profiles, words: Wording) -> Iterator[str]:
+    t, first = words.t, group[0].month + 1
+    leans, months = [one.lean for one in group if one.lean], t.months(first, first + 2)
+    sides = Counter(each.name.rpartition("_")[2] for each in leans)
+    if len(leans) == len(group) == 1:
+        yield t.gettext("Over %(months)s: %(lean)s.", months=months, lean=words.lean(leans[0]))
+    elif leans:
+        yield t.gettext(
+            "Over %(months)s, the odds lean below normal at %(below)s, above at %(above)s, and"
+            " neither way at %(neither)s.",
+            months=months,
+            below=t.number(sides["below"]),
+            above=t.number(sides["above"]),
+            neither=t.number(sides["lean"]),
+        )
 
 
 def _cautions(network: Profiles, words: Wording) -> Iterator[str]:
@@ -102,7 +123,8 @@ def _cautions(network: Profiles, words: Wording) -> Iterator[str]:
         )
     forecast = [one for one in network if one.outlooks]
     if forecast and not any(map(_is_judged, forecast)):
-        yield t.gettext("Too few past forecasts have been checked to say how good these are.")
+        few = t.gettext("Too few past forecasts have been checked to say how good these are.")
+        yield f"{few} {words.enough_pairs()}"
     hindcasts = [one for one in forecast if one.entry.kind == "hindcast"]
     if any(one.entry.days_seen for one in hindcasts):
         yield t.gettext(

@@ -8,13 +8,16 @@ from hydromon.reports.bulletin.inputs import Skill
 from hydromon.reports.bulletin.outlook import Limit
 from hydromon.reports.bulletin.profile import Profile
 from hydromon.reports.bulletin.track_record import Grade, is_skilful, verdict_of
+from hydromon.reports.maps import SYMBOLS
 from hydromon.reports.translation import N_, Translator
-from hydromon.stats.classes import Rank
+from hydromon.stats.classes import Lean, Rank
+from hydromon.stats.indicators import INDEX_NAMES
+from hydromon.stats.low_flows import LOW_FLOW_NAMES
+from hydromon.stats.scores.comparison import MIN_ORIGINS
 from hydromon.stats.series import LEVELS
 
-NAMES_LISTED = 5
+NAMES_LISTED = 3
 
-_SYMBOLS = {"much_below": "−−", "below": "−", "normal": "=", "above": "+", "much_above": "++"}
 _SHORT_CLASSES = {
     "much_below": N_("much below"),
     "below": N_("below"),
@@ -59,7 +62,7 @@ class Wording:
         partly = {series.station.code for series in set(among) - set(found)}
         if len(found) > NAMES_LISTED + 1:
             found = sorted(found, key=lambda series: -series.mean_flow)
-        named = (self.series(s) if s.station.code in partly else self.station(s) for s in found)
+        named = (self._on_river(s, s.station.code in partly) for s in found)
         names = list(dict.fromkeys(named))
         if len(names) > NAMES_LISTED + 1:
             more = self.t.gettext("%(count)s more", count=self.t.number(len(names) - NAMES_LISTED))
@@ -90,7 +93,7 @@ class Wording:
         return self.t.percent(min(max(probability, 0.03), 0.97))
 
     def symbol(self, class_name: str | None) -> str:
-        return _SYMBOLS[class_name] if class_name else "·"
+        return SYMBOLS[class_name] if class_name else "·"
 
     def short_class(self, class_name: str | None) -> str:
         return self.t.gettext(_SHORT_CLASSES[class_name])
@@ -161,7 +164,8 @@ class Wording:
         """A series' track record in a sentence."""
         t = self.t
         if all(verdict_of(row) == "few" for row in rows):
-            return t.gettext("There are too few pairs to judge this station's forecasts.")
+            few = t.gettext("There are too few pairs to judge this station's forecasts.")
+            return f"{few} {self.enough_pairs()}"
         if leads := [row.lead for row in rows if is_skilful(row)]:
             said = t.ngettext(
                 "Forecasts have beaten climatology at %(leads)s month ahead.",
@@ -201,6 +205,51 @@ class Wording:
         ]
         said = [text for number, text in counted if number]
         return [f"{t.join(said)}."] if said else []
+
+    def lean(self, lean: Lean) -> str:
+        said = self.t.lean(lean.name)
+        return said if lean.name == "no_lean" else f"{said} ({self.chance(lean.chance)})"
+
+    def indicators(self, series: Profile) -> list[str]:
+        """Low flows, drought and alert levels, a sentence each."""
+        t, found, unit = self.t, series.entry.indicators, series.variable.unit
+        said = []
+        if lows := [
+            f"{LOW_FLOW_NAMES[name]} = {t.number(value)}" for name, value in found.low_flows.items()
+        ]:
+            said.append(
+                t.gettext("Daily low flows: %(flows)s %(unit)s.", flows="; ".join(lows), unit=unit)
+            )
+        below = {name: days.in_month for name, days in found.days_below.items() if days.in_month}
+        if counts := [f"{days} ({LOW_FLOW_NAMES[name]})" for name, days in below.items()]:
+            said.append(
+                t.gettext("Days of the month under them: %(counts)s.", counts="; ".join(counts))
+            )
+        if found.indices:
+            name = INDEX_NAMES[series.variable.name].upper()
+            parts = (
+                f"{name}-{scale} = {t.number(index, 1)}, {t.drought(found.grades[scale])}"
+                for scale, index in found.indices.items()
+            )
+            said.append(f"{'; '.join(parts)}.")
+        for level in found.reached:
+            values = {"level": level.name, "value": t.exact(level.value), "unit": unit}
+            said.append(t.gettext("It reached the level %(level)s (%(value)s %(unit)s).", **values))
+        return said
+
+    def enough_pairs(self) -> str:
+        return self.t.gettext(
+            "It takes forecasts from %(count)s months, each with its outcome.", count=MIN_ORIGINS
+        )
+
+    def _on_river(self, series: Profile, with_variable: bool) -> str:
+        name, river = self.station(series), series.station.river
+        name = f"{name} ({river})" if river and name == series.station.name else name
+        return (
+            f"{name} · {self.t.variable(series.variable.name)}"
+            if with_variable and self.mixed
+            else name
+        )
 
     def _lateness(self, series: Profile) -> str:
         if series.last_report is None:

@@ -1,6 +1,7 @@
 """Run each section of the study, and set what they found in one document."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from hydromon.reports.study import (
     change,
     decomposition,
     description,
+    drought,
     holdout,
     memory,
     sarima,
@@ -23,6 +25,8 @@ from hydromon.reports.study.section import Section, UnsupportedError
 from hydromon.reports.study.subject import Subject
 from hydromon.reports.templating import render
 from hydromon.reports.translation import Translator, translator
+from hydromon.stats.drought import FEWEST_YEARS
+from hydromon.stats.indicators import INDEX_NAMES, Indicators
 
 Analysis = Callable[[Subject, Translator], Section]
 
@@ -50,6 +54,7 @@ def render_study(
     issuer: str,
     made_at: datetime,
     filled: pd.Series | None = None,
+    indicators: Indicators | None = None,
     overrides: Path | None = None,
 ) -> dict[str, bytes]:
     """The study of one station's observations, keyed "html" and "pdf".
@@ -59,7 +64,9 @@ def render_study(
     """
     t = translator(language, overrides)
     subject = Subject.of(series, filled, variable)
-    sections = {key: run_section(analysis, subject, t) for key, analysis in SECTIONS.items()}
+    subject = replace(subject, indicators=indicators or Indicators())
+    analyses = SECTIONS | _for_some(subject)
+    sections = {key: run_section(analysis, subject, t) for key, analysis in analyses.items()}
     html = render(
         "study/study.html",
         language,
@@ -72,6 +79,16 @@ def render_study(
         sections=sections,
     )
     return {"html": html.encode(), "pdf": html_to_pdf(html, created=made_at)}
+
+
+def _for_some(subject: Subject) -> dict[str, Analysis]:
+    """The sections that only some records have."""
+    found: dict[str, Analysis] = {}
+    if subject.indicators.low_flows or subject.indicators.days_at:
+        found["limits"] = drought.daily_limits
+    if subject.variable.name in INDEX_NAMES and subject.series.count() >= 12 * FEWEST_YEARS:
+        found["droughts"] = drought.droughts
+    return found
 
 
 def run_section(analysis: Analysis, subject: Subject, t: Translator) -> Section:

@@ -1,6 +1,6 @@
 """The record under study, in each of the forms that the sections need."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -14,6 +14,7 @@ from hydromon.months import ordinal
 from hydromon.reports.study.section import UnsupportedError
 from hydromon.reports.translation import Translator
 from hydromon.stats.anomalies import Seasonality, bridge_gaps, by_year
+from hydromon.stats.indicators import Indicators
 from hydromon.stats.series import Floats, as_monthly
 from hydromon.stats.transforms import Transform
 from hydromon.variables import Variable, variable_named
@@ -26,6 +27,8 @@ class Subject:
     fills: Floats
     """A value for some of the gaps, and NaN everywhere else."""
     variable: Variable
+    indicators: Indicators = field(default_factory=Indicators)
+    """As of its last month."""
 
     @classmethod
     def of(cls, series: pd.Series, filled: pd.Series | None, variable: str) -> Self:

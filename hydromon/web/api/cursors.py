@@ -1,4 +1,4 @@
-"""Answering with one page of rows, as JSON or CSV.
+"""Answering with one page of rows, as JSON or CSV; or with all of them, as a workbook too.
 
 Rows come in parts, a series each. A cursor names a part and a row in it, so that a late page
 costs no more than the first.
@@ -15,6 +15,8 @@ from fastapi.responses import JSONResponse
 from hydromon.errors import InputError
 from hydromon.messages import Message
 from hydromon.reports.spreadsheet import csv_bytes
+from hydromon.reports.workbook import MOST_ROWS, too_many_rows
+from hydromon.web.api.downloads import attachment, flat, workbook
 from hydromon.web.api.queries import Paged
 from hydromon.web.visit import Visit
 
@@ -25,16 +27,19 @@ _CURSOR = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})")
 
 
 def answer(visit: Visit, query: Paged, header: Sequence[str], parts: Parts) -> Response:
-    found = list(islice(_from_cursor(parts, query.cursor), query.limit + 1))
-    rows = [row for _, row in found[: query.limit]]
-    following = _link(visit, found[-1][0]) if len(found) > query.limit else None
+    if query.format == "xlsx":
+        return workbook(visit, query, header, (row for _, row in _from_cursor(parts, "")))
+    limit = MOST_ROWS if query.whole else query.limit
+    found = list(islice(_from_cursor(parts, query.cursor), limit + 1))
+    if query.whole and len(found) > limit:
+        raise too_many_rows()
+    rows = [row for _, row in found[:limit]]
+    following = _link(visit, found[-1][0]) if len(found) > limit else None
     headers = {"Link": f'<{following}>; rel="next"'} if following else {}
     accepted = visit.request.headers.get("accept", "")
     if query.format == "csv" or (not query.format and accepted.startswith("text/csv")):
-        cells = ([" ".join(c) if isinstance(c, list) else c for c in row] for row in rows)
-        name = visit.path.rpartition("/")[2]
-        headers["Content-Disposition"] = f'attachment; filename="{name}.csv"'
-        return Response(csv_bytes(header, cells), headers=headers, media_type="text/csv")
+        headers |= attachment(visit, query, "csv")
+        return Response(csv_bytes(header, flat(rows)), headers=headers, media_type="text/csv")
     items = [dict(zip(header, row, strict=True)) for row in rows]
     return JSONResponse({"items": items, "next": following}, headers=headers)
 

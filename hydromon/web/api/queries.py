@@ -1,13 +1,15 @@
 """What each route of the API may be asked. An unknown parameter is refused, never ignored."""
 
 from datetime import date, datetime
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
-from hydromon.months import parse_month
+from hydromon.months import cut_off_date, parse_day, parse_month
 from hydromon.readers.options import DateOrder, DecimalMark
 from hydromon.reports.audit import DEFAULT_GROUPING, GROUPINGS
+from hydromon.settings.group import Language
 from hydromon.store.forecasts import Kind
 from hydromon.text import typed_moment
 from hydromon.variables import VARIABLES
@@ -19,11 +21,22 @@ def _moment(text: str) -> datetime:
     return typed_moment(day + mark + rest.replace(" ", "+"))
 
 
+def _day(text: str, *, end: bool) -> date:
+    """A month stands for its first day, or for its `end`."""
+    if text.count("-") != 1:
+        return parse_day(text)
+    return cut_off_date(parse_month(text), 0) if end else parse_month(text)
+
+
 def _text(**schema: object) -> WithJsonSchema:
     return WithJsonSchema({"type": "string", **schema})
 
 
 Month = Annotated[date, BeforeValidator(parse_month), _text(examples=["2011-12"])]
+FirstDay = Annotated[
+    date, BeforeValidator(partial(_day, end=False)), _text(examples=["2011-12-01"])
+]
+LastDay = Annotated[date, BeforeValidator(partial(_day, end=True)), _text(examples=["2011-12"])]
 Moment = Annotated[datetime, BeforeValidator(_moment), _text(examples=["2024-03-05T14:30-03:00"])]
 Variable = Annotated[str, _text(enum=list(VARIABLES))]
 
@@ -43,9 +56,13 @@ class Query(BaseModel):
 
 
 class Paged(Query):
-    format: Literal["json", "csv"] | None = Field(
-        None, description="By default JSON, unless the Accept header asks for text/csv."
+    format: Literal["json", "csv", "xlsx"] | None = Field(
+        None,
+        description="By default JSON, unless the Accept header asks for text/csv. A workbook has "
+        "all the rows, with names and units.",
     )
+    language: Language | None = Field(None, description="Of a workbook. By default, the browser's.")
+    whole: bool = Field(False, description="All the rows in one answer, up to a million.")
     limit: int = Field(1000, ge=1, le=10_000, description="The most rows in a page.")
     cursor: str = Field("", description="Where to go on. Take it from `next`.")
 
@@ -53,6 +70,12 @@ class Paged(Query):
 class StationQuery(Paged):
     station: list[str] = Field([], description="Only this station. May be repeated.")
     basin: str | None = Field(None, description="Only this basin's stations.")
+
+
+class StationListQuery(StationQuery):
+    format: Literal["json", "csv", "xlsx", "geojson"] | None = Field(  # type: ignore[assignment]
+        None, description="GeoJSON has all the stations, with each variable's last month."
+    )
 
 
 class SeriesQuery(StationQuery):
@@ -66,6 +89,27 @@ class ObservationQuery(SeriesQuery):
         None,
         description="The record as it stood then. With no offset, in the installation's time "
         "zone; with no time, at the end of that day.",
+    )
+
+
+class DayQuery(SeriesQuery):
+    first: FirstDay | None = Field(None, alias="from", description="The first day, or month.")
+    last: LastDay | None = Field(None, alias="to", description="The last day, or month.")
+    known_at: Moment | None = Field(None, description="The days as they stood then.")
+
+
+class FlagQuery(SeriesQuery):
+    quality: Literal["suspect", "bad"] | None = Field(None, description="Only this quality.")
+    first: Month | None = Field(None, alias="from", description="The first month.")
+
+
+class IndicatorQuery(SeriesQuery):
+    month: Month | None = Field(None, description="As of this month. By default, each one's last.")
+
+
+class SeasonQuery(SeriesQuery):
+    origin: str = Field(
+        "latest", description="A last month of data, `latest`, or `all` that were ever stored."
     )
 
 

@@ -8,25 +8,32 @@ from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
+from fastapi.responses import JSONResponse
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
 from hydromon.models import check_options
 from hydromon.months import parse_month
+from hydromon.pipeline.forecasting import exports as seasons
 from hydromon.pipeline.forecasting.standing import freshest
 from hydromon.pipeline.intake import ingest as step
 from hydromon.pipeline.intake.report import SeriesReport
 from hydromon.pipeline.publishing.audit import AuditFilter, audited_pairs
 from hydromon.pipeline.record import exports
+from hydromon.pipeline.record.freshness import last_ended_month
+from hydromon.pipeline.record.indicators import INDICATOR_HEADER, indicator_rows
 from hydromon.pipeline.selection import select_series, station_coded
 from hydromon.readers import ReadOptions
 from hydromon.reports.audit import every_score
 from hydromon.store.bulletins import Edition, files_of, list_editions
+from hydromon.store.flags import FlagFilter
 from hydromon.store.forecasts import outlooks_of
+from hydromon.store.overview import overview
 from hydromon.store.stations import Series, stations_by_code
 from hydromon.web.access import Admitted, allow
-from hydromon.web.api import queries, rows
+from hydromon.web.api import geojson, queries, rows
 from hydromon.web.api.cursors import answer, whole
+from hydromon.web.api.downloads import attachment
 from hydromon.web.bodies import file_name
 from hydromon.web.pages.bulletins import stored_bulletin
 from hydromon.web.visit import Visit
@@ -54,19 +61,20 @@ def _listing(row: Any) -> dict[str, Any]:
 
 @router.get("/stations", **_listing(rows.Station))
 @allow("viewer")
-def list_stations(visit: Admitted, query: Annotated[queries.StationQuery, Query()]) -> Response:
-    """The stations, in order of code."""
+def list_stations(visit: Admitted, query: Annotated[queries.StationListQuery, Query()]) -> Response:
+    """The stations, in order of code. For QGIS, ask for `format=geojson`."""
     measured: dict[str, list[str]] = {}
     for series in select_series(visit.installation, query.station, basin=query.basin):
         measured.setdefault(series.station, []).append(series.variable)
     with visit.reading() as connection:
         codes = [station_coded(connection, code).code for code in query.station]
-        stations = stations_by_code(connection, codes or None).values()
-    found = (
-        (*astuple(station), measured.get(station.code, []))
-        for station in stations
-        if query.basin in (None, station.basin)
-    )
+        known = stations_by_code(connection, codes or None).values()
+        stations = [each for each in known if query.basin in (None, each.basin)]
+        if query.format == "geojson":
+            collection = geojson.feature_collection(stations, overview(connection))
+            headers = attachment(visit, query, "geojson")
+            return JSONResponse(collection, headers=headers, media_type=geojson.MEDIA_TYPE)
+    found = ((*astuple(station), measured.get(station.code, [])) for station in stations)
     return answer(visit, query, list(rows.Station.model_fields), whole(found))
 
 
@@ -109,6 +117,50 @@ def ingest(visit: Admitted, query: Annotated[queries.IngestQuery, Query()]) -> r
     }
     series = [_ingested(each) for each in report.series]
     return rows.Ingested(**vars(report) | told | {"series": series})
+
+
+@router.get("/days", **_listing(rows.Day))
+@allow("viewer")
+def list_days(visit: Admitted, query: Annotated[queries.DayQuery, Query()]) -> Response:
+    """A row for each day that has a value, with its quality and source. Bad values too."""
+    asked = query.known_at, query.first or date.min, query.last or date.max
+    days = partial(exports.day_rows, visit.installation)
+    parts = {each.id: partial(days, [each], *asked) for each in _series(visit, query)}
+    return answer(visit, query, exports.DAY_HEADER, parts)
+
+
+@router.get("/flags", **_listing(rows.Flag))
+@allow("viewer")
+def list_flags(visit: Admitted, query: Annotated[queries.FlagQuery, Query()]) -> Response:
+    """What awaits review: each flagged month, then each run of flagged days. The latest first."""
+    series = {(each.station, each.variable) for each in _series(visit, query)}
+    wanted = FlagFilter({code for code, _ in series}, query.quality, since=query.first or date.min)
+    found = (row for row in exports.flag_rows(visit.installation, wanted) if row[:2] in series)
+    return answer(visit, query, exports.FLAG_HEADER, whole(found))
+
+
+@router.get("/indicators", **_listing(rows.Indicator))
+@allow("viewer")
+def list_indicators(visit: Admitted, query: Annotated[queries.IndicatorQuery, Query()]) -> Response:
+    """A row for each low flow, count of days below it, drought index and alert level."""
+    through = query.month or last_ended_month(visit.installation, visit.now)
+    found = partial(indicator_rows, visit.installation, through=through)
+    parts = {each.id: partial(found, [each]) for each in _series(visit, query)}
+    return answer(visit, query, INDICATOR_HEADER, parts)
+
+
+@router.get("/seasons", **_listing(rows.Season))
+@allow("viewer")
+def list_seasons(visit: Admitted, query: Annotated[queries.SeasonQuery, Query()]) -> Response:
+    """A row for each series' next 3, 6 and 12 months: their mean or total, volume and chances."""
+    installation, series = visit.installation, _series(visit, query)
+    if query.origin == "all":
+        parts = {e.id: partial(seasons.stored_season_rows, installation, [e]) for e in series}
+    else:
+        month = None if query.origin == "latest" else parse_month(query.origin)
+        latest = seasons.latest_outlooks(installation, series, month).items()
+        parts = {e.id: partial(seasons.season_rows, installation, {e: one}) for e, one in latest}
+    return answer(visit, query, seasons.SEASON_HEADER, parts)
 
 
 @router.get("/forecasts", **_listing(rows.Forecast))

@@ -4,6 +4,7 @@ from typing import Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field, create_model
 
+from hydromon.pipeline.forecasting.exports import SEASON_HEADER
 from hydromon.stats.series import QUANTILE_COLUMNS
 from hydromon.store.forecasts import Kind
 
@@ -42,6 +43,60 @@ class Observation(BaseModel):
     source: Literal["reviewed", "raw", "reported", "telemetry", "derived", ""] = Field(
         description="Where most of its days came from. Empty for a fill."
     )
+
+
+class Day(BaseModel):
+    station: str
+    variable: str
+    date: str = Field(description="YYYY-MM-DD.")
+    value: float = Field(description="In the unit of its month's.")
+    quality: Literal["good", "suspect", "bad"]
+    test: str = Field(description="The test or person that decided the quality.")
+    source: Literal["reviewed", "raw", "reported", "telemetry", "derived"]
+
+
+class Flag(BaseModel):
+    station: str
+    variable: str
+    resolution: Literal["month", "day"]
+    first: str = Field(description="The month, or the first day of the run.")
+    last: str
+    value: float = Field(description="That of the first.")
+    quality: Literal["suspect", "bad"]
+    test: str
+
+
+class Indicator(BaseModel):
+    station: str
+    variable: str
+    month: str = Field(description="The month that it is of. Nothing later was read.")
+    indicator: str = Field(description="Such as q90, q7_10, days_below_q95, spi3 or ssi12.")
+    value: float
+    unit: str
+    label: str = Field(description="A drought's grade, S0 to S4, or an alert level's name.")
+
+
+class _SeasonMean(BaseModel):
+    station: str
+    variable: str
+    model: str
+    kind: Kind
+    origin: str = Field(description="The last month of data.")
+    days_seen: int
+    months: int = Field(description="3, 6 or 12.")
+    first_month: str
+    last_month: str
+    mean: float = Field(description="Of the months' mean or, for rain, of their total.")
+
+
+Season = create_model(  # type: ignore[call-overload]
+    "Season",
+    __base__=_SeasonMean,
+    **dict.fromkeys(QUANTILE_COLUMNS, (float, ...)),
+    **dict.fromkeys(
+        SEASON_HEADER[SEASON_HEADER.index(QUANTILE_COLUMNS[-1]) + 1 :], (float | None, ...)
+    ),
+)
 
 
 class _ForecastMean(BaseModel):

@@ -16,6 +16,7 @@ from hydromon.pipeline.publishing.audit import (
 from hydromon.pipeline.work import Work
 from hydromon.reports.audit import FORMATS, GROUPINGS, season_summary, summary_table
 from hydromon.reports.audit.days_seen import BANDS, DaysSeen
+from hydromon.stats.scores.comparison import MIN_ORIGINS, MIN_PAIRS
 from hydromon.store.forecasts import Kind
 from hydromon.store.stations import basins, stations_by_code
 from hydromon.web.access import Admitted, allow
@@ -30,6 +31,7 @@ _KINDS: tuple[Kind, ...] = ("issued", "hindcast")
 _LEADS = [str(lead) for lead in range(1, 13)]
 _DAYS = [str(day) for band in BANDS for day in band]
 _BAND_NAMES = {band[0]: str(DaysSeen(band[0], band[-1])) for band in BANDS}
+_FILTERS = ("station", "basin", "variable", "kind", "day", "model", "lead", "from", "to")
 _FORMATS = [each for each in FORMATS if each != "json"]
 # Matplotlib's settings are global, so reports are drawn one at a time.
 _drawing = threading.Lock()
@@ -44,11 +46,13 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
         page,
         visit,
         "audit",
+        names=_FILTERS,
         stations=stations,
         basins=known,
         models=MODELS,
         groupings=GROUPINGS,
         bands=_BAND_NAMES,
+        enough={"pairs": MIN_PAIRS, "origins": MIN_ORIGINS},
     )
     try:
         by = _grouping(visit)
@@ -66,6 +70,8 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
         kind=audited.kind,
         pairs=len(audited.pairs),
         seen=audited.seen,
+        scores_query={name: visit.optional(name) for name in _FILTERS}
+        | {"by": by, "day": audited.seen.most},
         apart=audited.apart,
         season_scores=season_summary(audited.seasons).to_dict("records"),
     )

@@ -83,7 +83,7 @@ def task(visit: Admitted, key: str) -> Response:
     task.seen = True
     if task.then and not task.error:
         is_unchanged = isinstance(task.result, Publication) and not task.result.new
-        return redirect(visit, task.then, "unchanged" if is_unchanged else None)
+        return redirect(visit, task.then, "unchanged" if is_unchanged else task.notice)
     template = "tasks/refused" if task.then else f"tasks/{task.kind}"
     response = page(visit, template, task.error, task=task, warnings_about=warnings_about)
     # The page was found and is whole, even if what it reports is a refusal.

@@ -30,7 +30,7 @@ def login_form(visit: Admitted) -> Response:
 def log_in(visit: Admitted) -> Response:
     name, password = visit.form.get("name", ""), visit.form.get("password", "")
     try:
-        return _enter(visit, name, password, redirect(visit, visit.typed("next")))
+        return enter(visit, name, password, redirect(visit, visit.typed("next")))
     except InputError as error:
         return _login_page(visit, error)
 
@@ -69,7 +69,7 @@ def change_password(visit: Admitted) -> Response:
             set_password(work, visit.who, password)
     except InputError as error:
         return page(visit, "account", error, shortest=SHORTEST_PASSWORD)
-    return _enter(visit, visit.who, password, redirect(visit, "/account", "password"))
+    return enter(visit, visit.who, password, redirect(visit, "/account", "password"))
 
 
 def new_password(visit: Visit) -> str:
@@ -78,7 +78,7 @@ def new_password(visit: Visit) -> str:
     return visit.form.get("password", "")
 
 
-def _enter(visit: Visit, name: str, password: str, response: Response) -> Response:
+def enter(visit: Visit, name: str, password: str, response: Response) -> Response:
     session = logins.log_in(visit.installation, name, password, visit.address, visit.now)
     if replaced := visit.request.cookies.get(SESSION_COOKIE):
         logins.log_out(visit.installation, replaced)
@@ -89,10 +89,17 @@ def _enter(visit: Visit, name: str, password: str, response: Response) -> Respon
 def _login_page(visit: Visit, error: InputError | None = None) -> Response:
     with visit.reading() as connection:
         nobody = not list_users(connection)
+    return guest_page(visit, "login", error, nobody=nobody)
+
+
+def guest_page(
+    visit: Visit, template: str, error: InputError | None, **context: object
+) -> Response:
+    """One with a form for someone who has no session."""
     known = visit.request.cookies.get(GUEST_COOKIE)
     guest = known or new_secret()
     response = page(
-        visit, "login", error, csrf=csrf_token(guest), nobody=nobody, insecure=needs_https(visit)
+        visit, template, error, csrf=csrf_token(guest), insecure=needs_https(visit), **context
     )
     if not known:
         set_cookie(visit, response, GUEST_COOKIE, guest)

@@ -6,6 +6,7 @@ from hydromon.operations.mail.subscriptions import subscribe
 from hydromon.operations.status import read_status
 from hydromon.pipeline.intake.fetch import Wanted, fetch, stop_fetching
 from hydromon.pipeline.intake.ingest import ingest
+from hydromon.pipeline.intake.levels import set_level
 from hydromon.pipeline.intake.stations import edit_station
 from hydromon.pipeline.monthly_round import run_month
 from tests.support.ana_server import AnaServer, river_gauge
@@ -135,3 +136,16 @@ def test_a_doubtful_day_an_old_day_and_a_dry_day_raise_no_alert(work, smtp):
     run_pass(work, only=["alerts", "mail"])
     assert days(work).loc[("flow", "2024-06-14"), "quality"] == "suspect"
     assert not smtp.received
+
+
+def test_each_alert_level_is_told_once_as_the_river_reaches_it(work, smtp):
+    for name, value in (("Attention", "105"), ("Flood", "125")):
+        set_level(work, "a", None, name, "high", value)
+    for day, value in enumerate((100, 110, 112, 125), 11):
+        work = at(work, 2024, 6, day + 1, 12)
+        ingest(work, dated([value], f"2024-06-{day}"), f"{day}.csv")
+        run_pass(work, only=["alerts", "mail"])
+    first, second = (message.get_content() for message in smtp.to(DUTY))
+    assert "110 m³/s on 12 June 2024, which reaches the level Attention (105)" in first
+    assert "the level Flood (125)" in second
+    assert "Attention" not in second

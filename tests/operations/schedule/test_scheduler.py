@@ -46,6 +46,9 @@ def test_the_service_outlives_postgres_and_a_bad_job_file_and_stops_cleanly(tmp_
             os.kill(int(postmaster), signal.SIGQUIT)
             deliver("second.csv", 2.0)
             wait_for(lambda: "backup.toml" in log.read_text())
+            (home / "hydromon.toml").write_text(f"{settings}\nattempts = 0")
+            wait_for(lambda: "The earlier settings stay in force" in log.read_text())
+            deliver("third.csv", 3.0)
         finally:
             service.terminate()
     assert service.returncode == 0

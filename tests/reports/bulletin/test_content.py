@@ -45,7 +45,6 @@ def test_the_summary_counts_classes_and_names_extremes(make):
     assert "It was much below normal at A. It was much above normal at E." in text
     assert "A record low for the month at A. Over the high threshold at F." in text
     assert "1 much below 4 normal 1 much above" in text
-    assert "in each of the next three months at A, B, C, D, E and F." in text
     assert "over the high threshold is likely within three months at F." in text
 
 
@@ -54,7 +53,7 @@ def test_a_long_list_names_the_largest_rivers(make):
     entries = [
         make.entry(f"R{n}", record=record.assign(value=record.value * n)) for n in range(1, 8)
     ]
-    assert "much below normal at R7, R6, R5, R4, R3 and 2 more." in make.text(*entries)
+    assert "much below normal at R7, R6, R5 and 4 more." in make.text(*entries)
 
 
 def test_stations_are_grouped_by_basin_and_namesakes_told_apart(make):

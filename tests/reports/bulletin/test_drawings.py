@@ -1,10 +1,14 @@
+from datetime import date
+
 import numpy as np
 import pytest
 
+from hydromon.levels import Level
 from hydromon.reports.bulletin.fan import fan_of
-from hydromon.reports.bulletin.network_map import HEIGHT, WIDTH, map_of
+from hydromon.reports.bulletin.hydrograph import hydrograph_of
 from hydromon.reports.bulletin.profile import profile_of
-from hydromon.station import Station
+from hydromon.stats.indicators import Daily
+from hydromon.stats.usual_days import RecentDays, recent_days
 
 
 @pytest.fixture
@@ -37,22 +41,24 @@ def test_a_constant_record_still_has_an_axis(make, assessed, variable, value):
     assert 0 <= frame.y(value) <= 100
 
 
-def test_the_map_has_north_up_a_true_scale_and_land(assessed):
-    places = [(-10, -50), (-15, -50), (-10, -45), (None, None)]
-    stations = [Station("1", latitude=lat, longitude=lon) for lat, lon in places]
-    drawn = map_of([assessed(station=station) for station in stations])
-    corner, south, east = drawn.places
-    assert 0 < corner.x == south.x < east.x < WIDTH
-    assert 0 < corner.y == east.y < south.y < HEIGHT
-    km = (south.y - corner.y) * drawn.scale_km / drawn.scale_length
-    assert km == pytest.approx(np.radians(5) * 6371, rel=0.01)
-    assert all(drawn.layers.values())
+def test_the_hydrograph_breaks_at_a_gap_and_holds_its_levels(assessed):
+    values = np.linspace(100, 200, 366)
+    values[100:110] = np.nan
+    recent = RecentDays(date(2020, 12, 31), values, np.tile([90.0, 120, 180, 240], (74, 1)))
+    levels = [Level("Flood", "high", 400), Level("Alert", "high", 395)]
+    drawn = hydrograph_of(assessed(recent_days=recent, levels=levels))
+    assert drawn.days.count("M") == 2
+    assert drawn.last_day == date(2021, 12, 31)
+    assert [(rule.name, rule.y, rule.has_room) for rule in drawn.rules] == [
+        ("Flood", 0, True),
+        ("Alert", 1.25, False),
+    ]
+    assert list(drawn.bands) == ["usual80", "usual50"]
+    assert hydrograph_of(assessed()) is None
 
 
-def test_names_on_the_map_never_cover_each_other(assessed):
-    here = assessed(station=Station("1", "Ponte", latitude=-10, longitude=-50))
-    assert [place.side for place in map_of([here] * 3).places] == [1, -1, 0]
-
-
-def test_no_coordinates_no_map(assessed):
-    assert map_of([assessed()]) is None
+def test_the_usual_range_of_days_is_that_of_earlier_years_alone():
+    days = np.repeat(np.arange(1.0, 13), 365)
+    days[-366:] = 1000
+    usual = recent_days(Daily(date(2000, 1, 1), days)).usual
+    assert usual[10].tolist() == [2, 3, 9, 10]

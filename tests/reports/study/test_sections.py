@@ -6,6 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from hydromon.reports.study import change, drawing, spectrum, trial
+from hydromon.reports.study.drought import droughts
 from hydromon.reports.study.render import SECTIONS, run_section
 from hydromon.reports.study.subject import Subject
 from hydromon.reports.translation import translator
@@ -111,3 +112,11 @@ def test_a_section_that_cannot_be_supported_says_so_and_stops_no_other(series, r
     refusals = {key: text for key in SECTIONS if (text := section(key, series).refusal)}
     assert set(refusals) == refused
     assert all(reason in text for text in refusals.values())
+
+
+def test_droughts_name_the_worst_month_of_a_long_record(rivers):
+    series = rivers["56994500"].dropna()[-360:].copy()
+    series.iloc[200:203] /= 10
+    table = droughts(Subject.of(series, None, "flow"), translator("en")).table
+    assert [row[0] for row in table.rows] == ["SSI-3", "SSI-6", "SSI-12"]
+    assert table.rows[0][-1] == series.index[202].strftime("%b %Y")

@@ -12,12 +12,15 @@ from hydromon.pipeline.work import Work
 from hydromon.store.tokens import list_tokens
 from hydromon.store.users import ROLES, list_users
 from hydromon.web.access import Admitted, allow
+from hydromon.web.headers import set_cookie
 from hydromon.web.pages.login import new_password
 from hydromon.web.paging import Number
 from hydromon.web.responses import page, redirect, url
 from hydromon.web.visit import Visit
 
 router = APIRouter()
+
+_TOKEN_COOKIE = "hydromon_new_token"
 
 
 @router.get("/users")
@@ -41,7 +44,11 @@ def add(visit: Admitted) -> Response:
 @router.get("/user")
 @allow("admin")
 def user(visit: Admitted) -> Response:
-    return _user_page(visit)
+    secret = visit.request.cookies.get(_TOKEN_COOKIE, "")
+    response = _user_page(visit, secret=secret)
+    if secret:
+        set_cookie(visit, response, _TOKEN_COOKIE, "", 0)
+    return response
 
 
 @router.post("/user/role")
@@ -72,7 +79,10 @@ def add_token(visit: Admitted) -> Response:
             _, secret = users.add_token(work, visit.typed("name"), visit.typed("label"))
     except InputError as error:
         return _user_page(visit, error)
-    return _user_page(visit, secret=secret)
+    # It travels to the next page, which shows it once, so that reloading makes no other.
+    response = redirect(visit, url("/user", name=visit.typed("name")))
+    set_cookie(visit, response, _TOKEN_COOKIE, secret, 60)
+    return response
 
 
 @router.post("/tokens/{key}/revoke")

@@ -5,25 +5,30 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from hydromon.reports.bulletin.profile import Profile
 from hydromon.resources import shipped
+from hydromon.station import Station
+from hydromon.stats.classes import CLASSES, LEANS
 from hydromon.stats.series import Floats
 
-WIDTH, HEIGHT = 330, 280
 _STEPS_A_DEGREE = 50
 _LEAST_SPAN = 1.0
 """Degrees of latitude shown around a lone station."""
-_MARGIN = 1.3
+_MARGIN = 1.2
 _KM_A_DEGREE = 111.2
+SYMBOLS = dict(zip((*CLASSES, *LEANS), 2 * ("−−", "−", "=", "+", "++"), strict=True))
 _NAMED, _NAME_LETTERS, _LETTER_WIDTH = 25, 18, 5.5
+
+Size = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Place:
-    series: Profile
+    number: int
+    """The station's place among those given."""
     x: float
     y: float
     name: str
@@ -39,65 +44,76 @@ class NetworkMap:
     radius: float
     scale_km: int
     scale_length: float
-    size: tuple[int, int] = (WIDTH, HEIGHT)
+    size: Size
 
 
-def map_of(network: Sequence[Profile]) -> NetworkMap | None:
+class Dot(NamedTuple):
+    """How a station is drawn, by templates/map.html."""
+
+    kind: str
+    """A class, a lean, "unranked" or "blank"."""
+    title: str
+    link: str = ""
+    is_ringed: bool = False
+
+    @property
+    def symbol(self) -> str:
+        return SYMBOLS.get(self.kind, "")
+
+
+def map_of(stations: Sequence[Station], size: Size) -> NetworkMap | None:
     """None if no station has coordinates."""
-    located = [
-        series
-        for series in network
-        if series.station.latitude is not None and series.station.longitude is not None
-    ]
+    located = {number: each for number, each in enumerate(stations) if each.is_located}
     if not located:
         return None
-    degrees = np.array([(series.station.longitude, series.station.latitude) for series in located])
+    degrees, far = np.array([(e.longitude, e.latitude) for e in located.values()]), np.array(size)
     centre = (degrees.min(axis=0) + degrees.max(axis=0)) / 2
     # Equirectangular, true to scale at the map's middle latitude.
     stretch = np.array([math.cos(math.radians(centre[1])), -1.0])
     width, height = np.ptp(degrees * stretch, axis=0) * _MARGIN
-    pixels_a_degree = HEIGHT / max(height, width * HEIGHT / WIDTH, _LEAST_SPAN)
+    pixels_a_degree = size[1] / max(height, width * size[1] / size[0], _LEAST_SPAN)
 
     def project(points: Floats) -> Floats:
-        pixels: Floats = (points - centre) * stretch * pixels_a_degree + (WIDTH / 2, HEIGHT / 2)
+        pixels: Floats = (points - centre) * stretch * pixels_a_degree + far / 2
         return pixels
 
     layers = {
-        name: "".join(_path(project(shape)) for shape in shapes)
+        name: "".join(_path(project(shape), far) for shape in shapes)
         for name, shapes in _basemap().items()
     }
-    radius = round(float(np.clip(32 / math.sqrt(len(located)), 2.2, 6.5)), 1)
-    places = _places(located, project(degrees).round(1).tolist(), radius)
+    radius = round(float(np.clip(size[1] / 8 / math.sqrt(len(located)), 2.2, 6.5)), 1)
+    places = _places(located, project(degrees).round(1).tolist(), radius, size[0])
     km_a_pixel = _KM_A_DEGREE / pixels_a_degree
-    scale_km = _round_down(km_a_pixel * WIDTH / 4)
-    return NetworkMap(layers, places, radius, scale_km, round(scale_km / km_a_pixel, 1))
+    scale_km = _round_down(km_a_pixel * size[0] / 4)
+    return NetworkMap(layers, places, radius, scale_km, round(scale_km / km_a_pixel, 1), size)
 
 
-def _places(located: list[Profile], points: list[list[float]], radius: float) -> list[Place]:
+def _places(
+    located: dict[int, Station], points: list[list[float]], radius: float, width: int
+) -> list[Place]:
     """In a small network, name each station whose name covers no other dot or name."""
     taken = [(x - radius, x + radius, y) for x, y in points]
     places = []
-    for series, (x, y) in zip(located, points, strict=True):
-        label = series.station.label
+    for (number, station), (x, y) in zip(located.items(), points, strict=True):
+        label = station.label
         name = label if len(label) <= _NAME_LETTERS else f"{label[: _NAME_LETTERS - 1].rstrip()}…"
         length = _LETTER_WIDTH * len(name)
         sides = {1: x + radius + 1, -1: x - radius - 1 - length} if len(points) <= _NAMED else {}
-        side = next((side for side in sides if _is_free(sides[side], length, y, taken)), 0)
+        inside = (side for side in sides if 0 <= sides[side] <= width - length)
+        side = next((side for side in inside if _is_free(sides[side], length, y, taken)), 0)
         if side:
             taken.append((sides[side], sides[side] + length, y))
-        places.append(Place(series, x, y, name, side))
+        places.append(Place(number, x, y, name, side))
     return places
 
 
 def _is_free(left: float, length: float, y: float, taken: list[tuple[float, float, float]]) -> bool:
     right = left + length
-    covered = any(left < end and start < right and abs(y - row) < 10 for start, end, row in taken)
-    return left >= 0 and right <= WIDTH and not covered
+    return not any(left < end and start < right and abs(y - row) < 10 for start, end, row in taken)
 
 
-def _path(pixels: Floats) -> str:
+def _path(pixels: Floats, far: Floats) -> str:
     """A shape's outline, with what lies outside the map pressed onto a frame just beyond it."""
-    far = np.array([WIDTH, HEIGHT])
     if (pixels.max(axis=0) < 0).any() or (pixels.min(axis=0) > far).any():
         return ""
     pressed = np.clip(pixels, -far, 2 * far).round().astype(int)
@@ -112,7 +128,7 @@ def _round_down(km: float) -> int:
 
 @cache
 def _basemap() -> dict[str, list[Floats]]:
-    layers = json.loads((shipped("templates") / "bulletin" / "basemap.json").read_bytes())["layers"]
+    layers = json.loads((shipped("templates") / "basemap.json").read_bytes())["layers"]
     return {
         name: [np.reshape(shape, (-1, 2)).cumsum(axis=0) / _STEPS_A_DEGREE for shape in shapes]
         for name, shapes in layers.items()

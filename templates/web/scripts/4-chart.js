@@ -1,6 +1,4 @@
-// A chart that reads out each month and, on a station's page, zooms by mouse, touch and keyboard.
-
-const FEWEST_MONTHS = 6;
+// A chart that reads out each value and, on a station's page, zooms by mouse, touch and keyboard.
 
 // A flagged low flow would lie on the axis, where nobody could judge it.
 function tooLowToSee({ byMonth, marked, signed, usual }) {
@@ -13,12 +11,14 @@ class Chart {
     const data = JSON.parse(figure.querySelector("script").textContent);
     data.points = data.points.map(([month, value, kind, note, lower, upper]) => ({ month, value, kind, note, lower, upper }));
     data.byMonth = new Map(data.points.map((point) => [point.month, point]));
-    const months = [...data.byMonth.keys(), ...data.fan.map(([month]) => month), ...(data.marked ?? [])];
+    data.rain = data.rain.map(([month, value]) => ({ month, value }));
+    this.detail = new Detail(data.detail, () => this.refresh());
+    const months = [...data.byMonth.keys(), ...data.fan.map(([month]) => month), ...(data.marked ?? data.detail.days ?? [])];
     Object.assign(this, { figure, data, plot: figure.querySelector(".plot"), logarithmic: tooLowToSee(data) });
     this.last = Math.max(...months) + 0.8;
-    this.first = Math.min(Math.min(...months) - 0.8, this.last - FEWEST_MONTHS);
+    this.first = Math.min(Math.min(...months) - 0.8, this.last - this.detail.fewestMonths);
     this.zooms = figure.classList.contains("zooms");
-    this.cursor = data.marked?.[0] ?? data.points.at(-1).month;
+    this.cursor = data.marked?.[0] ?? data.points.at(-1)?.month ?? this.last;
     this.showLast(!this.zooms ? Infinity : this.plot.clientWidth < 600 ? 36 : 120);
     this.point(this.cursor);
     new ResizeObserver(() => this.draw()).observe(this.plot);
@@ -34,7 +34,7 @@ class Chart {
   }
 
   show(first, length) {
-    length = clamp(length, FEWEST_MONTHS, this.last - this.first);
+    length = clamp(length, this.detail.fewestMonths, this.last - this.first);
     first = clamp(first, this.first, this.last - length);
     this.view = [first, first + length];
     this.draw();
@@ -44,9 +44,21 @@ class Chart {
     this.show(this.last, length);
   }
 
+  // Up to the last day or reading, and not to the forecast's end.
+  async showLastOf(grain, length) {
+    const end = await this.detail.end(grain);
+    this.show(end - 0.98 * length, length);
+    this.point(end);
+  }
+
+  refresh() {
+    this.draw();
+    this.point(this.cursor);
+  }
+
   // `about` stays where it is on the screen.
   zoom(factor, about) {
-    const length = clamp(this.length * factor, FEWEST_MONTHS, this.last - this.first);
+    const length = clamp(this.length * factor, this.detail.fewestMonths, this.last - this.first);
     this.show(about - ((about - this.view[0]) * length) / this.length, length);
   }
 
@@ -60,12 +72,14 @@ class Chart {
 
   draw() {
     const { clientWidth, clientHeight } = this.plot;
-    this.frame = frameFor(this.data, this.view, Math.max(clientWidth, 100), clientHeight, this.logarithmic);
+    this.frame = frameFor(this.data, this.detail.within(this.view), this.view, Math.max(clientWidth, 100), clientHeight, this.logarithmic);
     this.plot.replaceChildren(picture(this.data, this.frame));
     this.plot.dataset.view = this.view.map(Math.round).join(" ");
+    this.plot.dataset.grain = this.frame.grain;
+    this.figure.querySelector(".grain")?.replaceChildren(this.data.words[this.frame.grain]);
     this.drawCursor();
-    for (const button of this.figure.querySelectorAll("[data-years]")) {
-      const months = 12 * button.dataset.years || this.last - this.first;
+    for (const button of this.figure.querySelectorAll("[data-months]")) {
+      const months = Number(button.dataset.months) || this.last - this.first;
       button.setAttribute("aria-pressed", Math.abs(months - this.length) < 0.01);
     }
   }
@@ -75,25 +89,43 @@ class Chart {
     this.plot.querySelector(".cursor").setAttribute("d", line);
   }
 
+  // The day or reading nearest a place; none where a month of the forecast is nearer.
+  nearest(month) {
+    const { grain, points } = this.frame;
+    if (grain === "months" || (month > points.at(-1).month + 0.5 && this.length > 2)) return null;
+    return points.reduce((best, each) => (Math.abs(each.month - month) < Math.abs(best.month - month) ? each : best));
+  }
+
   point(month) {
-    this.cursor = clamp(Math.round(month), Math.ceil(this.view[0]), Math.floor(this.view[1]));
-    const when = document.createElement("b");
-    when.textContent = monthAndYear.format(dateOf(this.cursor));
-    this.figure.querySelector(".readout").replaceChildren(when, ` · ${monthInWords(this.data, this.cursor)}`);
+    const [fine, when] = [this.nearest(month), document.createElement("b")];
+    const [first, last] = this.length > 1 ? [Math.ceil(this.view[0]), Math.floor(this.view[1])] : this.view.map(Math.round);
+    this.cursor = fine?.month ?? clamp(Math.round(month), first, last);
+    when.textContent = fine ? WHEN[this.frame.grain].format(fine.time) : monthAndYear.format(dateOf(this.cursor));
+    const words = fine ? pointInWords(this.data, this.frame, fine) : monthInWords(this.data, this.cursor);
+    this.figure.querySelector(".readout").replaceChildren(when, ` · ${words}`);
     this.drawCursor();
   }
 
   // Move the cursor, and the view with it if need be.
   reach(month) {
-    this.show(clamp(this.view[0], month + 0.5 - this.length, month - 0.5), this.length);
+    const margin = Math.min(0.5, this.length / 20);
+    this.show(clamp(this.view[0], month + margin - this.length, month - margin), this.length);
     this.point(month);
+  }
+
+  // So many values on from the cursor. Past the last day or reading in view, it is a day further.
+  beside(count) {
+    const { points } = this.frame;
+    const at = points.indexOf(this.nearest(this.cursor));
+    if (at < 0) return this.cursor + count;
+    return points[at + count]?.month ?? this.cursor + count * (this.length > 2 ? 1 : 1 / 30);
   }
 
   press(event) {
     const step = event.shiftKey ? 12 : 1;
     const moves = {
-      ArrowLeft: () => this.reach(this.cursor - step),
-      ArrowRight: () => this.reach(this.cursor + step),
+      ArrowLeft: () => this.reach(this.beside(-step)),
+      ArrowRight: () => this.reach(this.beside(step)),
       Home: () => this.reach(this.first),
       End: () => this.reach(this.last),
     };
@@ -114,8 +146,9 @@ class Chart {
 
 function followButtons(chart) {
   chart.figure.querySelector(".chart-tools").addEventListener("click", ({ target }) => {
-    const { years, zoom, log } = target.dataset;
-    if (years) chart.showLast(12 * years || Infinity);
+    const { months, grain, zoom, log } = target.dataset;
+    if (grain) chart.showLastOf(grain, Number(months));
+    else if (months) chart.showLast(Number(months) || Infinity);
     if (zoom) chart.zoomAtCursor(Number(zoom));
     if (log === undefined) return;
     chart.logarithmic = target.checked;
