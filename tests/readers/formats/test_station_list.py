@@ -16,7 +16,7 @@ def test_the_shipped_list():
     stations = read_stations((shipped("data") / "ana_stations.csv").read_bytes(), "list").listings
     assert len(stations) == 10
     assert stations["56994500"].station == Station(
-        "56994500", "Colatina", "Doce", None, "ES", None, None, 76400
+        "56994500", "Colatina", "Doce", None, "ES", -19.5333, -40.6297, 76400
     )
 
 
