@@ -17,10 +17,8 @@ from hydromon.reports.audit import (
     audit_table,
     render_audit,
     summary_table,
-    track_record,
 )
 from hydromon.reports.audit.drift import find_drift
-from hydromon.reports.audit.groups import prepare
 from tests.reports.audit.simulation import simulate
 
 TWO_MODELS = {"combined": 1.0, "climatology": 0.0}
@@ -45,9 +43,6 @@ def speed():
         pairs = network(stations, origins=120, leads=12)
         for name, work in {"full table": audit_table, "summary": summary_table, "PDF": pdf}.items():
             print(f"  {stations} stations, {name}: {cpu_seconds(partial(work, pairs)):.2f}")
-    one = simulate(origins=120, leads=12)
-    seconds = cpu_seconds(lambda: [track_record(one, "combined") for _ in range(100)])
-    print(f"  one track record: {seconds / 100:.4f}")
 
 
 def intervals():
@@ -68,7 +63,7 @@ def drift():
         return simulate(str(seed), seed=seed, origins=120, leads=1, heed=TWO_MODELS, jump=jump)
 
     def flagged(rivers):
-        return {flag.station for flag in find_drift(prepare(pd.concat(rivers))).flags}
+        return {flag.station for flag in find_drift(pd.concat(rivers)).flags}
 
     print("Drift, in 200 networks of 20 rivers with 120 origins")
     alarms, caught = [], []

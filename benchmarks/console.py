@@ -27,7 +27,7 @@ from hydromon.pipeline.intake.stations import import_stations
 from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import start_work
 from hydromon.readers import ReadOptions
-from hydromon.store.fits import Fit, add_fit
+from hydromon.store.fits import Fit, add_fits
 
 TARGET_MS = 300
 REQUESTS = 30
@@ -45,8 +45,7 @@ def stock(home: Path, stations: int, years: int) -> str:
         # The page looks up each series' latest fit, but never opens it.
         fit = Fit("sarima", {}, date(2020, 12, 1), 1, "", now, False, {}, "{}")
         with work.database.transaction() as connection:
-            for series in select_series(installation):
-                add_fit(connection, series, fit)
+            add_fits(connection, [(series, fit) for series in select_series(installation)])
         add_user(work, "bench", "operator", password)
         return log_in(installation, "bench", password, "", now)
 

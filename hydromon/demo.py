@@ -71,10 +71,12 @@ def _load_rivers(work: Work) -> None:
 
 def _audit(work: Work) -> list[Path]:
     installation, language = work.installation, work.settings.language
-    audited = audited_pairs(installation, AuditFilter(kind="hindcast"))
-    paths = []
-    for suffix in ("html", "pdf"):
-        paths.append(audit_path(installation, audited, suffix, language))
-        content = audit_document(installation, audited, suffix, BRIEF_GROUPING, language, work.now)
-        write_atomically(paths[-1], content)
+    with audited_pairs(installation, AuditFilter(kind="hindcast")) as audited:
+        paths = []
+        for suffix in ("html", "pdf"):
+            paths.append(audit_path(installation, audited, suffix, language))
+            content = audit_document(
+                installation, audited, suffix, BRIEF_GROUPING, language, work.now
+            )
+            write_atomically(paths[-1], content)
     return paths

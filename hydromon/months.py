@@ -10,12 +10,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol, cast
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
 
 if TYPE_CHECKING:
+    import numpy as np
     import numpy.typing as npt
     import pandas as pd
 
@@ -102,6 +103,11 @@ def index_of_ordinals(ordinals: "npt.ArrayLike") -> "pd.PeriodIndex":
     import pandas as pd
 
     return pd.PeriodIndex.from_ordinals(np.asarray(ordinals, np.int64), freq="M")
+
+
+def ordinals_of(periods: "pd.Index") -> "npt.NDArray[np.int64]":
+    """Of a PeriodIndex, with no copy."""
+    return cast("npt.NDArray[np.int64]", cast(Any, periods).asi8)
 
 
 def parse_day(text: str) -> date:

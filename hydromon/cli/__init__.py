@@ -86,3 +86,5 @@ def main() -> None:
     except (HydromonError, OSError) as error:
         logging.getLogger(__name__).error("Error: %s", explain(error))
         sys.exit(1)
+    finally:
+        gc.freeze()  # Or Python would search all that it has loaded for garbage, on its way out.

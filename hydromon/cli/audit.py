@@ -85,14 +85,13 @@ def audit(
     wanted = AuditFilter(
         station or (), basin, variable, kind, model or (), lead or (), first, last, day
     )
-    with opened() as installation:
-        audited = audited_pairs(installation, wanted)
-    _tell_kind(audited)
-    if format == "table":
-        _show_summary(audited, list(groups))
-        return
-    spoken = language or installation.settings.language
-    document = audit_document(installation, audited, format, groups, spoken, now())
+    with opened() as installation, audited_pairs(installation, wanted) as audited:
+        _tell_kind(audited)
+        if format == "table":
+            _show_summary(audited, list(groups))
+            return
+        spoken = language or installation.settings.language
+        document = audit_document(installation, audited, format, groups, spoken, now())
     if output or format in ("html", "pdf"):
         path = output or audit_path(installation, audited, format, spoken)
         write_atomically(path, document)
@@ -111,10 +110,10 @@ def analyse(station: Code, variable: WhichVariable = None, language: Language = 
 
 
 def _tell_kind(audited: "Audited") -> None:
-    if audited.pairs.empty:
+    if not audited.count:
         log.info("No such forecast is scored yet. `hydromon hindcast` builds a track record.")
     else:
-        log.info("Auditing %s forecasts: %d pairs.", audited.kind, len(audited.pairs))
+        log.info("Auditing %s forecasts: %d pairs.", audited.kind, audited.count)
     for other in audited.apart:
         log.info(
             "Those that saw %s of their first month are audited apart: give --day %d.",
@@ -140,9 +139,9 @@ def _show_summary(audited: "Audited", by: list[str]) -> None:
             "their skill in it is partly observation, not foresight.\n"
         )
     _show_scores(months)
-    if len(audited.seasons):
+    if len(seasons := season_summary(audited.seasons, by)):
         print("\nThe next months together:")
-        _show_scores(season_summary(audited.seasons, by))
+        _show_scores(seasons)
     if any(verdict.startswith("too few pairs") for verdict in months["verdict"]):
         print(
             f"\nSkill takes {MIN_PAIRS} pairs, and a verdict takes forecasts from {MIN_ORIGINS} "

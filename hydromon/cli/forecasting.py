@@ -14,6 +14,7 @@ from hydromon.cli.options import Basin, LastMonth, Stations, Through, Variable, 
 from hydromon.cli.session import working
 from hydromon.errors import InputError
 from hydromon.messages import Message
+from hydromon.workers.process_pool import warm_up
 
 if TYPE_CHECKING:
     from hydromon.pipeline.forecasting.forecast import Outcome
@@ -116,6 +117,7 @@ def hindcast(
 
     If it is stopped, the same command resumes it.
     """
+    warm_up()
     from hydromon.operations.ledger import recorded
     from hydromon.pipeline.forecasting import hindcast as step
     from hydromon.pipeline.selection import select_series
@@ -160,6 +162,7 @@ def _doing(
     through: date | None = None,
 ) -> Iterator[_MonthJob]:
     """Settle what the options name, record the block in the ledger, and tell what came of it."""
+    warm_up()
     with working() as work:
         from hydromon.operations.ledger import recorded
         from hydromon.pipeline.publishing.proof import require_publishable

@@ -4,9 +4,9 @@ A model is a frozen dataclass that satisfies `Forecaster`, a function that fits 
 and a `Model` naming the two. Its fields are what is stored: see `codec` for the types allowed.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol, Self, TypeVar, cast
 
 import numpy as np
@@ -14,11 +14,13 @@ import numpy as np
 from hydromon.errors import TooShortError
 from hydromon.messages import Message
 from hydromon.models.options import Option
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 from hydromon.stats.transforms import Transform, estimate_transform
 from hydromon.variables import VARIABLES
 
 _Fit = TypeVar("_Fit")
+Ends = Positions
+"""Origins within a record, in order, each as the length of the history that it sees."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +61,15 @@ class Record:
 
     def fitted(self, fit: Callable[..., _Fit], **options: Any) -> _Fit:
         """`fit(self, **options)`, made only once however many callers want it."""
-        key = fit, repr(sorted(options.items()))
-        if key not in self._fits:
-            self._fits[key] = fit(self, **options)
-        return cast(_Fit, self._fits[key])
+        return self.once((fit, repr(sorted(options.items()))), partial(fit, **options), self)
+
+    def once(self, key: Hashable, make: Callable[..., _Fit], *arguments: Any) -> _Fit:
+        if key not in self._made:
+            self._made[key] = make(*arguments)
+        return cast(_Fit, self._made[key])
 
     @cached_property
-    def _fits(self) -> dict[object, object]:
+    def _made(self) -> dict[Hashable, object]:
         return {}
 
     def require(self, months: int, model: str | Message) -> None:

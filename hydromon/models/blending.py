@@ -8,9 +8,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from hydromon.models.base import Record
+from hydromon.models.base import Ends, Record
 from hydromon.models.spread import LEADS, with_mean
-from hydromon.stats.anomalies import by_year, lead_weights
+from hydromon.stats.anomalies import by_year, calendar_months, lead_weights
 from hydromon.stats.scores.probabilistic import crps
 from hydromon.stats.series import LEVELS, PERCENTS, Floats
 
@@ -64,7 +64,7 @@ def blend(tables: Floats, weights: Floats, *, signed: bool) -> Floats:
     return blended
 
 
-def trace_amounts(blended: Floats, origins: list[int], record: Record) -> Floats:
+def trace_amounts(blended: Floats, origins: Ends, record: Record) -> Floats:
     """By calendar month, the amount up to which a quantile is read as zero.
 
     Averaging smears a dry month's zeros into small amounts. This gives zero back the probability
@@ -72,7 +72,7 @@ def trace_amounts(blended: Floats, origins: list[int], record: Record) -> Floats
     """
     years = by_year(record.values, record.start)
     dry = np.sum(years == 0, axis=0) / np.maximum(np.sum(~np.isnan(years), axis=0), 1)
-    months = (record.start + np.array(origins)[:, None] + np.arange(LEADS)) % 12
+    months = calendar_months(record.start + origins, LEADS)
     amounts = [
         np.quantile(blended[months == month], share) if share >= LEVELS[0] else 0.0
         for month, share in enumerate(dry)

@@ -5,9 +5,9 @@ A field may be a bool, int, float, str, Floats, another dataclass, `X | None`, `
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
-from functools import cache
+from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
@@ -37,27 +37,30 @@ def _all_finite(array: Any) -> bool:
 
 def rebuild(kind: Any, value: Any) -> Any:
     """Undo `plain`, for a value annotated as `kind`."""
+    return _builder(kind)(value)
+
+
+@cache
+def _builder(kind: Any) -> Callable[[Any], Any]:
     origin, arguments = get_origin(kind), get_args(kind)
-    if origin in (UnionType, Union):
-        (other,) = (argument for argument in arguments if argument is not NoneType)
-        return None if value is None else rebuild(other, value)
     if kind == Floats:
-        return np.array(value, dtype=float)
+        return partial(np.array, dtype=float)
     if kind is float:
-        return math.nan if value is None else float(value)
+        return lambda value: math.nan if value is None else float(value)
+    parts = [_builder(each) for each in arguments if each not in (NoneType, ...)]
+    if origin in (UnionType, Union):
+        (other,) = parts
+        return lambda value: None if value is None else other(value)
     if origin is tuple and arguments[-1] is not ...:
-        return tuple(rebuild(*pair) for pair in zip(arguments, value, strict=True))
+        return lambda value: tuple(part(item) for part, item in zip(parts, value, strict=True))
     if origin in (tuple, list):
-        return origin(rebuild(arguments[0], item) for item in value)
+        return lambda value: origin(map(parts[0], value))
     if origin is dict:
-        return {key: rebuild(arguments[1], item) for key, item in value.items()}
+        return lambda value: {key: parts[1](item) for key, item in value.items()}
     if isinstance(kind, type) and is_dataclass(kind):
-        hints = _hints(kind)
-        return kind(**{name: rebuild(hints[name], item) for name, item in value.items()})
-    return value
-
-
-_hints = cache(get_type_hints)
+        named = {name: _builder(hint) for name, hint in get_type_hints(kind).items()}
+        return lambda value: kind(**{name: named[name](item) for name, item in value.items()})
+    return lambda value: value
 
 
 def rounded(array: Floats, digits: int = 6) -> Floats:

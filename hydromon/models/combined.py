@@ -8,13 +8,13 @@ import numpy as np
 
 from hydromon.errors import HydromonError
 from hydromon.messages import Message
-from hydromon.models.base import Forecaster, Model, Record
+from hydromon.models.base import Ends, Forecaster, Model, Record
 from hydromon.models.blending import blend, calibrate, losses, trace_amounts, weigh, widen
 from hydromon.models.climatology import Climatology, fit_climatology
 from hydromon.models.options import TRANSFORM
 from hydromon.models.periodic import Periodic, fit_periodic
 from hydromon.models.sarima import Sarima, fit_sarima
-from hydromon.models.spread import LEADS, Spread, forecast_table, outcomes
+from hydromon.models.spread import LEADS, Spread, outcomes
 from hydromon.models.ssa import Ssa, fit_ssa
 from hydromon.stats.anomalies import calendar_months
 from hydromon.stats.series import Floats
@@ -52,7 +52,11 @@ class SpreadSarima:
 
     def predict(self, history: Record, horizon: int) -> Floats:
         (path,) = self.paths(history, len(history), horizon)
-        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
+        return self.spread.tables(path, history.end, self.transform)
+
+    def replay(self, record: Record, ends: Ends, horizon: int) -> Floats:
+        paths = self.paths(record, ends[0], horizon)[ends - ends[0]]
+        return self.spread.tables(paths, record.start + ends, self.transform)
 
     def summary(self) -> dict[str, Any]:
         return self.sarima.summary()
@@ -125,7 +129,7 @@ def fit_combined(record: Record, **options: Any) -> Combined:
     transform = options.get("transform", "auto")
     record.transform(transform)  # One that does not suit the variable is refused, not worked round.
     origins = _trial_origins(record)
-    training = record.head(origins[0])
+    training = record.head(int(origins[0]))
     members, trials, dropped = {}, [], {}
     for name, (fit, _) in _MEMBERS.items():
         try:
@@ -140,7 +144,7 @@ def fit_combined(record: Record, **options: Any) -> Combined:
     blended, dry = blend(tables, weights, signed=record.signed), None
     if not record.signed:
         dry = trace_amounts(blended, origins, record)
-        blended[blended <= dry[(record.start + np.add.outer(origins, range(LEADS))) % 12, None]] = 0
+        blended[blended <= dry[calendar_months(record.start + origins, LEADS), None]] = 0
     # A few years understate a river's range, and so does a trial inside them.
     widening = calibrate(blended, observed) * (1 + (_SHORT_RECORD / record.observed) ** 2)
     skill = 1 - np.divide(loss, loss[0], out=np.ones_like(loss), where=loss[0] > 0)
@@ -157,29 +161,19 @@ def fit_combined(record: Record, **options: Any) -> Combined:
     )
 
 
-def _trial_origins(record: Record) -> list[int]:
-    """Lengths of history to forecast from: each ends in a value, and none in the first half."""
+def _trial_origins(record: Record) -> Ends:
+    """Each ends in a value, and none is in the first half."""
     ends = np.flatnonzero(~np.isnan(record.values)) + 1
-    first = max(_MIN_TRAINING - 1, len(ends) // 2, len(ends) - _TRIAL_ORIGINS - 1)
-    return [int(end) for end in ends[first:-1]]
+    return ends[max(_MIN_TRAINING - 1, len(ends) // 2, len(ends) - _TRIAL_ORIGINS - 1) : -1]
 
 
-def _trial(member: Forecaster, record: Record, origins: list[int]) -> Floats:
-    """The member's forecast from each origin; in one pass over the record where it has one."""
-    if isinstance(member, Periodic | SpreadSarima):
-        paths = member.paths(record, origins[0], LEADS)
-        offsets = [member.spread.offsets(month, LEADS) for month in range(12)]
-        tables = [
-            forecast_table(
-                paths[end - origins[0]], offsets[(record.start + end) % 12], member.transform
-            )
-            for end in origins
-        ]
-    else:
-        tables = [member.predict(record.head(end), LEADS) for end in origins]
+def _trial(
+    member: Climatology | Periodic | SpreadSarima | Ssa, record: Record, origins: Ends
+) -> Floats:
+    tables = member.replay(record, origins, LEADS)
     if not np.isfinite(tables).all():
         raise HydromonError(Message("its forecasts diverged"))
-    return np.array(tables)
+    return tables
 
 
 MODEL = Model(fit_combined, Combined, {"transform": TRANSFORM})

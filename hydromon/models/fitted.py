@@ -3,10 +3,12 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from pydantic_core import from_json
 
 from hydromon.errors import HydromonError, InputError, TooShortError
 from hydromon.messages import Message
@@ -17,8 +19,8 @@ from hydromon.models.options import Option, whole
 from hydromon.models.refinement import Refinement, fit_refinement
 from hydromon.models.registry import MODELS, check_options
 from hydromon.models.traces import FORECAST_REACH, USUAL_COUNT, draw_traces
-from hydromon.months import from_ordinal, index_of_ordinals, ordinal
-from hydromon.stats.series import FORECAST_COLUMNS, as_monthly
+from hydromon.months import from_ordinal, index_of_ordinals
+from hydromon.stats.series import FORECAST_COLUMNS, Floats, monthly_values
 from hydromon.variables import VARIABLES, variable_named
 
 if TYPE_CHECKING:
@@ -108,19 +110,9 @@ class Fitted:
         return draw_fan(ax, forecast, record, self.model)
 
     def _forecast(self, horizon: int, known: Known) -> tuple[pd.DataFrame, Record]:
-        record, gaps = _read(known.months, self._record.variable, "history")
-        if self._refinement:
-            table = self._refinement.predict(self._forecaster, record, known, gaps, horizon)
-        else:
-            table = self._forecaster.predict(record, gaps + horizon)[gaps:]
-        if not np.isfinite(table).all():
-            raise HydromonError(
-                Message("%(model)s diverges on this series: use another model", model=self.model)
-            )
-        table = np.maximum(table, VARIABLES[record.variable].lower)
-        table[:, 1:].sort()
+        record, gaps = _history(known, self._record.variable)
         months = index_of_ordinals(record.end + gaps + np.arange(horizon))
-        return pd.DataFrame(table, index=months, columns=_COLUMNS.copy()), record
+        return pd.DataFrame(forecast_numbers(self, horizon, known), months, _COLUMNS.copy()), record
 
     def _known_now(self, history: pd.Series | Known | None, predictors: Predictors | None) -> Known:
         """With no history it is the fit's own data, and with no predictors either, its own too."""
@@ -147,10 +139,26 @@ class Fitted:
         return json.dumps(plain(stored), separators=(",", ":"), allow_nan=False)
 
 
+def forecast_numbers(fitted: Fitted, horizon: int, known: Known) -> Floats:
+    """Those of `Fitted.forecast`, with no labels."""
+    record, gaps = _history(known, fitted._record.variable)
+    if fitted._refinement:
+        table = fitted._refinement.predict(fitted._forecaster, record, known, gaps, horizon)
+    else:
+        table = fitted._forecaster.predict(record, gaps + horizon)[gaps:]
+    if not np.isfinite(table).all():
+        raise HydromonError(
+            Message("%(model)s diverges on this series: use another model", model=fitted.model)
+        )
+    table = np.maximum(table, VARIABLES[record.variable].lower)
+    table[:, 1:].sort()
+    return np.asarray(table)
+
+
 def load(text: str) -> Fitted:
     """Read what `Fitted.to_json` wrote."""
     try:
-        stored = json.loads(text)
+        stored = from_json(text)
         version, model = stored["format"], stored["model"]
         if version in (1, FORMAT) and model in MODELS:
             forecaster = rebuild(MODELS[model].forecaster, stored["state"])
@@ -222,6 +230,12 @@ def _require(name: str, value: object, option: Option) -> None:
         )
 
 
+@lru_cache(maxsize=1)
+def _history(known: Known, variable: str) -> tuple[Record, int]:
+    """One Record for all the models of an outlook, so that they share what is made from it."""
+    return _read(known.months, variable, "history")
+
+
 def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
     """The record from its first value to its last, and the number of gaps after that."""
     lower = variable_named(variable).lower
@@ -229,11 +243,10 @@ def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
         raise TooShortError(
             Message("%(name)s needs months with values, and has only gaps", name=name)
         )
-    monthly = as_monthly(series, name)
-    values = monthly.to_numpy()
+    start, values = monthly_values(series, name)
     impossible = np.flatnonzero(np.isinf(values) | (values < lower))
     if len(impossible):
-        month, value = monthly.index[impossible[0]], values[impossible[0]]
+        month, value = f"{from_ordinal(start + int(impossible[0])):%Y-%m}", values[impossible[0]]
         raise InputError(
             Message(
                 "%(name)s has %(value)s for %(month)s, which no %(variable)s can be: correct it, "
@@ -250,5 +263,5 @@ def _read(series: pd.Series, variable: str, name: str) -> tuple[Record, int]:
             Message("%(name)s needs months with values, and has only gaps", name=name)
         )
     first, stop = int(known[0]), int(known[-1]) + 1
-    record = Record(values[first:stop], ordinal(monthly.index[0]) + first, variable)
+    record = Record(values[first:stop], start + first, variable)
     return record, len(values) - stop

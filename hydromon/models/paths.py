@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from hydromon.models.base import Record
-from hydromon.models.spread import Spread, backtest, forecast_table
+from hydromon.models.spread import PointForecasts, Spread, backtest
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
@@ -21,7 +23,11 @@ class HasPath(Protocol):
 def errors_out_of_sample(
     record: Record, train: Callable[[Record], HasPath], refits: int = 1
 ) -> Floats:
-    return backtest(record, lambda head: train(head).path, origins=ORIGINS, refits=refits)
+    def trained(head: Record) -> PointForecasts:
+        path = train(head).path
+        return lambda whole, ends, leads: np.array([path(whole.head(end), leads) for end in ends])
+
+    return backtest(record, trained, origins=ORIGINS, refits=refits)
 
 
 def learn_spread(record: Record, train: Callable[[Record], HasPath]) -> Spread:
@@ -39,4 +45,4 @@ class PathForecaster(ABC):
 
     def predict(self, history: Record, horizon: int) -> Floats:
         path = self.path(history.transformed(self.transform), horizon)
-        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
+        return self.spread.tables(path, history.end, self.transform)

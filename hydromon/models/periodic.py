@@ -7,15 +7,15 @@ river's level than a forecast would have.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from hydromon.models.base import Model, Record
+from hydromon.models.base import Ends, Model, Record
 from hydromon.models.options import TRANSFORM, whole
-from hydromon.models.spread import LEADS, Spread, forecast_table, outcomes
-from hydromon.stats.anomalies import Seasonality, bridge_gaps, by_year
+from hydromon.models.spread import LEADS, Spread, outcomes
+from hydromon.stats.anomalies import Seasonality, bridge_gaps, by_year, fading_mean
 from hydromon.stats.ridge import periodic_ridge
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
@@ -67,12 +67,12 @@ class Design:
         target, source = self.target.tamed(record), self.source.tamed(record)
         past = np.concatenate([np.zeros(self.order), source])
         lags = [past[self.order - 1 - lag : len(past) - lag] for lag in range(self.order)]
-        fading = [_fading_mean(source, half_life) for half_life in _HALF_LIVES]
+        fading = [fading_mean(source, half_life) for half_life in _HALF_LIVES]
         shared = np.array(lags + fading) - _running_mean(source)
         level = _running_mean(target)
         excess = np.concatenate([[0], target]) - level - shared[0]
         shared = np.vstack([excess, shared]).T[first:]
-        seasons = _recent_seasons(target)[first:]
+        seasons = _recent_seasons(target, first)
         by_lead = np.broadcast_to(shared[:, None], (len(shared), LEADS, shared.shape[1]))
         return level[first:], np.dstack([by_lead, seasons])
 
@@ -90,7 +90,11 @@ class Periodic:
 
     def predict(self, history: Record, horizon: int) -> Floats:
         (path,) = self.paths(history, len(history), horizon)
-        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
+        return self.spread.tables(path, history.end, self.transform)
+
+    def replay(self, record: Record, ends: Ends, horizon: int) -> Floats:
+        paths = self.paths(record, ends[0], horizon)[ends - ends[0]]
+        return self.spread.tables(paths, record.start + ends, self.transform)
 
     def paths(self, record: Record, first: int, horizon: int) -> Floats:
         """The forecast on the transformed scale, a row for each origin from `first` on."""
@@ -144,26 +148,25 @@ def _scale(record: Record, transform: Transform) -> Scale:
 
 
 def _running_mean(anomalies: Floats) -> Floats:
-    """Like the next two, this has a row for each origin, from before the first month."""
+    """Like the next, this has a row for each origin, from before the first month."""
     sums: Floats = np.concatenate([[0], anomalies.cumsum()])
     return sums / (np.arange(len(sums)) + _WARM_UP)
 
 
-def _fading_mean(anomalies: Floats, half_life: float) -> Floats:
-    from_zero = pd.Series(np.concatenate([[0], anomalies]), copy=False)
-    return from_zero.ewm(halflife=half_life, adjust=False).mean().to_numpy()
-
-
-def _recent_seasons(anomalies: Floats) -> Floats:
+def _recent_seasons(anomalies: Floats, first: int) -> Floats:
     """For each month ahead, how its recent years differ from all its years, beyond other months."""
     years = np.nan_to_num(by_year(anomalies, 0))
-    ago = np.subtract.outer(np.arange(len(years)), np.arange(len(years)))
-    keep = 0.5 ** (1 / _SEASON_HALF_LIFE)
-    weights = np.tril((1 - keep) * keep ** np.abs(ago) - 1 / (ago[:, :1] + 2))
-    ahead = outcomes(np.concatenate([np.zeros(12), (weights @ years).ravel()]))
-    ahead = ahead[: len(anomalies) + 1]
+    ahead = np.concatenate([np.zeros(12), (_recency(len(years)) @ years).ravel()])
+    ahead = ahead[np.arange(first, len(anomalies) + 1)[:, None] + np.arange(LEADS)]
     centred: Floats = ahead - ahead.mean(axis=1, keepdims=True)
     return centred
+
+
+@lru_cache(maxsize=64)
+def _recency(years: int) -> Floats:
+    ago = np.subtract.outer(np.arange(years), np.arange(years))
+    keep = 0.5 ** (1 / _SEASON_HALF_LIFE)
+    return np.asarray(np.tril((1 - keep) * keep ** np.abs(ago) - 1 / (ago[:, :1] + 2)))
 
 
 MODEL = Model(fit_periodic, Periodic, {"transform": TRANSFORM, "order": whole(1, 12)})

@@ -13,6 +13,7 @@ from hydromon.models.options import FLAG, TRANSFORM, Option, one_of, orders, who
 from hydromon.models.spread import NORMAL_QUANTILES, forecast_table
 from hydromon.stats.anomalies import Seasonality, bridge_gaps
 from hydromon.stats.arma_search import GRID, STEPWISE, ArimaFit, choose_differences, search_arima
+from hydromon.stats.portmanteau import ljung_box
 from hydromon.stats.series import Floats
 from hydromon.stats.transforms import Transform
 
@@ -29,15 +30,14 @@ class Sarima:
     ljung_box: dict[str, float] | None
 
     def predict(self, history: Record, horizon: int) -> Floats:
-        path, variances = self.fit.model.forecast(self._prepared(history), horizon)
+        path, variances = self._ahead(history, horizon)
         return forecast_table(path, np.outer(np.sqrt(variances), NORMAL_QUANTILES), self.transform)
 
     def paths(self, record: Record, first: int, horizon: int) -> Floats:
         """The forecast on the transformed scale, a row for each origin from `first` on."""
-        values = self._prepared(record)
         if first == len(record):
-            return self.fit.model.forecast(values, horizon)[0][None]
-        return self.fit.model.filter(np.append(values, np.nan), horizon)[0][first:]
+            return self._ahead(record, horizon)[0][None]
+        return self.fit.model.filter(np.append(self._prepared(record), np.nan), horizon)[0][first:]
 
     def residuals(self, history: Record) -> Floats:
         """Standardised one-step errors, month by month; NaN where there is none."""
@@ -61,6 +61,12 @@ class Sarima:
             "significant": fit.significant,
             "ljung_box": self.ljung_box,
         }
+
+    def _ahead(self, history: Record, horizon: int) -> tuple[Floats, Floats]:
+        """The blend's SARIMA is as a rule the one that also runs alone, so it is filtered once."""
+        model, values = self.fit.model, self._prepared(history)
+        about = model.orders, model.coefficients.tobytes(), model.mean, model.variance
+        return history.once((*about, horizon, values.tobytes()), model.forecast, values, horizon)
 
     def _prepared(self, history: Record) -> Floats:
         """Transformed, with a value for each of the first months that differencing uses up."""
@@ -124,8 +130,6 @@ def _ranges(order: Sequence[int] | None, free: Sequence[range]) -> Sequence[rang
 
 def _ljung_box(residuals: Floats, coefficients: int) -> dict[str, float] | None:
     """None where the residuals are too few, or do not vary."""
-    from hydromon.stats.residuals import ljung_box  # scipy.stats is slow to load.
-
     try:
         outcome = ljung_box(residuals, lags=_LJUNG_BOX_LAGS, coefficients=coefficients)
     except InputError:

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hydromon.models.base import Record
+from hydromon.models.base import Ends, Record
 from hydromon.models.codec import rounded
-from hydromon.stats.anomalies import calendar_months, month_weights
+from hydromon.stats.anomalies import Starts, calendar_months, month_weights
 from hydromon.stats.series import LEVELS, Floats
 from hydromon.stats.transforms import Transform
 
@@ -23,8 +23,8 @@ _SIZE_REACH = 0.8
 _SHAPE_REACH = 1.0
 _SHAPE_POOLING = 0.2
 
-PointForecast = Callable[[Record, int], Floats]
-"""Takes a history and a horizon; gives one value for each month ahead."""
+PointForecasts = Callable[[Record, Ends, int], Floats]
+"""Takes a record, its ends and a horizon; gives a row an end, which sees nothing after it."""
 
 
 def _mean_weights() -> Floats:
@@ -42,14 +42,14 @@ _MEAN_WEIGHTS = _mean_weights()
 
 def with_mean(quantiles: Floats) -> Floats:
     """A forecast table from its quantiles. Their own mean cannot blow up as a lognormal's can."""
-    return np.column_stack([quantiles @ _MEAN_WEIGHTS, quantiles])
+    return np.concatenate([(quantiles @ _MEAN_WEIGHTS)[..., None], quantiles], axis=-1)
 
 
 def forecast_table(path: Floats, offsets: Floats, transform: Transform) -> Floats:
     """A forecast table from a path and its errors' quantiles, both on the transformed scale."""
-    table = with_mean(transform.inverse(path[:, None] + offsets))
+    table = with_mean(transform.inverse(path[..., None] + offsets))
     if transform.power is None:
-        table[:, 0] = path
+        table[..., 0] = path
     return table
 
 
@@ -60,7 +60,7 @@ def outcomes(values: Floats, leads: int = LEADS) -> Floats:
 
 def backtest(
     record: Record,
-    train: Callable[[Record], PointForecast],
+    train: Callable[[Record], PointForecasts],
     *,
     origins: int = 120,
     refits: int = 1,
@@ -76,9 +76,7 @@ def backtest(
     ends = known[max(len(known) - origins - 1, (len(known) - 1) // 2) : -1] + 1
     forecasts = np.full((len(record), leads), np.nan)
     for block in np.array_split(ends, min(refits, len(ends))):
-        forecast = train(record.head(block[0]))
-        for end in block:
-            forecasts[end] = forecast(record.head(end), leads)
+        forecasts[block] = train(record.head(block[0]))(record, block, leads)
     errors: Floats = (outcomes(record.values, leads) - forecasts)[ends[0] :]
     return errors
 
@@ -110,20 +108,24 @@ class Spread:
         counts = np.bincount(cells, minlength=12 * count).reshape(-1, 12) @ near
         by_month = (sizes + _PRIOR_YEARS) / (counts + _PRIOR_YEARS)
         known = known / by_month[leads, months]
-        trust = 1 / (1 + _PRIOR_MONTHS / len(np.unique(origins)))
+        trust = 1 / (1 + _PRIOR_MONTHS / np.count_nonzero(np.bincount(origins)))
         shapes = [
             _shapes(known[group], months[group], trust) if group.any() else _NORMAL_SHAPES
             for group in (leads == 0, leads > 0)
         ]
         return cls(rounded(by_lead), by_month.round(3), np.array(shapes).round(3))
 
-    def offsets(self, start: int, horizon: int) -> Floats:
+    def offsets(self, start: Starts, horizon: int) -> Floats:
         """A row a month from `start`. Leads past the last one tried are given its spread."""
         leads = np.minimum(np.arange(horizon), len(self.by_lead) - 1)
         months = calendar_months(start, horizon)
         scale = self.by_lead[leads] * self.by_month[leads, months]
-        offsets: Floats = scale[:, None] * self.shapes[np.minimum(leads, 1), months]
+        offsets: Floats = scale[..., None] * self.shapes[np.minimum(leads, 1), months]
         return offsets
+
+    def tables(self, paths: Floats, start: Starts, transform: Transform) -> Floats:
+        """The forecast table of a path from `start`, or of each row from its own."""
+        return forecast_table(paths, self.offsets(start, paths.shape[-1]), transform)
 
 
 def _shapes(errors: Floats, months: np.ndarray, trust: float) -> Floats:
@@ -132,8 +134,11 @@ def _shapes(errors: Floats, months: np.ndarray, trust: float) -> Floats:
     centred = errors - errors.mean()
     centred *= np.abs(errors).mean() / max(np.abs(centred).mean(), 1e-9)
     ranked = np.argsort(centred)
-    weights = (month_weights(_SHAPE_REACH) + _SHAPE_POOLING)[:, months[ranked]]
-    positions = (weights.cumsum(axis=1) - weights / 2) / weights.sum(axis=1, keepdims=True)
-    found = np.array([np.interp(LEVELS, row, centred[ranked]) for row in positions])
+    ordered, months = centred[ranked], months[ranked]
+    found = np.empty((12, len(LEVELS)))
+    for month, near in enumerate(month_weights(_SHAPE_REACH) + _SHAPE_POOLING):
+        weights = near[months]
+        totals = weights.cumsum()
+        found[month] = np.interp(LEVELS * totals[-1], totals - weights / 2, ordered)
     shapes: Floats = trust * found + (1 - trust) * _NORMAL_SHAPES
     return shapes

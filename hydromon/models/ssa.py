@@ -9,10 +9,10 @@ import numpy as np
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
-from hydromon.models.base import Model, Record
+from hydromon.models.base import Ends, Model, Record
 from hydromon.models.codec import rounded
 from hydromon.models.options import TRANSFORM, list_of, one_of, whole
-from hydromon.models.spread import PointForecast, Spread, backtest, forecast_table
+from hydromon.models.spread import PointForecasts, Spread, backtest
 from hydromon.stats import ssa
 from hydromon.stats.anomalies import Seasonality, bridge_gaps
 from hydromon.stats.series import Floats
@@ -38,13 +38,18 @@ class Signal:
     held: bool
     """Whether later years repeat the first, as a recurrence nobody has vetted may run away."""
 
-    def path(self, history: Record, horizon: int) -> Floats:
-        padding = np.full(max(len(self.vectors) - len(history), 0), np.nan)
-        values = np.concatenate([padding, history.values[-2 * len(self.vectors) :]])
-        values = bridge_gaps(values, history.end - len(values), self.normals)
-        with np.errstate(over="ignore", invalid="ignore"):
-            path = _FORECASTS[self.method](values, self.vectors, 12 if self.held else horizon)
-        return np.resize(path, horizon)
+    def paths(self, record: Record, ends: Ends, horizon: int) -> Floats:
+        """A row for each end."""
+        window, steps = len(self.vectors), 12 if self.held else horizon
+        padded = np.concatenate([np.full(window, np.nan), record.values])
+        lengths, paths = np.clip(ends, window, 2 * window), np.empty((len(ends), steps))
+        for length in set(lengths.tolist()):
+            firsts = ends[lengths == length] - length
+            values = padded[window + firsts[:, None] + np.arange(length)]
+            values = bridge_gaps(values, record.start + firsts, self.normals)
+            with np.errstate(over="ignore", invalid="ignore"):
+                paths[lengths == length] = _FORECASTS[self.method](values, self.vectors, steps)
+        return paths[:, np.arange(horizon) % steps]
 
 
 @dataclass(frozen=True)
@@ -54,8 +59,12 @@ class Ssa:
     spread: Spread
 
     def predict(self, history: Record, horizon: int) -> Floats:
-        path = self.signal.path(history.transformed(self.transform), horizon)
-        return forecast_table(path, self.spread.offsets(history.end, horizon), self.transform)
+        table: Floats = self.replay(history, np.array([len(history)]), horizon)[0]
+        return table
+
+    def replay(self, record: Record, ends: Ends, horizon: int) -> Floats:
+        paths = self.signal.paths(record.transformed(self.transform), ends, horizon)
+        return self.spread.tables(paths, record.start + ends, self.transform)
 
     def summary(self) -> dict[str, Any]:
         signal = self.signal
@@ -116,9 +125,9 @@ def _usual_window(months: int, components: int) -> int:
 
 def _trained(
     record: Record, window: int, numbers: Sequence[int] | None, method: str
-) -> PointForecast:
+) -> PointForecasts:
     """A shorter record than the one the window was meant for gets a window that it can fill."""
-    return _find_signal(record, min(window, len(record) * 2 // 3), numbers, method).path
+    return _find_signal(record, min(window, len(record) * 2 // 3), numbers, method).paths
 
 
 def _find_signal(record: Record, window: int, numbers: Sequence[int] | None, method: str) -> Signal:

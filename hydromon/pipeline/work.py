@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from hydromon.pipeline.installation import Installation
 from hydromon.settings import Settings
-from hydromon.store.assessments import Finding
+from hydromon.store.assessments import Check
 from hydromon.store.changes import Author
 from hydromon.store.database import Database
 from hydromon.text import printable
@@ -26,16 +26,6 @@ Progress = Callable[[str, int, int], None]
 
 def no_progress(phase: str, done: int, total: int) -> None:
     pass
-
-
-@dataclass(frozen=True)
-class Check:
-    """What the tests found in one series, kept so that a run need not test it twice."""
-
-    basis: tuple[object, ...]
-    flags: dict[date, Finding]
-    plausible: dict[date, float]
-    """For each month in doubt that is beyond belief."""
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ class Case(Panel):
         """Wild values are left out on a second pass, lest the months beside them look wrong."""
         months, scores = np.arange(len(self.values)), self.evidence.scores(base)
         first = smoothed(base, scores, months, reach=1)
-        distances, jumps = np.nan_to_num(np.abs([scores, self.evidence.scores(first)]))
+        distances, jumps = np.fmax(np.abs([scores, self.evidence.scores(first)]), 0)
         wild = (distances > 3.5) | (distances > 2) & (jumps > 3) & _peaks(distances + jumps)
         second = smoothed(base, np.where(wild, np.nan, scores), months, reach=2)
         # Errors seen in each calendar month correct the model's idea of its own accuracy.
@@ -68,5 +68,5 @@ class Case(Panel):
 
 
 def _peaks(sizes: Floats) -> Mask:
-    padded = np.pad(sizes, 1)
+    padded = np.concatenate([[0], sizes, [0]])
     return (sizes >= padded[:-2]) & (sizes >= padded[2:])

@@ -4,15 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from hydromon.quality import copies, outliers, repeats, shifts
 from hydromon.quality.case import Case
 from hydromon.quality.daily import screen_whole_record
-from hydromon.quality.panel import read_panel
+from hydromon.quality.panel import Panel, read_panel
 from hydromon.quality.plausible import plausible_values
 from hydromon.quality.verdicts import BAD, GOOD, QUALITIES, Verdicts
-from hydromon.stats.series import as_daily, as_monthly, day_index, is_daily
+from hydromon.stats.series import Floats, as_daily, as_monthly, day_index, is_daily
 from hydromon.variables import Variable, variable_named
 
 
@@ -29,6 +30,14 @@ class Tier:
 
     least_months: int
     tests: tuple[Test, ...]
+
+
+@dataclass(frozen=True)
+class Examined:
+    verdicts: Verdicts
+    tests: npt.NDArray[np.object_]
+    plausible: Floats
+    """The value that each month would have were it in doubt."""
 
 
 _POSSIBLE = (
@@ -52,6 +61,8 @@ _LIKELY = (
 )
 _TIERS = (Tier(1, _POSSIBLE), Tier(3, _MEASURED), Tier(12, _LIKELY))
 
+CHECKS_VERSION = 3
+"""Raised when the checks, the fills or the summary change, so that stored ones are made again."""
 TESTS = {test.name: test.description for tier in _TIERS for test in tier.tests}
 OUTLIER_TESTS = {test.name for test in _OUTLYING}
 """They doubt a month for its size alone, so its days can answer them."""
@@ -68,29 +79,25 @@ def check(
     """
     if is_daily(series):
         return _check_days(series, variable_named(variable))
-    return examine(series, variable, neighbours)[["quality", "test"]]
-
-
-def examine(series: pd.Series, variable: str, neighbours: pd.DataFrame | None) -> pd.DataFrame:
-    """`check` of months, with the `plausible` value that each would have were it in doubt."""
     monthly = as_monthly(series)
-    panel = read_panel(monthly, variable_named(variable), neighbours)
-    worst = np.full(len(monthly), GOOD)
-    deciders = np.full(len(monthly), "", dtype=object)
-    plausible = monthly.to_numpy()
+    found = examine(read_panel(monthly, variable_named(variable), neighbours))
+    qualities = np.array(QUALITIES, dtype=object)[found.verdicts]
+    return pd.DataFrame({"quality": qualities, "test": found.tests}, index=monthly.index)
+
+
+def examine(panel: Panel) -> Examined:
+    """`check`, of months that are already on their grid."""
+    worst = np.full(len(panel.values), GOOD)
+    deciders = np.full(len(panel.values), "", dtype=object)
     for tier in _TIERS:
         case = Case(panel.without(worst == BAD).values, panel.variable, panel.neighbours)
         if case.known.sum() < tier.least_months:
-            break
+            return Examined(worst, deciders, panel.values)
         for test in tier.tests:
             verdicts = test.judge(case)
             deciders[verdicts > worst] = test.name
             worst = np.maximum(worst, verdicts)
-    else:
-        plausible = plausible_values(case)
-    qualities = np.array(QUALITIES, dtype=object)[worst]
-    columns = {"quality": qualities, "test": deciders, "plausible": plausible}
-    return pd.DataFrame(columns, index=monthly.index)
+    return Examined(worst, deciders, plausible_values(case))
 
 
 def _check_days(series: pd.Series, variable: Variable) -> pd.DataFrame:

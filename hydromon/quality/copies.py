@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from hydromon.quality.evidence import gather_evidence
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.panel import Panel
 from hydromon.quality.repeats import without_faults
 from hydromon.quality.verdicts import BAD, GOOD, SUSPECT, Verdicts
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 
 _LEAST_STRETCH = 6
 _YEAR = 12
@@ -36,7 +35,7 @@ def copied(panel: Panel) -> Verdicts:
 
 def without_echoes(panel: Panel) -> Panel:
     """Blank the neighbours where they merely repeat the record, which confirms nothing."""
-    neighbours = panel.neighbours.copy()
+    neighbours = panel.neighbours.copy("F")
     for column, stretches in _shared_stretches(panel):
         neighbours[np.concatenate(stretches), column] = np.nan
     return replace(panel, neighbours=neighbours)
@@ -53,8 +52,9 @@ def without_copying_neighbours(panel: Panel) -> Panel:
 
 
 def _shared_stretches(panel: Panel) -> Iterator[tuple[int, list[Positions]]]:
-    equal = (panel.neighbours == panel.values[:, None]) & (panel.values != 0)[:, None]
-    for column in np.flatnonzero(equal.sum(0) >= _LEAST_STRETCH - 1):
+    equal = np.where(panel.values, panel.values, np.nan) == panel.neighbours.T
+    columns = np.flatnonzero(equal) // max(len(panel.values), 1)
+    for column in np.flatnonzero(np.bincount(columns) >= _LEAST_STRETCH - 1):
         if stretches := _stretches(panel.values, panel.neighbours[:, column]):
             yield int(column), stretches
 
@@ -63,8 +63,11 @@ def _stretches(ours: Floats, theirs: Floats) -> list[Positions]:
     """Runs of equal months, across gaps, too varied for this pair to match by chance."""
     months = np.flatnonzero(~np.isnan(ours) & ~np.isnan(theirs))
     equal, wet = ours[months] == theirs[months], ours[months] != 0
-    starts, stops = np.flatnonzero(np.diff(equal, prepend=False, append=False)).reshape(-1, 2).T
+    padded = np.concatenate([[False], equal, [False]])
+    starts, stops = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2).T
     long = stops - starts >= _LEAST_STRETCH
+    if not long.any():
+        return []
     by_chance = (equal & wet).sum() - sum(
         wet[start:stop].sum() for start, stop in zip(starts[long], stops[long], strict=True)
     )

@@ -7,10 +7,9 @@ import numpy as np
 from hydromon.quality import seasons
 from hydromon.quality.evidence import Evidence, Expectation
 from hydromon.quality.kriging import krige
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.regression import regress
 from hydromon.quality.witnesses import LEAST_OVERLAP
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 from hydromon.stats.ssa import components, decompose
 
 _REGIONAL_STATIONS = 3

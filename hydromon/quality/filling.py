@@ -1,6 +1,7 @@
 """Fill the gaps of a series, each with a 90% interval and the name of the method used."""
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from hydromon.errors import InputError, TooShortError
@@ -13,7 +14,7 @@ from hydromon.quality.repeats import impossible, sentinel
 from hydromon.quality.trials import FillTrial, try_methods
 from hydromon.quality.verdicts import BAD
 from hydromon.quality.witnesses import LEAST_OVERLAP
-from hydromon.stats.series import as_monthly
+from hydromon.stats.series import Floats, as_monthly
 from hydromon.variables import variable_named
 
 METHODS = ("auto", *ESTIMATORS)
@@ -45,24 +46,31 @@ def fill(
                 choices=", ".join(METHODS),
             )
         )
-    monthly, kind = as_monthly(series), variable_named(variable)
-    values = monthly.to_numpy()
-    table = np.tile(values, (3, 1))
-    used = np.full(len(values), "observed", dtype=object)
-    gaps = np.flatnonzero(~np.isfinite(values))
-    if len(gaps):
-        offered = neighbours if method in ("auto", *_NEED_NEIGHBOURS) else None
-        evidence = _evidence_for(method, read_panel(monthly, kind, offered))
-        for name, trial in _ranked(evidence, method):
-            estimate = ESTIMATORS[name](evidence, gaps)
-            scaled = estimate.centre + np.outer([0, *trial.interval()], estimate.spread)
-            table[:, gaps] = np.clip(evidence.transform.inverse(scaled), *kind.plausible)
-            used[gaps] = name
-            gaps = gaps[np.isnan(estimate.centre)]
-            if not len(gaps):
-                break
+    monthly = as_monthly(series)
+    needs_others = method in ("auto", *_NEED_NEIGHBOURS) and not np.isfinite(monthly).all()
+    panel = read_panel(monthly, variable_named(variable), neighbours if needs_others else None)
+    table, used = fill_panel(panel, method)
     columns = {"value": table[0], "lower": table[1], "upper": table[2], "method": used}
     return pd.DataFrame(columns, index=monthly.index)
+
+
+def fill_panel(panel: Panel, method: str = "auto") -> tuple[Floats, npt.NDArray[np.object_]]:
+    """`fill`, as three rows of numbers and the methods."""
+    table = np.tile(panel.values, (3, 1))
+    used = np.full(len(panel.values), "observed", dtype=object)
+    gaps = np.flatnonzero(~np.isfinite(panel.values))
+    if not len(gaps):
+        return table, used
+    evidence = _evidence_for(method, panel)
+    for name, trial in _ranked(evidence, method):
+        estimate = ESTIMATORS[name](evidence, gaps)
+        scaled = estimate.centre + np.outer([0, *trial.interval()], estimate.spread)
+        table[:, gaps] = np.clip(evidence.transform.inverse(scaled), *panel.variable.plausible)
+        used[gaps] = name
+        gaps = gaps[np.isnan(estimate.centre)]
+        if not len(gaps):
+            break
+    return table, used
 
 
 def _evidence_for(method: str, panel: Panel) -> Evidence:

@@ -34,27 +34,37 @@ def krige(scores: Floats, months: npt.NDArray[np.intp], reach: int) -> tuple[Flo
     known = np.flatnonzero(~np.isnan(scores))
     if len(known) < 2:
         return np.zeros(len(months)), np.ones(len(months))
-    tamed = np.clip(scores, -3.5, 3.5)
+    tamed = np.minimum(np.maximum(scores, -3.5), 3.5)
     correlogram, clock = _correlogram(tamed), _clock(tamed)
-    before = np.searchsorted(known, months)[:, None] - np.arange(1, reach + 1)
-    after = np.searchsorted(known, months, side="right")[:, None] + np.arange(reach)
-    ranks = np.hstack([before, after])
-    real = (ranks >= 0) & (ranks < len(known))
-    sources = known[np.clip(ranks, 0, len(known) - 1)]
-    times = clock[sources]
+    before = known.searchsorted(months) - np.arange(1, reach + 1)[:, None]
+    after = known.searchsorted(months, side="right") + np.arange(reach)[:, None]
+    ranks = np.concatenate([before, after])
+    real, sources = (ranks >= 0) & (ranks < len(known)), known.take(ranks, mode="clip")
+    # Away from gaps, the weights depend only on the calendar month.
+    is_plain = real.all(0) & (sources[reach - 1] + reach == months)
+    is_plain &= sources[-1] - reach == months
+    kinds = np.where(is_plain, months % 12, 12 + np.arange(len(months)))
+    example = np.full(12 + len(months), -1)
+    example[kinds] = np.arange(len(months))
+    solved, which = example[example >= 0], np.cumsum(example >= 0)[kinds] - 1
+    times, real = clock[sources.T[solved]], real.T[solved]
     among = np.interp(np.abs(times[:, :, None] - times[:, None]), _DISTANCES, correlogram)
     among = np.where(real[:, :, None] & real[:, None], among, np.eye(2 * reach))
-    towards = real * np.interp(np.abs(times - clock[months, None]), _DISTANCES, correlogram)
+    towards = real * np.interp(np.abs(times - clock[months[solved], None]), _DISTANCES, correlogram)
     weights = np.linalg.solve(among, towards[..., None])[..., 0]
-    return (weights * scores[sources]).sum(1), np.sqrt(1 - (weights * towards).sum(1))
+    shares = np.sqrt(1 - np.vecdot(weights, towards))
+    return (weights.T.take(which, axis=1) * scores[sources]).sum(0), shares[which]
 
 
 def _correlogram(scores: Floats) -> Floats:
     """The mixture nearest to the sample variogram, the short lags counting most."""
     padded = np.concatenate([scores, np.full(_LAGS[-1], np.nan)])
-    changes = padded[np.arange(len(scores))[:, None] + _LAGS] - scores[:, None]
-    variogram = mean(changes**2) / (2 * mean(scores**2) + 1e-12)
-    weights = (~np.isnan(changes)).sum(0) / _LAGS**1.5
+    changes = np.array([padded[lag : lag + len(scores)] for lag in _LAGS]) - scores
+    missing = np.isnan(changes)
+    changes[missing] = 0
+    pairs = len(scores) - missing.sum(1)
+    variogram = np.vecdot(changes, changes) / np.maximum(pairs, 1) / (2 * mean(scores**2) + 1e-12)
+    weights = pairs / _LAGS**1.5
     misfits = (_LOG_VARIOGRAMS - np.log(variogram + 1e-3)) ** 2 @ weights
     # Where there are too few pairs to tell, prefer a short memory.
     return np.asarray(_CORRELOGRAMS[np.argmin(misfits + 2 * _CORRELOGRAMS[:, 1] ** 2)])
@@ -62,7 +72,7 @@ def _correlogram(scores: Floats) -> Floats:
 
 def _clock(scores: Floats) -> Floats:
     """Time that runs slowly through a recession and fast through the rains."""
-    changes = by_year(np.diff(scores, prepend=np.nan) ** 2)
+    changes = by_year(np.concatenate([[np.nan], scores[1:] - scores[:-1]]) ** 2)
     count = (~np.isnan(changes)).sum(0)
     pace = (count * mean(changes) / (mean(changes.ravel()) + 1e-12) + 15) / (count + 15)
     return np.cumsum(each_month(pace**1.3, len(scores)))

@@ -1,5 +1,6 @@
 """Pick, from a whole network, the few stations that can say something about each one."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,25 +9,30 @@ import pandas as pd
 
 from hydromon.errors import InputError, NotFoundError
 from hydromon.messages import Message
-from hydromon.stats.series import Floats, month_index
+from hydromon.months import ordinals_of
+from hydromon.quality.likeness import Prints, Singles, kindred_groups, sharers
+from hydromon.stats.series import Floats, Positions, month_index
 
-Positions = npt.NDArray[np.intp]
-Singles = npt.NDArray[np.float32]
+Claims = npt.NDArray[np.int64]
 
+LARGE_NETWORK = 1024
 MOST_NEIGHBOURS = 16
 _MOST_TWINS = 2
 _MOST_STAND_INS = 3
 _BLOCK = 256
+_LAST = 2**32 - 1
 
 
-def shortlist(network: pd.DataFrame, stations: Sequence[str]) -> dict[str, list[str]]:
+def shortlist(
+    network: pd.DataFrame, stations: Sequence[str], *, exhaustive: bool = False
+) -> dict[str, list[str]]:
     """For each station, the columns of `network` worth passing to `check` and `fill`."""
     table = on_grid(network, "network")
     names = network.columns.tolist()
     positions = {name: position for position, name in enumerate(names)}
     if unknown := [station for station in stations if station not in positions]:
         raise NotFoundError(Message("the network has no station %(name)s", name=repr(unknown[0])))
-    picked = pick(table, [positions[station] for station in stations])
+    picked = pick(table, [positions[station] for station in stations], exhaustive=exhaustive)
     return {
         station: [names[position] for position in chosen]
         for station, chosen in zip(stations, picked, strict=True)
@@ -45,7 +51,7 @@ def on_grid(frame: pd.DataFrame, name: str, span: range | None = None) -> Floats
         )
     if frame.empty:
         return np.full((len(span or ()), frame.shape[1]), np.nan)
-    ordinals = np.asarray(month_index(frame.index, name).astype("int64"))
+    ordinals = ordinals_of(month_index(frame.index, name))
     span = span or range(ordinals.min(), ordinals.max() + 1)
     try:
         values = frame.to_numpy(dtype=float, na_value=np.nan)
@@ -60,47 +66,80 @@ def on_grid(frame: pd.DataFrame, name: str, span: range | None = None) -> Floats
     return table
 
 
-def pick(table: Floats, subjects: Sequence[int]) -> Iterator[Positions]:
-    """Yield, for each subject column, the positions of its neighbours in the table's order."""
-    known = ~np.isnan(table)
+def pick(
+    table: Floats, subjects: Sequence[int], *, exhaustive: bool = False
+) -> Iterator[Positions]:
+    """Yield, for each subject column, the positions of its neighbours in the table's order.
+
+    In a large network only likely ones are compared, unless it is to be `exhaustive`.
+    """
     if table.shape[1] <= MOST_NEIGHBOURS + 1:
-        stocked = np.flatnonzero(known.any(0))
+        stocked = np.flatnonzero(~np.isnan(table).all(0))
         yield from (stocked[stocked != subject] for subject in subjects)
         return
-    present = known.astype(np.float32)
-    scores = np.hstack([_scores(table[:, block]) for block in _blocks(table.shape[1])])
-    squares = scores * scores
-    prints = _fingerprints(table)
-    for block in _blocks(len(subjects)):
-        own = list(subjects[block])
-        spreads = (squares[:, own].T @ present) * (present[:, own].T @ squares)
-        correlation = (scores[:, own].T @ scores) / np.sqrt(np.maximum(spreads, 1))
-        merit = correlation - 1 / np.sqrt(np.maximum(present[:, own].T @ present, 1))
-        gaps = (np.logical_or.accumulate(known[:, own]) & ~known[:, own]).astype(np.float32)
-        cover = gaps.T @ present
-        for row, subject in enumerate(own):
-            telling = prints[:, subject] != 0
-            shared = (prints[telling] == prints[telling, subject, None]).sum(0, dtype=np.int16)
-            yield _choose(subject, merit[row], cover[row], shared)
+    traits, everyone = _Traits(table), np.arange(table.shape[1])
+    twins = sharers(traits.prints)
+    is_small = exhaustive or table.shape[1] <= LARGE_NETWORK
+    is_subject = np.isin(everyone, subjects)
+    claims = defaultdict(list)
+    for group in [everyone] if is_small else kindred_groups(traits.scores):
+        asking = group[is_subject[group]]
+        for block in _blocks(len(asking)):
+            for subject, *claim in zip(
+                asking[block].tolist(), *traits.claims(asking[block], group), strict=True
+            ):
+                claims[subject].append(claim)
+    for subject in subjects:
+        stand_ins, alike = (np.concatenate(each) for each in zip(*claims[subject], strict=True))
+        chosen = [
+            *_best(traits.shared(subject, twins.get(subject, set())), _MOST_TWINS),
+            *_best(stand_ins, _MOST_STAND_INS),
+            *_best(alike, MOST_NEIGHBOURS),
+        ]
+        yield np.sort(np.array(list(dict.fromkeys(chosen))[:MOST_NEIGHBOURS], dtype=np.intp))
+
+
+class _Traits:
+    """What stations are compared by. A claim is a strength and a position, as one sortable key."""
+
+    def __init__(self, table: Floats) -> None:
+        self.known = np.ascontiguousarray(~np.isnan(table.T))
+        self.scores = np.vstack([_scores(table[:, block]).T for block in _blocks(table.shape[1])])
+        self.prints = _fingerprints(table)
+
+    def claims(self, subjects: Positions, others: Positions) -> tuple[Claims, Claims]:
+        """For each subject: the best to span its gaps, and the most alike."""
+        known, own, theirs = self.known[subjects], self.scores[subjects], self.scores[others]
+        here, there = known.astype(np.float32), self.known[others].astype(np.float32)
+        spreads = ((own * own) @ there.T) * (here @ (theirs * theirs).T)
+        correlation = (own @ theirs.T) / np.sqrt(np.maximum(spreads, 1))
+        merit = correlation - 1 / np.sqrt(np.maximum(here @ there.T, 1))
+        merit = np.where(subjects[:, None] == others, 0, np.maximum(merit, 0))
+        cover = (np.logical_or.accumulate(known, axis=1) & ~known).astype(np.float32) @ there.T
+        return (
+            np.sort(_as_claims(merit**4 * cover, others))[:, -_MOST_STAND_INS:].copy(),
+            np.sort(_as_claims(merit, others))[:, -MOST_NEIGHBOURS:].copy(),
+        )
+
+    def shared(self, subject: int, twins: set[int]) -> Claims:
+        """By how many stretches each has in common with the subject."""
+        others, own = np.array(list(twins - {subject}), np.intp), self.prints[:, [subject]]
+        counts = ((self.prints[:, others] == own) & (own != 0)).sum(0)
+        return _as_claims(counts.astype(np.float32), others)
+
+
+def _as_claims(strengths: Singles, positions: Positions) -> Claims:
+    """Positive floats sort as their bits do. Of equals, the first position is the best."""
+    return np.asarray(strengths.view(np.int32).astype(np.int64) << 32 | _LAST - positions)
+
+
+def _best(claims: Claims, most: int) -> list[int]:
+    strongest = sorted(set(claims.tolist()), reverse=True)[:most]
+    return [_LAST - (claim & _LAST) for claim in strongest if claim > _LAST]
 
 
 def _blocks(count: int) -> list[slice]:
     return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
-
-
-def _choose(subject: int, merit: Singles, cover: Singles, shared: Positions) -> Positions:
-    """Stations with identical stretches, then those that span the gaps, then the most alike."""
-    claims = (
-        (shared, _MOST_TWINS),
-        (np.maximum(merit, 0) ** 4 * cover, _MOST_STAND_INS),
-        (merit, MOST_NEIGHBOURS),
-    )
-    chosen: list[int] = []
-    for claim, most in claims:
-        claim[subject] = 0
-        best = np.argsort(-claim, kind="stable")[:most]
-        chosen += best[claim[best] > 0].tolist()
-    return np.sort(np.array(list(dict.fromkeys(chosen))[:MOST_NEIGHBOURS], dtype=np.intp))
 
 
 def _scores(table: Floats) -> Singles:
@@ -122,7 +161,7 @@ def _scores(table: Floats) -> Singles:
     return scores
 
 
-def _fingerprints(table: Floats) -> npt.NDArray[np.uint32]:
+def _fingerprints(table: Floats) -> Prints:
     """A hash of every third window of four months; zero where it is flat or has a gap.
 
     Any six months that two stations share hold one such window.

@@ -19,12 +19,14 @@ def decimal_slip(case: Case) -> Verdicts:
     needed = max(1.5, _high(odds[case.known & ~case.dry]) + 3.8)
     # With no month after it to compare, the latest value can never look as wrong as others.
     odds[np.flatnonzero(case.known)[-1]] += 1
-    # A value that suits its own record well is more likely right than its neighbours are.
-    conceivable = _slip_odds(case, case.from_own_record) > -3
     # Near a gauge's datum or a dry bed, a value and its tenth are both ordinary.
     deviations = 4 if case.variable.signed else 3.2 if case.dry.any() else 2.5
     unexpected = np.abs(case.evidence.scores(case.from_everything)) > deviations
-    return _suspect(case, (odds > needed) & conceivable & unexpected)
+    slipped = (odds > needed) & unexpected
+    if slipped.any():
+        # A value that suits its own record well is more likely right than its neighbours are.
+        slipped &= _slip_odds(case, case.from_own_record) > -3
+    return _suspect(case, slipped)
 
 
 def neighbours(case: Case) -> Verdicts:
@@ -55,6 +57,9 @@ def _suspect(case: Case, months: Mask) -> Verdicts:
 
 def _far(case: Case, expected: Expectation, deviations: float) -> Mask:
     """Beyond so many standard deviations, and by an amount that matters."""
+    scores = np.abs(case.evidence.scores(expected))
+    if not (scores > deviations).any():
+        return scores > deviations
     centre = case.evidence.transform.inverse(expected.centre)
     if case.variable.signed:
         matters = np.abs(case.values - centre) > case.evidence.usual.spread
@@ -63,7 +68,6 @@ def _far(case: Case, expected: Expectation, deviations: float) -> Mask:
     if case.dry.any():
         # A shower in the dry season is many times the usual, and of no account.
         matters &= np.abs(case.values - centre) > case.values[case.known].mean()
-    scores = np.abs(case.evidence.scores(expected))
     heavy_tail = max(_high(scores[~np.isnan(scores)]) / 1.7, 1)
     return matters & (scores > deviations * heavy_tail)
 

@@ -41,5 +41,10 @@ def read_panel(monthly: pd.Series, variable: Variable, neighbours: pd.DataFrame 
         # A whole network may be offered, the station itself included.
         itself = [column for column, name in enumerate(neighbours) if name == monthly.name]
         others[:, itself] = np.nan
-    table = np.column_stack([np.where(np.isinf(values), np.nan, values), others])
-    return Panel(values, variable, table[:, next(pick(table, [0]))])
+    return panel_of(values, variable, others)
+
+
+def panel_of(values: Floats, variable: Variable, others: Floats) -> Panel:
+    """`others` has a column a station, on the months of `values`."""
+    table = np.vstack([np.where(np.isinf(values), np.nan, values), others.T])
+    return Panel(values, variable, table[next(pick(table.T, [0]))].T)

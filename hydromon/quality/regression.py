@@ -3,10 +3,10 @@
 import numpy as np
 
 from hydromon.quality.evidence import Evidence, Expectation
-from hydromon.quality.neighbours import Positions
+from hydromon.quality.panel import Mask
 from hydromon.quality.seasons import spreads
 from hydromon.quality.witnesses import Witnesses
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 
 _ROUNDS = 3
 _HUBER = 1.3
@@ -22,50 +22,60 @@ def regress(evidence: Evidence, witnesses: Witnesses) -> Expectation:
     """
     usual = evidence.usual
     relative = usual.spread / usual.spread.mean()
-    design, groups = _design(witnesses.anomalies / relative[:, None])
     scores = np.where(witnesses.heard, evidence.scores(usual), np.nan)
     known = ~np.isnan(scores)
-    weights = known * np.minimum(1, 2.5 / (np.abs(np.nan_to_num(scores)) + 1e-9)) / 0.3
-    priors, persistence = _PRIORS[groups], 0.0
+    cases, groups = _cases(witnesses.anomalies.T / relative, np.where(known, scores, 0))
+    weights = known * np.minimum(1, 2.5 / (np.abs(cases[-1]) + 1e-9)) / 0.3
+    priors, persistence, count = _PRIORS[groups], 0.0, np.count_nonzero(known)
+    usable = cases * known
     for _ in range(_ROUNDS):
-        rows = _whiten(np.column_stack([design, scores]), persistence)
-        slopes, freedoms = _ridge(rows * np.sqrt(weights)[:, None], priors)
+        slopes, freedoms = _ridge(_whitened(usable, known, persistence, np.sqrt(weights)), priors)
         priors = _likeliest_priors(slopes, freedoms, groups)
         # Residuals understate errors by the freedom that the fit has used.
-        optimism = known.sum() / max(known.sum() - freedoms.sum(), 1) if known.any() else 1
+        optimism = count / max(count - freedoms.sum(), 1) if count else 1
         unheard = witnesses.variance_of(slopes[groups == 0])
-        shocks = np.where(known, rows[:, -1] - rows[:, :-1] @ slopes, np.nan)
-        variance = (optimism * spreads(shocks, floor=0.5)) ** 2 + unheard + 1e-6
-        weights = np.nan_to_num(1 / np.maximum(variance, np.abs(shocks) * variance**0.5 / _HUBER))
-        residuals = scores - design @ slopes
-        persistence = _persistence(residuals / np.sqrt(variance))
+        fitted = slopes @ cases[:-1]
+        residuals = scores - fitted
+        shocks = _whitened(np.where(known, residuals, 0), known, persistence, 1)
+        variance = (optimism * spreads(np.where(known, shocks, np.nan), 0.5)) ** 2 + unheard + 1e-6
+        weights = known / np.maximum(variance, np.abs(shocks) * variance**0.5 / _HUBER)
+        persistence = _persistence(np.where(known, residuals, 0) / np.sqrt(variance))
     spread = np.sqrt((optimism * spreads(residuals, floor=0.5)) ** 2 + unheard + 1e-6)
-    fitted = np.where(witnesses.heard, design @ slopes, np.nan)
+    fitted[~witnesses.heard] = np.nan
     return Expectation(usual.centre + usual.spread * fitted, usual.spread * spread)
 
 
-def _design(anomalies: Floats) -> tuple[Floats, Positions]:
-    """The predictors, and each one's place in `_PRIORS`."""
-    months, stations = anomalies.shape
-    padded = np.pad(anomalies, ((1, 1), (0, 0)), mode="edge")
-    design = np.hstack([anomalies, padded[:-2], padded[2:], np.eye(12)[np.arange(months) % 12]])
-    return design, np.repeat(np.arange(4), [stations, stations, stations, 12])
+def _cases(anomalies: Floats, scores: Floats) -> tuple[Floats, Positions]:
+    """A row for each predictor, then the scores; and each predictor's place in `_PRIORS`."""
+    stations, months = anomalies.shape
+    cases = np.zeros((3 * stations + 13, months))
+    same, before, after = cases[: 3 * stations].reshape(3, stations, months)
+    same[:] = anomalies
+    before[:, 1:], before[:, 0] = same[:, :-1], same[:, 0]
+    after[:, :-1], after[:, -1] = same[:, 1:], same[:, -1]
+    cases[3 * stations + np.arange(months) % 12, np.arange(months)] = 1
+    cases[-1] = scores
+    return cases, np.repeat(np.arange(4), [stations, stations, stations, 12])
 
 
-def _whiten(rows: Floats, persistence: float) -> Floats:
-    """Take from each row what carries over from the one before. The last column has the gaps."""
-    known = ~np.isnan(rows[:, -1])
-    rows[~known] = 0
-    rows[1:] -= persistence * rows[:-1]
-    rows[~np.concatenate([[False], known[:-1]])] *= np.sqrt(1 - persistence**2)
-    return rows
+def _whitened(rows: Floats, known: Mask, persistence: float, scale: Floats | float) -> Floats:
+    """Take from each month what carries over from the one before. Gaps hold zeros."""
+    if not persistence:
+        return rows * scale
+    whitened, flat = np.empty(rows.shape), rows.ravel()
+    np.multiply(flat[:-1], -persistence, out=whitened.ravel()[1:])
+    whitened[..., 0] = 0
+    whitened += rows
+    follows = np.concatenate([[False], known[:-1]])
+    whitened *= scale * np.where(follows, 1, np.sqrt(1 - persistence**2))
+    return whitened
 
 
 def _ridge(rows: Floats, priors: Floats) -> tuple[Floats, Floats]:
-    """The slopes of the last column on the others, and the degrees of freedom each one uses."""
-    products = rows.T @ rows
+    """The slopes of the last row on the others, and the degrees of freedom each one uses."""
+    products = rows @ rows.T
     covariance = np.linalg.inv(products[:-1, :-1] + np.diag(priors))
-    return covariance @ products[:-1, -1], 1 - np.diag(covariance) * priors
+    return covariance @ products[:-1, -1], 1 - covariance.diagonal() * priors
 
 
 def _likeliest_priors(slopes: Floats, freedoms: Floats, groups: Positions) -> Floats:
@@ -74,5 +84,5 @@ def _likeliest_priors(slopes: Floats, freedoms: Floats, groups: Positions) -> Fl
 
 
 def _persistence(residuals: Floats) -> float:
-    tamed = np.nan_to_num(np.clip(residuals, -3, 3))
-    return float(np.clip(tamed[1:] @ tamed[:-1] / (tamed @ tamed + 1e-9), 0, 0.95))
+    tamed = np.minimum(np.maximum(residuals, -3), 3)
+    return min(max(float(tamed[1:] @ tamed[:-1] / (tamed @ tamed + 1e-9)), 0), 0.95)

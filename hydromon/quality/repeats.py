@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.panel import Mask, Panel
 from hydromon.quality.seasons import median
 from hydromon.quality.verdicts import GOOD, Verdicts, graded
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
-_CODES = np.array([*_NINES, 888, 888.8, 8888, 32767, 32768, 65535])
+_CODES = np.sort([*_NINES, 888, 888.8, 8888, 32767, 32768, 65535])
+_FALSE_FILLER = 7.5
 
 
 def bounds(panel: Panel) -> Verdicts:
@@ -26,7 +26,7 @@ def impossible(panel: Panel) -> Mask:
 def sentinel(panel: Panel) -> Verdicts:
     """A code such as -999 or 9999, unless the station really does come near such values."""
     values = panel.values
-    coded = (np.abs(values) == _CODES[:, None]).any(0)
+    coded = _CODES.take(_CODES.searchsorted(np.abs(values)), mode="clip") == np.abs(values)
     if not coded.any():
         return graded(bad=coded)
     outside = impossible(panel)
@@ -48,23 +48,22 @@ def flat_run(panel: Panel) -> Verdicts:
     """
     months = np.flatnonzero(panel.known)
     seen = panel.values[months]
-    starts = np.flatnonzero(np.diff(seen, prepend=np.nan) != 0)
+    verdicts, repeats = np.full(len(panel.values), GOOD), seen[1:] == seen[:-1]
+    if not (repeats[1:] & repeats[:-1]).any():
+        return verdicts
+    starts = np.flatnonzero(np.append(True, ~repeats))
     lengths, levels = np.diff(starts, append=len(seen)), seen[starts]
     wet = (levels != 0) | panel.variable.signed
     starts, lengths, levels = starts[wet], lengths[wet], levels[wet]
     runs = np.flatnonzero(lengths >= 3)
-    verdicts = np.full(len(panel.values), GOOD)
     if not len(runs):
         return verdicts
     chances = _chances_of_repeat(levels, lengths, runs, panel.variable.signed)
     odds = (1 - lengths[runs]) * np.log10(chances)
     # Only a record that is seen to vary elsewhere can prove a run false.
-    provable = np.array([not _is_like_a_release(panel, level) for level in levels[runs]])
-    provable &= len(levels) - len(runs) >= 3
-    grades = graded(
-        bad=(odds > 6) & (lengths[runs] >= 6) & provable,
-        suspect=(odds > 3.8) | (lengths[runs] >= 12),
-    )
+    is_false = (odds > 6) & (lengths[runs] >= 6) & (len(levels) - len(runs) >= 3)
+    is_false[is_false] = [not _is_like_a_release(panel, level) for level in levels[runs[is_false]]]
+    grades = graded(bad=is_false, suspect=(odds > 3.8) | (lengths[runs] >= 12))
     for run, grade in zip(runs[grades > GOOD], grades[grades > GOOD], strict=True):
         verdicts[months[starts[run] :][: lengths[run]]] = grade
     return verdicts
@@ -93,10 +92,10 @@ def filler(panel: Panel) -> Verdicts:
     """
     values = panel.values
     seen = np.sort(values[panel.known])
-    levels, counts = np.unique(seen, return_counts=True)
     odds = np.zeros(len(values))
-    if counts.max(initial=0) < 5:
+    if not (seen[4:] == seen[:-4]).any():
         return graded(bad=odds > 0)
+    levels, counts = np.unique(seen, return_counts=True)
     # Most fillers are the record's mean or median, where chance has few values to choose from.
     centres = np.array([[seen.mean()], [seen[len(seen) // 2]]])
     central = (np.abs(levels - centres) <= 0.01 * np.abs(centres)).any(0) & (len(levels) >= 36)
@@ -107,8 +106,9 @@ def filler(panel: Panel) -> Verdicts:
     for level in np.flatnonzero(frequent):
         months = values == levels[level]
         odds[months] = _odds_against_count(levels, counts, int(level)) + 2 * central[level]
-        released[months] = not central[level] and _is_like_a_release(panel, levels[level])
-    return graded(bad=(odds > 7.5) & ~released, suspect=odds > 6)
+        if odds[months][0] > _FALSE_FILLER and not central[level]:
+            released[months] = _is_like_a_release(panel, levels[level])
+    return graded(bad=(odds > _FALSE_FILLER) & ~released, suspect=odds > 6)
 
 
 def _is_like_a_release(panel: Panel, level: float) -> bool:

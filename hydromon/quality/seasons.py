@@ -5,6 +5,7 @@ import numpy as np
 from hydromon.stats.series import Floats
 
 MAD_TO_SD = 1.4826
+_BEFORE, _AFTER = np.arange(-1, 11), np.arange(-11, 1)
 
 
 def by_year(values: Floats) -> Floats:
@@ -15,15 +16,15 @@ def by_year(values: Floats) -> Floats:
 
 
 def each_month(twelve: Floats, months: int) -> Floats:
-    return twelve[np.arange(months) % 12]
+    return twelve[None].repeat(-(-months // 12), axis=0).reshape(-1, *twelve.shape[1:])[:months]
 
 
 def median(values: Floats) -> Floats:
     """Along the first axis, skipping NaN: many times faster than `nanmedian`, and silent."""
-    ordered = np.sort(values, axis=0)
-    count = np.asarray((~np.isnan(values)).sum(0))[None]
-    below = np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, 0)
-    return np.asarray((below + np.take_along_axis(ordered, count // 2, 0))[0] / 2)
+    ordered = np.sort(values.reshape(len(values), -1).T)
+    rows, count = np.arange(len(ordered)), len(values) - np.isnan(ordered).sum(1)
+    middles: Floats = ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2]
+    return middles.reshape(values.shape[1:]) / 2
 
 
 def mean(values: Floats) -> Floats:
@@ -36,9 +37,9 @@ def normals(values: Floats) -> Floats:
     """Each month's usual value. A calendar month seen in few years leans on those beside it."""
     years = by_year(values)
     count = (~np.isnan(years)).sum(0)
-    centre = np.nan_to_num(median(years))
+    centre = np.where(count, median(years), 0)
     reach = 2 * MAD_TO_SD * median(np.abs(years - centre))
-    centre = mean(np.clip(years, centre - reach, centre + reach))
+    centre = mean(np.minimum(np.maximum(years, centre - reach), centre + reach))
     weight = count.astype(float) ** 2
     total = weight * centre
     beside = (_beside(total) + 0.01 * total.mean(0)) / (
@@ -49,15 +50,17 @@ def normals(values: Floats) -> Floats:
 
 def spreads(anomalies: Floats, floor: float) -> Floats:
     """Each month's standard deviation, deaf to outliers and no less than `floor` of the year's."""
-    sizes = np.abs(anomalies)
-    years = by_year(sizes)
-    count = (~np.isnan(years)).sum(0)
-    rough = mean(years)
+    years = by_year(np.abs(anomalies))
+    missing = np.isnan(years)
+    years[missing] = 0
+    count = len(years) - missing.sum(0)
+    rough = years.sum(0) / np.maximum(count, 1)
     rough = (2 * rough + _beside(rough)) / 4
+    months, weight = np.maximum(count.sum(0), 1), count + 0.25 * _beside(count) + 8
     for _ in range(2):
-        total = count * mean(np.minimum(years, 3.5 * rough))
-        overall = total.sum(0) / np.maximum(count.sum(0), 1)
-        rough = (total + 0.25 * _beside(total) + 8 * overall) / (count + 0.25 * _beside(count) + 8)
+        total = np.minimum(years, 3.5 * rough).sum(0)
+        overall = total.sum(0) / months
+        rough = (total + 0.25 * _beside(total) + 8 * overall) / weight
     return each_month(1.26 * np.maximum(rough, floor * overall) + 1e-9, len(anomalies))
 
 
@@ -73,4 +76,4 @@ def seasonal_drift(scores: Floats) -> Floats:
 
 
 def _beside(twelve: Floats) -> Floats:
-    return np.asarray(twelve[np.arange(-1, 11)] + twelve[np.arange(-11, 1)])
+    return np.asarray(twelve[_BEFORE] + twelve[_AFTER])

@@ -74,9 +74,10 @@ def _contrasts(departures: Floats) -> tuple[Floats, Floats]:
     """For each window and split, the step between the means on either side: its t and its size."""
     splits, windows = np.arange(len(departures)), np.array(_WINDOWS)[:, None]
     low, high = np.maximum(splits - windows, 0), np.minimum(splits + windows, len(departures))
-    before, after = np.maximum(splits - low, 1), high - splits
-    sums, squares = np.cumsum([np.append(0, departures) ** power for power in (1, 2)], axis=1)
-    old, new = (sums[splits] - sums[low]) / before, (sums[high] - sums[splits]) / after
+    before, after = np.maximum(splits - low, 1.0), 1.0 * (high - splits)
+    padded = np.concatenate([[0], departures])
+    sums, squares = padded.cumsum(), (padded * padded).cumsum()
+    old, new = (sums[:-1] - sums[low]) / before, (sums[high] - sums[:-1]) / after
     scatter = (squares[high] - squares[low] - before * old**2 - after * new**2) / (before + after)
     changes = np.sort(np.diff(departures) ** 2 / 2)
     jitter = changes[: int(0.98 * len(changes))].mean() + 1e-12

@@ -67,10 +67,6 @@ class Parsed:
         dated = any(each.figure is not None or each.days is not None for each in self.readings)
         return dated or bool(self.timed or self.ratings or self.indices)
 
-    @property
-    def variables(self) -> set[str]:
-        return {each.variable for each in self.readings} | {each.variable for each in self.timed}
-
     def include(self, part: "Parsed") -> None:
         self.formats = tuple(dict.fromkeys(self.formats + part.formats))
         self.readings += part.readings

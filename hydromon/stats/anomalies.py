@@ -4,6 +4,7 @@
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -11,27 +12,34 @@ import numpy.typing as npt
 
 from hydromon.stats.series import Floats
 
+Starts = int | npt.NDArray[np.intp]
+
 _SPREAD_FLOOR = 0.25
 _PRIOR_YEARS = 3
 
 
-def calendar_months(start: int, count: int) -> npt.NDArray[np.intp]:
-    """0 for January to 11 for December, for `count` months in a row."""
-    return np.arange(start, start + count) % 12
+def calendar_months(start: Starts, count: int) -> npt.NDArray[np.intp]:
+    """0 for January to 11 for December, for `count` months in a row; a row for each start."""
+    months: npt.NDArray[np.intp] = (np.asarray(start)[..., None] + np.arange(count)) % 12
+    return months
 
 
+@cache
 def month_weights(reach: float) -> Floats:
     """How much each calendar month borrows from each other: a bell of this width, in months."""
     apart = (np.subtract.outer(np.arange(12), np.arange(12)) + 6) % 12 - 6
     weights: Floats = np.exp(-0.5 * (apart / reach) ** 2)
+    weights.flags.writeable = False
     return weights
 
 
+@cache
 def lead_weights(leads: int, reach: float) -> Floats:
     """How much each lead (a row) borrows from each other: a bell in the logarithm of the lead."""
     position = np.log(np.arange(1, leads + 1))
     weights: Floats = np.exp(-0.5 * (np.subtract.outer(position, position) / reach) ** 2)
     weights /= weights.sum(axis=1, keepdims=True)
+    weights.flags.writeable = False
     return weights
 
 
@@ -73,23 +81,42 @@ class Seasonality:
         return (anomalies.T * self.spread[months] + self.mean[months]).T
 
 
-def bridge_gaps(values: Floats, start: int, normals: Seasonality | None = None) -> Floats:
-    """Fill each gap with its expectation under an AR(1) of anomalies, given both its ends."""
+def bridge_gaps(values: Floats, start: Starts, normals: Seasonality | None = None) -> Floats:
+    """Fill each gap with its expectation under an AR(1) of anomalies, given both its ends.
+
+    Given `normals`, it takes many series too: a row and a start for each.
+    """
     missing = np.isnan(values)
     if not missing.any():
         return values
-    normals = normals or Seasonality.estimate(values, start)
-    anomalies = np.nan_to_num(normals.standardise(values, start))
-    pairs = ~(missing[1:] | missing[:-1])
-    earlier, later = anomalies[:-1][pairs], anomalies[1:][pairs]
-    memory = np.clip(2 * earlier @ later / (earlier @ earlier + later @ later + 1), 0, 0.98)
+    normals = normals or Seasonality.estimate(values, int(start))
+    months = calendar_months(start, values.shape[-1])
+    mean, spread = normals.mean[months], normals.spread[months]
+    anomalies, missing = np.atleast_2d(np.where(missing, 0, (values - mean) / spread), missing)
+    earlier, later = anomalies[:, :-1] * ~missing[:, 1:], anomalies[:, 1:] * ~missing[:, :-1]
+    sizes = np.vecdot(earlier, earlier) + np.vecdot(later, later) + 1
+    memory = np.clip(2 * np.vecdot(earlier, later) / sizes, 0, 0.98)
 
-    gaps = np.flatnonzero(missing)
+    rows, gaps = np.nonzero(missing)
     far = 10**6  # An open end is a known value too far away to matter.
-    known = np.concatenate([[-far], np.flatnonzero(~missing), [far]])
-    ends = np.concatenate([[0], anomalies[~missing], [0]])
-    after = np.searchsorted(known, gaps)
-    left, right = memory ** (gaps - known[after - 1]), memory ** (known[after] - gaps)
-    blend = left * (1 - right**2) * ends[after - 1] + right * (1 - left**2) * ends[after]
-    anomalies[gaps] = blend / (1 - (left * right) ** 2)
-    return np.where(missing, normals.restore(anomalies, start), values)
+    places = np.arange(values.shape[-1])
+    before = np.maximum.accumulate(np.where(missing, -far, places), axis=1)[rows, gaps]
+    after = np.minimum.accumulate(np.where(missing, far, places)[:, ::-1], axis=1)[rows, ~gaps]
+    left, right = memory[rows] ** (gaps - before), memory[rows] ** (after - gaps)
+    first, last = (anomalies[rows, at.clip(0, places[-1])] for at in (before, after))
+    blend = left * (1 - right**2) * first + right * (1 - left**2) * last
+    anomalies[rows, gaps] = blend / (1 - (left * right) ** 2)
+    return np.where(np.isnan(values), anomalies.reshape(values.shape) * spread + mean, values)
+
+
+def fading_mean(values: Floats, half_life: float) -> Floats:
+    """Entry t is that of the first t values, from zero, with weights that halve so often."""
+    kept, block = 0.5 ** (1 / half_life), int(500 * half_life)
+    means = np.zeros(len(values) + 1)
+    # As a running sum, in blocks so short that its growing weights cannot overflow.
+    for first in range(0, len(values), block):
+        part = values[first : first + block]
+        growth = np.exp2(np.arange(1, len(part) + 1) / half_life)
+        sums = means[first] + (1 - kept) * np.cumsum(part * growth)
+        means[first + 1 : first + 1 + len(part)] = sums / growth
+    return means

@@ -8,7 +8,7 @@ over partial autocorrelations, so that every model tried is stationary and inver
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class ArmaEstimate:
     def aic(self) -> float:
         return 2 * (len(self.point) + 1) - 2 * self.loglik
 
-    @property
+    @cached_property
     def aicc(self) -> float:
         size = len(self.point) + 1
         spare = self.count - size - 1
@@ -70,7 +70,7 @@ class Likelihood:
         """Climb from the likeliest of `starts`, or from white noise, until the gain is small."""
         size = sum(order.sizes)
         points = np.array(starts or [np.zeros(size + (not order.lost))])
-        innovations = partial(self._innovations, order)
+        innovations = self._innovations(order)
         point = points[_squares(innovations(points)).argmin()] if len(points) > 1 else points[0]
         bounds = np.where(np.arange(len(point)) < size, _BOUND, np.inf)
         point, squares = _least_squares(innovations, point, bounds, 2 * tolerance / self.count)
@@ -92,7 +92,7 @@ class Likelihood:
             return point
 
         def loglik(points: Floats) -> Floats:
-            return self._loglik(_squares(self._innovations(order, points)))
+            return self._loglik(_squares(self._innovations(order)(points)))
 
         def parameters(at: Floats) -> Floats:
             model = self._standard_model(order, at)
@@ -113,11 +113,15 @@ class Likelihood:
         mean = 0.0 if order.lost else float(point[-1])
         return Arima(tuple(order), coefficients(point, np.array(order.sizes)), mean)
 
-    def _innovations(self, order: Order, points: Floats) -> Floats:
+    def _innovations(self, order: Order) -> Callable[[Floats], Floats]:
+        """From rows of points, the rows whose sums of squares are to be minimised."""
         from hydromon.stats.arma_kernel import scaled_innovations
 
         if self.gapless:
-            return scaled_innovations(self._differences, points, np.array(order.sizes))
+            return partial(scaled_innovations, self._differences, np.array(order.sizes))
+        return partial(self._innovations_across_gaps, order)
+
+    def _innovations_across_gaps(self, order: Order, points: Floats) -> Floats:
         used = ~np.isnan(self._standard)
         used[: order.lost] = False
         rows = []
@@ -144,36 +148,30 @@ def _least_squares(
     residuals: Callable[[Floats], Floats], point: Floats, bounds: Floats, tolerance: float
 ) -> tuple[Floats, float]:
     """Levenberg-Marquardt inside +/- bounds. `residuals` maps rows of points to rows."""
-    current = residuals(point[None])
-    squares, damping, identity = float(_squares(current)[0]), 1e-3, np.eye(len(point))
+    from hydromon.stats.arma_kernel import damped_step
+
+    current = residuals(point[None])[0]
+    squares, damping, nudges = float(current @ current), 1e-3, _STEP * np.eye(len(point))
     for _ in range(_MAX_ITERATIONS if len(point) and _TINY < squares < math.inf else 0):
-        jacobian = (residuals(point + _STEP * identity) - current) / _STEP
-        slope = jacobian @ current[0]
-        if not np.isfinite(slope).all():
+        jacobian = (residuals(point + nudges) - current) / _STEP
+        slope = jacobian @ current
+        if not math.isfinite(slope.sum()):
             break
-        free = (np.abs(point) < bounds) | (slope * point > 0)
-        curvature, slope = jacobian @ jacobian.T * free * free[:, None], slope * free
+        curvature = jacobian @ jacobian.T
         while True:
-            step = np.linalg.solve(
-                curvature + (damping * squares + 1e-12 * curvature.trace()) * identity, slope
-            )
-            # Near a bound the likelihood bends sharply, so no step goes all the way there.
-            reach = 0.1 * point
-            trial = np.minimum(np.maximum(point - step, reach - 0.9), reach + 0.9)
-            trial = np.where(bounds < np.inf, trial.clip(-bounds, bounds), point - step)
-            attempt = residuals(trial[None])
-            gain = squares - float(_squares(attempt)[0])
+            trial, hoped = damped_step(point, bounds, slope, curvature, damping * squares)
+            attempt = residuals(trial[None])[0]
+            gain = squares - float(attempt @ attempt)
             if gain > 0:
                 break
             damping = max(damping * 8, 1e-3)
             if damping > 1e6:
                 return point, squares
-        good = gain > 0.3 * float(slope @ (point - trial))
-        damping = max(damping / 5, 1e-8) if good else max(damping * 4, 1e-3)
+        damping = max(damping / 5, 1e-8) if gain > 0.3 * hoped else max(damping * 4, 1e-3)
         point, current, squares = trial, attempt, squares - gain
         if gain < tolerance * squares:
             break
-    return point, squares
+    return point, math.inf if math.isnan(squares) else squares
 
 
 def _hessian(function: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:

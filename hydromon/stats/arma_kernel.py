@@ -136,8 +136,8 @@ def chandrasekhar(values: Floats, ar: Floats, ma: Floats, residuals: Floats) -> 
     return float(log_variances + np.log(product))
 
 
-@_compiled("(f8[::1], f8[:, ::1], i8[::1])")
-def scaled_innovations(values: Floats, points: Floats, sizes: Sizes) -> Floats:
+@_compiled("(f8[::1], i8[::1], f8[:, ::1])")
+def scaled_innovations(values: Floats, sizes: Sizes, points: Floats) -> Floats:
     """For each row of partials (then a mean, if any), a row whose sum of squares ML minimises."""
     rows, centred = np.zeros((len(points), len(values))), np.zeros(len(values))
     for row in range(len(points)):
@@ -150,6 +150,37 @@ def scaled_innovations(values: Floats, points: Floats, sizes: Sizes) -> Floats:
         for t in range(len(values)):
             rows[row, t] *= scale
     return rows
+
+
+@_compiled("(f8[::1], f8[::1], f8[::1], f8[:, ::1], f8)")
+def damped_step(
+    point: Floats, bounds: Floats, slope: Floats, curvature: Floats, damping: float
+) -> tuple[Floats, float]:
+    """Where Levenberg-Marquardt goes next, and the gain that the slope promises there."""
+    size = len(point)
+    free, system, trial = np.zeros(size), np.zeros((size, size + 1)), np.zeros(size)
+    for i in range(size):
+        free[i] = abs(point[i]) < bounds[i] or slope[i] * point[i] > 0
+        damping += 1e-12 * free[i] * curvature[i, i]
+    for i in range(size):
+        for j in range(size):
+            system[i, j] = curvature[i, j] * free[i] * free[j]
+        system[i, i] += damping
+        system[i, size] = slope[i] * free[i]
+    for pivot in range(size):
+        for i in range(size):
+            share = (i != pivot) * system[i, pivot] / system[pivot, pivot]
+            for j in range(pivot, size + 1):
+                system[i, j] -= share * system[pivot, j]
+    hoped = 0.0
+    for i in range(size):
+        trial[i] = point[i] - system[i, size] / system[i, i]
+        if bounds[i] < np.inf:
+            # Near a bound the likelihood bends sharply, so no step goes all the way there.
+            reach = 0.1 * point[i]
+            trial[i] = min(max(trial[i], reach - 0.9, -bounds[i]), reach + 0.9, bounds[i])
+        hoped += free[i] * slope[i] * (point[i] - trial[i])
+    return trial, hoped
 
 
 @_compiled("(f8[::1], f8[::1], i8)")

@@ -1,7 +1,8 @@
 """Choosing a seasonal ARIMA model's orders by AICc."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -139,7 +140,7 @@ class _Search:
             pairs = zip(guess, self.ranges, strict=True)
             self._visit(tuple(min(max(size, each[0]), each[-1]) for size, each in pairs))
         while True:
-            best = self._ranked()[0]
+            best = self._best()
             if not any(self._visit(sizes) < best.aicc for sizes in _around(best.order.sizes)):
                 return self._ranked()
 
@@ -164,13 +165,17 @@ class _Search:
         if sizes not in self.found:
             order = self.likelihood.base.resized(sizes)
             near = [self.found[other] for other in _around(sizes) if other in self.found]
-            starts = [estimate.start_for(order) for estimate in [*near, self._ranked()[0]]]
+            starts = [estimate.start_for(order) for estimate in [*near, self._best()]]
             self.found[sizes] = self.likelihood.maximise(order, starts, _ROUGH)
         return self.found[sizes].aicc
+
+    def _best(self) -> ArmaEstimate:
+        return min(self.found.values(), key=lambda estimate: estimate.aicc)
 
     def _ranked(self) -> list[ArmaEstimate]:
         return sorted(self.found.values(), key=lambda estimate: estimate.aicc)
 
 
-def _around(sizes: Sizes) -> Iterator[Sizes]:
-    return (tuple(a + b for a, b in zip(sizes, move, strict=True)) for move in _MOVES)
+@cache
+def _around(sizes: Sizes) -> list[Sizes]:
+    return [tuple(a + b for a, b in zip(sizes, move, strict=True)) for move in _MOVES]

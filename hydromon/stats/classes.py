@@ -16,6 +16,7 @@ CLASSES = ("much_below", "below", "normal", "above", "much_above")
 CUTS: Floats = np.array([0.10, 0.25, 0.75, 0.90])
 """The non-exceedance probability up to which each class but the last reaches."""
 LEANS = ("likely_below", "leans_below", "no_lean", "leans_above", "likely_above")
+_KNOT_LEVELS = np.array([0, *LEVELS, 1])
 _LEAST_LEAN, _LIKELY = 0.1, 0.5
 REFERENCE_YEARS = (1991, 2020)
 MIN_YEARS = 10
@@ -132,19 +133,22 @@ def exceeded(values: Floats, percent: float) -> float:
 def probability_below(
     quantiles: Floats, values: Floats, *, lower: float = -math.inf, inclusive: bool = False
 ) -> Floats:
-    """The probability of falling below each value, from one forecast's quantiles at LEVELS.
+    """The probability of falling below each value, from a forecast's quantiles at LEVELS.
 
     Linear between quantiles. Each tail goes on at its last slope, never under `lower`.
     `inclusive` counts the value itself, which matters where quantiles tie, as at zero flow.
+    For many forecasts, both have a row for each.
     """
-    first = max(lower, 2 * quantiles[0] - quantiles[1])
-    knots = np.concatenate([[first], quantiles, [2 * quantiles[-1] - quantiles[-2]]])
-    levels = np.concatenate([[0.0], LEVELS, [1.0]])
-    after = np.searchsorted(knots, values, side="right" if inclusive else "left")
-    left, right = np.maximum(after - 1, 0), np.minimum(after, len(knots) - 1)
-    width = knots[right] - knots[left]
-    part = np.divide(values - knots[left], width, out=np.zeros(len(values)), where=width > 0)
-    probabilities: Floats = levels[left] + part * (levels[right] - levels[left])
+    first = np.maximum(lower, 2 * quantiles[..., :1] - quantiles[..., 1:2])
+    last = 2 * quantiles[..., -1:] - quantiles[..., -2:-1]
+    knots = np.concatenate([first, quantiles, last], axis=-1)
+    compare = np.less_equal if inclusive else np.less
+    after = compare(knots[..., None, :], values[..., None]).sum(axis=-1)
+    left, right = np.maximum(after - 1, 0), np.minimum(after, len(_KNOT_LEVELS) - 1)
+    rows = np.arange(len(knots))[:, None] if knots.ndim > 1 else ...
+    low, width = knots[rows, left], knots[rows, right] - knots[rows, left]
+    part = np.divide(values - low, width, out=np.zeros(values.shape), where=width > 0)
+    probabilities: Floats = _KNOT_LEVELS[left] + part * (_KNOT_LEVELS[right] - _KNOT_LEVELS[left])
     return probabilities
 
 

@@ -1,7 +1,6 @@
 """How a series resembles its own past: by lag and by frequency. Gaps count as the mean."""
 
 import numpy as np
-from scipy.linalg import solve_toeplitz
 
 from hydromon.stats.series import Floats
 
@@ -21,8 +20,9 @@ def autocorrelations(values: Floats, lags: int) -> Floats:
 def partial_autocorrelations(values: Floats, lags: int) -> Floats:
     """The partial autocorrelation at lags 1 to `lags`, from the Yule-Walker equations."""
     correlations = np.append(1.0, autocorrelations(values, lags))
+    among = correlations[np.abs(np.subtract.outer(np.arange(lags), np.arange(lags)))]
     orders = range(1, lags + 1)
-    return np.array([solve_toeplitz(correlations[:p], correlations[1 : p + 1])[-1] for p in orders])
+    return np.array([np.linalg.solve(among[:p, :p], correlations[1 : p + 1])[-1] for p in orders])
 
 
 def periodogram(values: Floats) -> tuple[Floats, Floats]:

@@ -9,12 +9,13 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from hydromon.stats.anomalies import by_year, calendar_months, month_weights
+from hydromon.stats.anomalies import by_year, calendar_months, fading_mean, month_weights
 from hydromon.stats.ridge import periodic_ridge
 from hydromon.stats.series import Floats
 
 # The state is the last score, the one before it, and means that fade with these half-lives.
-_KEPT = 0.5 ** (1 / np.array([3.0, 12.0, 60.0]))
+_HALF_LIVES = (3, 12, 60)
+_KEPT = 0.5 ** (1 / np.array(_HALF_LIVES))
 _ENTRY = np.array([1, 0, *(1 - _KEPT)])
 _CARRY = np.diag([0, 0, *_KEPT]) + np.diag([1, 0, 0, 0], -1)
 _USUAL = np.array([0.55, 0.0, 0.15, 0.1, 0.05])
@@ -27,9 +28,10 @@ _START_HALF_LIFE = 48
 def normal_scores(values: Floats, start: int) -> Floats:
     """Each value's rank in its calendar month, as a normal deviate. Ties share their middle one."""
     years = by_year(values, start)
-    under, over = (years < years[:, None]).sum(axis=1), (years > years[:, None]).sum(axis=1)
-    counts = np.maximum((~np.isnan(years)).sum(axis=0), 1)
-    scores = ndtri(0.5 + (under - over) / (2 * counts)).ravel()[start % 12 :][: len(values)]
+    counts, middles = np.maximum((~np.isnan(years)).sum(axis=0), 1), np.empty(years.shape)
+    for month, (sample, ordered) in enumerate(zip(years.T, np.sort(years.T), strict=True)):
+        middles[:, month] = ordered.searchsorted(sample) + ordered.searchsorted(sample, "right")
+    scores = ndtri(middles / (2 * counts)).ravel()[start % 12 :][: len(values)]
     return np.where(np.isnan(values), np.nan, scores)
 
 
@@ -107,8 +109,7 @@ class Persistence:
 def _states(scores: Floats) -> Floats:
     """Row t is the state after the first t scores."""
     padded = np.append(0.0, scores)
-    ages = np.arange(len(padded))
-    fading = [np.convolve(padded, (1 - kept) * kept**ages)[: len(padded)] for kept in _KEPT]
+    fading = [fading_mean(scores, half_life) for half_life in _HALF_LIVES]
     return np.column_stack([padded, np.append(0.0, padded[:-1]), *fading])
 
 

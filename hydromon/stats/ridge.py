@@ -22,34 +22,33 @@ def periodic_ridge(
     It is in standard deviations. `predictors` has a third axis, as long as the `usual`
     coefficients. A second pass gives more weight to the cases of months with small errors.
     """
-    leads, known = np.arange(wanted.shape[1]), ~np.isnan(wanted)
-    months = (start + np.arange(len(wanted))[:, None] + leads) % 12
-    _, errors = _solve(predictors, wanted, months, usual, known * 1.0)
+    count, size = predictors.shape[1:]
+    leads = np.arange(count)[:, None]
+    # By lead, target month and year, so that each regression's cases lie together.
+    places = start % 12 + np.arange(len(wanted)) + leads
+    at = leads, places % 12, places // 12
+    cases = np.zeros((count, 12, places[-1, -1] // 12 + 1, size))
+    answers, known = np.zeros((2, *cases.shape[:3]))
+    cases[at], known[at] = predictors.swapaxes(0, 1), ~np.isnan(wanted.T)
+    answers[at] = np.where(np.isnan(wanted), 0, wanted).T
+    _, errors = _solve(cases, answers, usual, known)
 
-    cells = 12 * leads + months
-    sizes = np.bincount(cells[known], np.abs(errors[known]), 12 * len(leads)).reshape(-1, 12)
-    counts = np.bincount(cells[known], minlength=sizes.size).reshape(-1, 12)
-    by_lead = (sizes.sum(axis=1) + _USUAL_ERROR) / (counts.sum(axis=1) + 1)
-    by_month = (sizes + _PRIOR_CASES * by_lead[:, None]) / (counts + _PRIOR_CASES)
-    weights = known * _USUAL_ERROR**2 / (by_lead * by_month[leads, months])
-    return _solve(predictors, wanted, months, usual, weights)
+    sizes, counts = np.vecdot(np.abs(errors), known), known.sum(axis=2)
+    by_lead = ((sizes.sum(axis=1) + _USUAL_ERROR) / (counts.sum(axis=1) + 1))[:, None]
+    by_month = (sizes + _PRIOR_CASES * by_lead) / (counts + _PRIOR_CASES)
+    weights = known * (_USUAL_ERROR**2 / (by_lead * by_month))[..., None]
+    coefficients, errors = _solve(cases, answers, usual, weights)
+    return coefficients, np.where(np.isnan(wanted), np.nan, errors[at].T)
 
 
-def _solve(
-    predictors: Floats, wanted: Floats, months: np.ndarray, usual: Floats, weights: Floats
-) -> tuple[Floats, Floats]:
+def _solve(cases: Floats, answers: Floats, usual: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """A month borrows from those around it and is shrunk to the fit of all months.
 
     That fit borrows from the leads around it and is shrunk to the usual coefficients.
     """
-    count, size = predictors.shape[1:]
-    leads, identity = np.arange(count), np.eye(size)
-    weighted, answers = predictors * weights[..., None], np.nan_to_num(wanted)
-    products, moments = np.zeros((count, 12, size, size)), np.zeros((count, 12, size))
-    for first in range(12):
-        yearly = weighted[first::12].transpose(1, 2, 0)
-        products[leads, months[first]] = yearly @ predictors[first::12].transpose(1, 0, 2)
-        moments[leads, months[first]] = np.einsum("lit,tl->li", yearly, answers[first::12])
+    count, identity = len(cases), np.eye(len(usual))
+    weighted = cases * weights[..., None]
+    products, moments = weighted.mT @ cases, (answers[:, :, None] @ weighted)[:, :, 0]
 
     near = lead_weights(count, _LEAD_REACH)
     all_months = np.linalg.solve(
@@ -58,12 +57,9 @@ def _solve(
     )[..., 0]
 
     near = month_weights(_MONTH_REACH)
-    pull = (_PULL_TO_ALL_MONTHS[0] + _PULL_TO_ALL_MONTHS[1] * leads)[:, None, None]
-    inverse = np.linalg.inv(np.einsum("nm,lmij->lnij", near, products) + pull[..., None] * identity)
-    coefficients = np.einsum("lmij,lmj->lmi", inverse, near @ moments + pull * all_months[:, None])
-    leverage = np.empty_like(wanted)
-    for first in range(12):
-        spanned = weighted[first::12].transpose(1, 0, 2) @ inverse[leads, months[first]]
-        leverage[first::12] = np.einsum("lti,tli->tl", spanned, predictors[first::12])
-    residuals = wanted - np.einsum("tli,tli->tl", predictors, coefficients[leads, months])
-    return coefficients, residuals / (1 - leverage)
+    pull = (_PULL_TO_ALL_MONTHS[0] + _PULL_TO_ALL_MONTHS[1] * np.arange(count))[:, None, None]
+    borrowed = (near @ products.reshape(count, 12, -1)).reshape(products.shape)
+    inverse = np.linalg.inv(borrowed + pull[..., None] * identity)
+    coefficients = inverse @ (near @ moments + pull * all_months[:, None])[..., None]
+    leverage = np.einsum("lmyi,lmyi->lmy", weighted @ inverse, cases)
+    return coefficients[..., 0], (answers - (cases @ coefficients)[..., 0]) / (1 - leverage)

@@ -6,9 +6,10 @@ import pandas as pd
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
-from hydromon.months import index_of_ordinals
+from hydromon.months import index_of_ordinals, ordinals_of
 
 Floats = npt.NDArray[np.float64]
+Positions = npt.NDArray[np.intp]
 
 PERCENTS = (2.5, *range(5, 100, 5), 97.5)
 LEVELS: Floats = np.array(PERCENTS) / 100
@@ -42,6 +43,13 @@ def month_index(index: pd.Index, name: str) -> pd.PeriodIndex:
 
 def as_monthly(series: pd.Series, name: str = "series") -> pd.Series:
     """Return a float copy on an unbroken, ascending monthly grid, with NaN for gaps."""
+    first, grid = monthly_values(series, name)
+    index = index_of_ordinals(np.arange(first, first + len(grid)))
+    return pd.Series(grid, index=index, name=series.name)
+
+
+def monthly_values(series: pd.Series, name: str = "series") -> tuple[int, Floats]:
+    """`as_monthly`, as the ordinal of its first month and an array."""
     if not isinstance(series, pd.Series):
         raise InputError(
             Message(
@@ -52,14 +60,11 @@ def as_monthly(series: pd.Series, name: str = "series") -> pd.Series:
         )
     if series.empty:
         raise InputError(Message("%(name)s is empty", name=name))
-    months = month_index(series.index, name)
-    values = _numbers(series, name)
-    ordinals = np.asarray(months.astype("int64"))
-    first = ordinals.min()
+    ordinals = ordinals_of(month_index(series.index, name))
+    first = int(ordinals.min())
     grid = np.full(ordinals.max() - first + 1, np.nan)
-    grid[ordinals - first] = values
-    index = index_of_ordinals(np.arange(first, first + len(grid)))
-    return pd.Series(grid, index=index, name=series.name)
+    grid[ordinals - first] = _numbers(series, name)
+    return first, grid
 
 
 def is_daily(series: object) -> bool:
@@ -112,9 +117,4 @@ def _numbers(series: pd.Series, name: str) -> Floats:
 
 def on_month_grid(monthly: pd.Series) -> tuple[int, Floats]:
     """The ordinal of its first month, and a value or NaN for each from there to its last."""
-    if monthly.empty:
-        return 0, np.empty(0)
-    places = np.asarray(monthly.index.astype("int64"))
-    values = np.full(places[-1] - places[0] + 1, np.nan)
-    values[places - places[0]] = monthly.to_numpy()
-    return int(places[0]), values
+    return (0, np.empty(0)) if monthly.empty else monthly_values(monthly)

@@ -73,30 +73,34 @@ def recurrence(vectors: Floats) -> Floats:
 
 
 def recurrent_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
-    """Continue the reconstructed series by its linear recurrence."""
+    """Continue the reconstructed series, or each row of many, by its linear recurrence."""
     weights = recurrence(vectors)
-    order = len(weights)
+    window, order = len(vectors), len(weights)
     # Earlier values have no part in the reconstruction of the last `order`.
-    signal = reconstruct(values[-2 * len(vectors) :], vectors)
-    path = np.concatenate([signal[-order:], np.empty(horizon)])
+    recent = values[..., -2 * window :]
+    length = recent.shape[-1]
+    padded = np.zeros((vectors.shape[1], 2 * length - window))
+    padded[:, length - window : length] = vectors.T
+    # A row for each eigenvector at each place where it fits in the series.
+    shifted = padded[:, np.add.outer(np.arange(length - window + 1), np.arange(length))]
+    shifted = shifted.reshape(-1, length)
+    path = np.empty((*values.shape[:-1], order + horizon))
+    path[..., :order] = recent @ shifted.T @ shifted[:, -order:]
+    path[..., :order] /= _diagonal_lengths(length, window)[-order:]
     for step in range(horizon):
-        path[order + step] = weights @ path[step : order + step]
-    return path[order:]
+        path[..., order + step] = path[..., step : order + step] @ weights
+    return path[..., order:]
 
 
 def vector_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
     """Continue the last lagged vector inside the eigenvectors' span, then average diagonals."""
     window = len(vectors)
     shift = np.linalg.lstsq(vectors[:-1], vectors[1:], rcond=None)[0]
-    coordinates = np.empty((horizon + window, vectors.shape[1]))
-    coordinates[0] = values[-window:] @ vectors
-    for step in range(1, len(coordinates)):
-        coordinates[step] = shift @ coordinates[step - 1]
-    sums = [
-        np.convolve(path, vector, "valid")
-        for path, vector in zip(coordinates[1:].T, vectors.T, strict=True)
-    ]
-    forecast: Floats = np.sum(sums, axis=0) / window
+    coordinates = [values[..., -window:] @ vectors]
+    for _ in range(1, horizon + window):
+        coordinates.append(coordinates[-1] @ shift.T)
+    spans = sliding_window_view(np.array(coordinates[1:]), window, axis=0)
+    forecast: Floats = np.einsum("h...cw,wc->...h", spans, vectors[::-1]) / window
     return forecast
 
 

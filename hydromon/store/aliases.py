@@ -4,11 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, delete, insert, select
 
 from hydromon.store.sql import execute, fetch, save_row, where_given
 from hydromon.store.stations import Series, find_series
 from hydromon.store.tables import alias_moves, aliases
+
+_COUNTING_CODES = """SELECT code FROM aliases WHERE station = :station
+    UNION SELECT :station WHERE NOT EXISTS (SELECT FROM aliases WHERE code = :station)"""
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,8 @@ def counting_for(connection: Connection, series: Series) -> list[Series]:
     return fetch(
         connection,
         Series,
-        """SELECT * FROM series WHERE variable = :variable AND station IN (
-               SELECT code FROM aliases WHERE station = :station
-               UNION
-               SELECT :station WHERE NOT EXISTS (SELECT FROM aliases WHERE code = :station))""",
+        f"""SELECT * FROM series
+            WHERE variable = :variable AND station = ANY(ARRAY({_COUNTING_CODES}))""",
         station=series.station,
         variable=series.variable,
     )
@@ -52,14 +53,13 @@ def add_moves(connection: Connection, revision: int, pairs: Iterable[tuple[str, 
     connection.execute(insert(alias_moves), rows)
 
 
-def codes_at(connection: Connection, station: str, revision: int) -> set[str]:
-    """The codes whose deliveries counted for a station at a revision."""
-    moves = (
-        select(alias_moves.c.code)
-        .filter_by(station=station)
-        .where(alias_moves.c.revision <= revision)
-    )
-    return {station, *connection.scalars(moves.group_by("code").having(func.count() % 2 == 1))}
+def codes_at(connection: Connection, station: str, revision: int | None) -> set[str]:
+    """The codes whose deliveries counted for a station at a revision, or do now."""
+    if revision is None:
+        return set(execute(connection, _COUNTING_CODES, station=station).scalars())
+    statement = """SELECT code FROM alias_moves WHERE station = :station AND revision <= :revision
+        GROUP BY code HAVING mod(count(*), 2) = 1"""
+    return {station, *execute(connection, statement, station=station, revision=revision).scalars()}
 
 
 def counted_at(connection: Connection, series: Series, revision: int) -> list[Series]:

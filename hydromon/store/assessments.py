@@ -1,11 +1,11 @@
 """What the checks and the filling made of each series: open flags, fills and a summary."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, select
 
 from hydromon.store.sql import (
     among,
@@ -13,7 +13,7 @@ from hydromon.store.sql import (
     copy_in,
     execute,
     fetch,
-    save_row,
+    save_rows,
     scalar,
 )
 from hydromon.store.stations import Series
@@ -32,6 +32,17 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Check:
+    """What the tests found in one series, kept so that the same data are not tested twice."""
+
+    digest: str
+    """Of those data."""
+    flags: dict[date, Finding]
+    plausible: dict[date, float]
+    """For each month in doubt that is beyond belief."""
+
+
+@dataclass(frozen=True)
 class SeriesSummary:
     series: int
     revision: int
@@ -47,43 +58,106 @@ class SeriesSummary:
     months: int
     fills: int
     open_flags: int
+    last_check: Check | None = None
+
+
+class Assessed(NamedTuple):
+    revision: int
+    rules: str
+    neighbours: list[str]
+    is_revised: bool
+    """Whether its own months have changed since."""
+
+
+def current_findings(
+    connection: Connection, series: Iterable[Series]
+) -> dict[Series, dict[date, Finding]]:
+    by_id = {each.id: each for each in series}
+    found: dict[Series, dict[date, Finding]] = {each: {} for each in by_id.values()}
+    stored = select(assessments.c.series, assessments.c.month, *columns(assessments, Finding))
+    current = among(assessments.c.series, by_id), assessments.c.replaced_at.is_(None)
+    for number, month, *rest in execute(connection, stored.where(*current)):
+        found[by_id[number]][month] = Finding(*rest)
+    return found
 
 
 def replace_findings(
-    connection: Connection, series: Series, findings: Mapping[date, Finding], now: datetime
-) -> list[date]:
-    """Make `findings` the current ones, keeping the old as history. Returns the months changed."""
-    current = assessments.c.series == series.id, assessments.c.replaced_at.is_(None)
-    stored = select(assessments.c.month, *columns(assessments, Finding)).where(*current)
-    before = {month: Finding(*rest) for month, *rest in execute(connection, stored)}
-    changed = sorted(m for m in {*before, *findings} if before.get(m) != findings.get(m))
-    if changed:
-        # A command that started earlier may commit later; its findings still come after.
-        now = scalar(
-            connection,
-            """SELECT greatest(:now, max(made_at), max(replaced_at), (
-                          SELECT made_at FROM revisions ORDER BY id DESC LIMIT 1))
-               FROM assessments WHERE series = :series""",
-            now=now,
-            series=series.id,
+    connection: Connection, findings: Mapping[Series, Mapping[date, Finding]], now: datetime
+) -> None:
+    """Make `findings` the current ones, keeping the old as history."""
+    changed = [
+        (series, month)
+        for series, before in current_findings(connection, findings).items()
+        for month in sorted({*before, *findings[series]})
+        if before.get(month) != findings[series].get(month)
+    ]
+    if not changed:
+        return
+    # A command that started earlier may commit later; its findings still come after.
+    now = scalar(
+        connection,
+        """SELECT greatest(:now, max(made_at), max(replaced_at), (
+                      SELECT made_at FROM revisions ORDER BY id DESC LIMIT 1))
+           FROM assessments WHERE series = ANY(:series)""",
+        now=now,
+        series=[each.id for each in findings],
+    )
+    execute(
+        connection,
+        """UPDATE assessments a SET replaced_at = :now
+           FROM unnest(CAST(:series AS int[]), CAST(:months AS date[])) c(series, month)
+           WHERE (a.series, a.month) = (c.series, c.month) AND replaced_at IS NULL
+             AND a.series = ANY(:all)""",
+        now=now,
+        all=[each.id for each in findings],
+        series=[series.id for series, _ in changed],
+        months=[month for _, month in changed],
+    )
+    copy_in(
+        connection,
+        "assessments (series, month, made_at, quality, test, fill, lower, upper, method)",
+        ((s.id, month, now, *findings[s][month]) for s, month in changed if month in findings[s]),
+    )
+
+
+def save_summaries(connection: Connection, made: Iterable[SeriesSummary]) -> None:
+    rows = [vars(each) | {"last_check": _as_json(each.last_check)} for each in made]
+    save_rows(connection, summaries, rows)
+
+
+def stored_checks(connection: Connection, series: Iterable[Series]) -> dict[int, Check]:
+    """By series id."""
+    statement = "SELECT series, last_check FROM summaries WHERE series = ANY(:series)"
+    rows = execute(connection, statement, series=[each.id for each in series])
+    return {
+        number: Check(
+            stored["digest"],
+            {date.fromisoformat(month): Finding(*flag) for month, *flag in stored["flags"]},
+            {date.fromisoformat(month): float(value) for month, value in stored["plausible"]},
         )
-        replaced = update(assessments).where(*current, among(assessments.c.month, changed))
-        execute(connection, replaced, replaced_at=now)
-        copy_in(
-            connection,
-            "assessments (series, month, made_at, quality, test, fill, lower, upper, method)",
-            ((series.id, month, now, *findings[month]) for month in changed if month in findings),
-        )
-    return changed
+        for number, stored in rows
+        if stored
+    }
 
 
-def save_summary(connection: Connection, summary: SeriesSummary) -> None:
-    save_row(connection, summaries, **vars(summary))
+def _as_json(check: Check | None) -> dict[str, object] | None:
+    if check is None:
+        return None
+    flags = [(month, flag.quality, flag.test) for month, flag in check.flags.items()]
+    return {"digest": check.digest, "flags": flags, "plausible": list(check.plausible.items())}
 
 
-def assessed_at(connection: Connection, series: Series) -> int:
-    """The revision that the stored assessment saw; zero if there is none."""
-    return scalar(connection, select(summaries.c.revision).filter_by(series=series.id)) or 0
+def last_assessed(connection: Connection, series: Iterable[Series]) -> dict[int, Assessed]:
+    """By series id, for those that ever were."""
+    rows = execute(
+        connection,
+        """SELECT series, revision, rules, neighbours, EXISTS (
+                      SELECT FROM observations o
+                      WHERE o.series = m.series AND o.revision > m.revision)
+           FROM summaries m WHERE series = ANY(:series)""",
+        series=[each.id for each in series],
+    )
+    return {number: Assessed(*rest) for number, *rest in rows}
 
 
 def neighbours_of(connection: Connection, series: Series) -> list[str]:

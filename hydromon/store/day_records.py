@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from enum import IntEnum
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,12 @@ from hydromon.days import RUNNING_TOTAL, Day
 from hydromon.months import add_months
 from hydromon.quality.daily import DAY_TESTS
 from hydromon.stats.series import Floats
-from hydromon.store.sql import execute
+from hydromon.store.packed import ELEMENT
+from hydromon.store.sql import execute, fetch_binary
 from hydromon.store.stations import Series
 
-# A binary array of Postgres: a header, then each element after its length.
-_HEADER_BYTES = 20
-_ELEMENT = np.dtype([("bytes", ">i4"), ("value", ">f8")])
+_AFTER_HEADER = 21
+_MONTH = np.dtype([("days_since_2000", ">i4"), ("length", ">i4"), ("overruled", "?")])
 _OVERRULED = "quality = 'bad' OR starts_with(test, 'corrected by ')"
 
 
@@ -63,26 +62,35 @@ def load_days(
 
     The days of a month that an operator rejected, or gave another value, are withheld.
     """
-    rows = execute(
+    rows = fetch_binary(
         connection,
-        f"""SELECT series, month, marks, array_send(array_replace(daily, NULL, 'NaN')) AS packed,
-                  (SELECT {_OVERRULED}
-                   FROM observations o
-                   WHERE (o.series, o.month) = (d.series, d.month) AND o.revision <= :revision
-                   ORDER BY o.revision DESC LIMIT 1) AS overruled
-           FROM (
-               SELECT DISTINCT ON (series, month) series, month, daily, marks FROM days
-               WHERE series = ANY(:series) AND month BETWEEN :first AND :last
-                 AND revision <= :revision
-               ORDER BY series, month, revision DESC) d
-           WHERE cardinality(daily) > 0 ORDER BY series, month""",
+        f"""SELECT id, d.* FROM unnest(CAST(:series AS int[])) id, LATERAL (
+                SELECT string_agg(
+                           date_send(month) || int4send(cardinality(daily))
+                           || boolsend(month = ANY(ARRAY(
+                               SELECT month FROM (
+                                   SELECT DISTINCT ON (month) month, quality, test FROM observations
+                                   WHERE series = id AND revision <= :revision
+                                     AND month BETWEEN :first AND :last
+                                   ORDER BY month DESC, revision DESC) rulings
+                               WHERE {_OVERRULED}))), '') AS months,
+                       string_agg(
+                           substr(array_send(array_replace(daily, NULL, 'NaN')), {_AFTER_HEADER}),
+                           ''),
+                       jsonb_object_agg(month, marks) FILTER (WHERE marks <> '{{}}')
+                FROM (
+                    SELECT DISTINCT ON (month) month, daily, marks FROM days
+                    WHERE series = id AND month BETWEEN :first AND :last
+                      AND revision <= :revision
+                    ORDER BY month DESC, revision DESC) latest
+                WHERE cardinality(daily) > 0) d
+            WHERE months IS NOT NULL""",
         series=[each.id for each in series],
         revision=revision,
         first=first,
         last=last,
     )
-    by_series = groupby(rows.all(), lambda row: row.series)
-    return {number: _record(list(months)) for number, months in by_series}
+    return {number: _record(*packed) for number, *packed in rows}
 
 
 def overruled_months(
@@ -109,18 +117,20 @@ def record_of(first: date, days: Sequence[Day]) -> DayRecord:
     return DayRecord(first, values, np.array([_state(day) for day in days], np.int8))
 
 
-def _record(months: Sequence[Any]) -> DayRecord:
-    first = months[0].month
-    length = (add_months(months[-1].month, 1) - first).days
-    values, states = np.full(length, np.nan), np.zeros(length, np.int8)
-    for _, month, marks, packed, overruled in months:
-        daily = np.frombuffer(packed, _ELEMENT, offset=_HEADER_BYTES)["value"]
-        start = (month - first).days
-        values[start : start + len(daily)] = daily
-        for at, mark in marks.items():
+def _record(about: bytes, daily: bytes, marks: dict[str, dict[str, Any]] | None) -> DayRecord:
+    months = np.frombuffer(about, _MONTH)
+    starts, lengths = months["days_since_2000"].astype(int), months["length"].astype(int)
+    first, last = (date(2000, 1, 1) + timedelta(int(at)) for at in (starts.min(), starts.max()))
+    size = (add_months(last, 1) - first).days
+    values, states = np.full(size, np.nan), np.zeros(size, np.int8)
+    places = np.repeat(starts - starts.min() - (lengths.cumsum() - lengths), lengths)
+    places += np.arange(len(places))
+    values[places] = np.frombuffer(daily, ELEMENT)["value"]
+    for month, marked in (marks or {}).items():
+        start = (date.fromisoformat(month) - first).days
+        for at, mark in marked.items():
             states[start + int(at)] = _state(Day(None, "", *mark))
-        if overruled:
-            states[start : start + len(daily)] = DayState.WITHHELD
+    states[places[np.repeat(months["overruled"], lengths)]] = DayState.WITHHELD
     return DayRecord(first, values, states)
 
 

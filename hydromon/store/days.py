@@ -4,22 +4,23 @@
 number from zero, and `flags` counts those that await an operator.
 """
 
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
-from itertools import groupby
+from functools import partial
+from itertools import groupby, repeat
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, cast, exists, func, select
-from sqlalchemy.dialects.postgresql import JSONB, JSONPATH, distinct_on
+from sqlalchemy.dialects.postgresql import JSONB, JSONPATH
 
 from hydromon.days import Day, Source
 from hydromon.store import tables
 from hydromon.store.flags import EVERY_FLAG, FlagFilter
-from hydromon.store.sql import among, copy_in, execute, fetch
+from hydromon.store.packed import pack_with_gaps
+from hydromon.store.sql import among, copy_binary, execute, fetch, fetch_binary
 from hydromon.store.stations import Series
-from hydromon.store.tables import days, revisions
+from hydromon.store.tables import days
 
 _SOURCES: dict[str, Source] = {
     "2": "reviewed",
@@ -29,6 +30,8 @@ _SOURCES: dict[str, Source] = {
     "d": "derived",
     "-": "",
 }
+# As `Day._make`, which is several times slower.
+_day: Callable[[Iterable[object]], Day] = partial(tuple.__new__, Day)
 _LETTERS = {source: letter for letter, source in _SOURCES.items()}
 
 
@@ -49,16 +52,18 @@ def add_days(
     connection: Connection, revision: int, series: Series, months: Mapping[date, Sequence[Day]]
 ) -> None:
     """A month with no days withdraws those that it had."""
-    copy_in(
+    types = ("int4", "date", "int4", "bytea", "text", "jsonb", "int2")
+    copy_binary(
         connection,
-        "days (series, month, revision, daily, sources, marks, flags)",
+        "days",
+        dict(zip(days.c.keys(), types, strict=True)),
         (
             (
                 *(series.id, month, revision),
-                [None if day.value is None else float(day.value) for day in each],
-                "".join(_LETTERS[day.source] for day in each),
-                json.dumps({at: day[2:] for at, day in enumerate(each) if day.test}),
-                sum(day.is_flagged for day in each),
+                pack_with_gaps([day.value for day in each]),
+                "".join([_LETTERS[day.source] for day in each]),
+                {at: day[2:] for at, day in enumerate(each) if day.test},
+                sum(day.is_flagged for day in each if day.quality != "good"),
             )
             for month, each in months.items()
         ),
@@ -75,13 +80,27 @@ def days_of(
     revision: int | None = None,
 ) -> dict[date, list[Day]]:
     """By month, in order."""
-    found = select(days).filter_by(series=series.id).where(days.c.month.between(first, last))
-    if known_at:
-        found = found.join(revisions).where(revisions.c.made_at <= known_at)
-    if revision is not None:
-        found = found.where(days.c.revision <= revision)
-    latest = found.ext(distinct_on(days.c.month)).order_by(days.c.month, days.c.revision.desc())
-    return {row.month: days_in_row(row) for row in execute(connection, latest).all() if row.daily}
+    rows = fetch_binary(
+        connection,
+        """SELECT month, daily, sources, marks FROM (
+               SELECT month, max(revision) AS revision FROM days
+               WHERE series = :series AND month BETWEEN :first AND :last
+                 AND revision <= coalesce(:revision, revision)
+                 AND (CAST(:known_at AS timestamptz) IS NULL
+                      OR revision IN (SELECT id FROM revisions WHERE made_at <= :known_at))
+               GROUP BY month) latest,
+               LATERAL (
+                   SELECT daily, sources, marks FROM days d
+                   WHERE (series, d.month, d.revision) = (:series, latest.month, latest.revision)
+                   OFFSET 0) d
+           ORDER BY month""",
+        series=series.id,
+        first=first,
+        last=last,
+        known_at=known_at,
+        revision=revision,
+    )
+    return {month: days_in_row(*row) for month, *row in rows if row[0]}
 
 
 def flagged_days(
@@ -108,7 +127,7 @@ def flagged_days(
     ordered = current.order_by(days.c.month.desc(), "station", "variable").limit(months)
     flagged = []
     for row in execute(connection, ordered):
-        numbered = list(enumerate(days_in_row(row)))[::-1]
+        numbered = list(enumerate(days_in_row(row.daily, row.sources, row.marks)))[::-1]
         for mark, run in groupby(numbered, lambda pair: pair[1].is_flagged and pair[1][2:]):
             if mark and wanted.quality in (None, mark[0]) and wanted.test in (None, mark[1]):
                 (last, _), (first, day) = itemgetter(0, -1)(list(run))
@@ -135,10 +154,8 @@ def series_lacking_days(connection: Connection) -> list[Series]:
     )
 
 
-def days_in_row(row: Any) -> list[Day]:
-    found = [
-        Day(value, _SOURCES[letter]) for value, letter in zip(row.daily, row.sources, strict=True)
-    ]
-    for at, mark in row.marks.items():
-        found[int(at)] = Day(*found[int(at)][:2], *mark)
+def days_in_row(daily: list[float | None], sources: str, marks: dict[str, list[str]]) -> list[Day]:
+    found = list(map(_day, zip(daily, map(_SOURCES.get, sources), repeat("good"), repeat(""))))
+    for at, mark in marks.items():
+        found[int(at)] = _day((*found[int(at)][:2], *mark))
     return found

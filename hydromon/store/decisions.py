@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, insert
 
 from hydromon.decisions import Decision
-from hydromon.store.sql import among, columns, execute, fetch
+from hydromon.store.sql import execute, fetch
 from hydromon.store.stations import Series
-from hydromon.store.tables import day_decisions, decisions, revisions
+from hydromon.store.tables import day_decisions, decisions
 
 
 def add_decision(
@@ -24,12 +24,17 @@ def decisions_about(
     connection: Connection, series: Sequence[Series], *, on_days: bool, revision: int | None = None
 ) -> dict[date, list[Decision]]:
     """By day or by month, oldest first."""
-    table, when = (day_decisions, "day") if on_days else (decisions, "month")
-    found = select(table.c[when].label("when"), *columns(table, Decision), revisions.c.who)
-    ordered = found.join_from(table, revisions).where(among(table.c.series, (e.id for e in series)))
-    if revision is not None:
-        ordered = ordered.where(revisions.c.id <= revision)
+    table, when = ("day_decisions", "day") if on_days else ("decisions", "month")
+    found = fetch(
+        connection,
+        Decision,
+        f"""SELECT {when} AS "when", verdict, delivered, value, who
+            FROM {table} JOIN revisions ON id = revision
+            WHERE series = ANY(:series) AND id <= coalesce(:revision, id) ORDER BY id""",
+        series=[each.id for each in series],
+        revision=revision,
+    )
     made: dict[date, list[Decision]] = {}
-    for decision in fetch(connection, Decision, ordered.order_by(revisions.c.id)):
+    for decision in found:
         made.setdefault(decision.when, []).append(decision)
     return made

@@ -4,9 +4,8 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
-from sqlalchemy.dialects.postgresql import insert
 
-from hydromon.store.sql import among, execute
+from hydromon.store.sql import among, execute, save_rows
 from hydromon.store.tables import fingerprints
 
 PIECE_BYTES = 6
@@ -32,15 +31,16 @@ def save_fingerprints(
     connection: Connection, service: str, errand: str, periods: Mapping[str, Fingerprint]
 ) -> None:
     rows = [
-        {"period": period, "pieces": b"".join(sorted(pieces)), "deliveries": list(deliveries)}
+        {
+            "service": service,
+            "errand": errand,
+            "period": period,
+            "pieces": b"".join(sorted(pieces)),
+            "deliveries": list(deliveries),
+        }
         for period, (pieces, deliveries) in periods.items()
     ]
-    adding = insert(fingerprints).values(service=service, errand=errand)
-    changes = {name: adding.excluded[name] for name in ("pieces", "deliveries")}
-    if rows:
-        connection.execute(
-            adding.on_conflict_do_update(fingerprints.primary_key, set_=changes), rows
-        )
+    save_rows(connection, fingerprints, rows)
 
 
 def _split(packed: bytes) -> frozenset[bytes]:

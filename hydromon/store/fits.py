@@ -1,18 +1,21 @@
 """Fitted models, kept as JSON."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import Connection, exists, select
+from sqlalchemy import Connection, select
 
 from hydromon.store.sql import (
-    add_row,
+    add_rows,
     columns,
     fetch,
+    fetch_binary,
 )
 from hydromon.store.stations import Series
-from hydromon.store.tables import fits, observations
+from hydromon.store.tables import fits
 
 
 @dataclass(frozen=True)
@@ -33,19 +36,37 @@ class Fit:
 _FITS = select(*columns(fits, Fit))
 
 
-def add_fit(connection: Connection, series: Series, fit: Fit) -> int:
-    return add_row(connection, fits, series=series.id, **vars(fit))
+def add_fits(connection: Connection, new: Sequence[tuple[Series, Fit]]) -> list[int]:
+    return add_rows(connection, fits, [{"series": series.id, **vars(fit)} for series, fit in new])
 
 
-def sound_fits(connection: Connection, series: Series, first: date, last: date) -> list[Fit]:
-    """Fits trained through a month of this span, whose data are unrevised. Oldest first."""
-    revised = exists().where(
-        observations.c.series == fits.c.series,
-        observations.c.revision > fits.c.revision,
-        observations.c.month <= fits.c.trained_through,
+def sound_fits(
+    connection: Connection, series: Iterable[Series], first: date, last: date
+) -> dict[int, list[Fit]]:
+    """By series id, those trained through a month of this span whose data are unrevised.
+
+    The oldest come first.
+    """
+    rows = fetch_binary(
+        connection,
+        """SELECT series, model, options, trained_through, revision, version, made_at, on_demand,
+                  summary, CAST(state AS text), id
+           FROM unnest(CAST(:series AS int[])) wanted, LATERAL (
+               SELECT * FROM fits f
+               WHERE series = wanted AND trained_through BETWEEN :first AND :last
+                 AND NOT EXISTS (
+                     SELECT FROM observations
+                     WHERE series = wanted AND revision > f.revision AND month <= trained_through
+                     OFFSET 0)
+               ORDER BY trained_through, id) f""",
+        series=[each.id for each in series],
+        first=first,
+        last=last,
     )
-    found = _FITS.filter_by(series=series.id).where(fits.c.trained_through.between(first, last))
-    return fetch(connection, Fit, found.where(~revised).order_by("trained_through", "id"))
+    found = defaultdict(list)
+    for number, *fit in rows:
+        found[number].append(Fit(*fit))
+    return found
 
 
 def fit_numbered(connection: Connection, number: int) -> Fit:

@@ -36,7 +36,8 @@ def last_days(connection: Connection, since: date) -> dict[int, LastDays]:
         since=since,
     )
     for row in rows:
-        dated = ((row.month + timedelta(at), day) for at, day in enumerate(days_in_row(row)))
+        days = days_in_row(row.daily, row.sources, row.marks)
+        dated = ((row.month + timedelta(at), day) for at, day in enumerate(days))
         found[row.series].days.update(pair for pair in dated if pair[1].value is not None)
     rows = execute(
         connection,

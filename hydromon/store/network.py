@@ -1,29 +1,24 @@
 """All the stations of one variable, as they were known at one revision, loaded in bulk."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 from sqlalchemy import Connection
 
-from hydromon.months import index_of_ordinals
+from hydromon.months import index_of_ordinals, ordinal
+from hydromon.stats.series import Floats
 from hydromon.store.observations import Observation
-from hydromon.store.sql import driver, execute
+from hydromon.store.packed import month_ordinals
+from hydromon.store.sql import execute, fetch_binary
 from hydromon.store.stations import Series, find_series
 
-# Postgres' binary COPY: a header, then rows of a field count and (length, value) pairs.
-_HEADER_BYTES, _TRAILER_BYTES = 19, 2
-_ROW = np.dtype(
-    [
-        *(("fields", ">i2"), ("series_bytes", ">i4"), ("series", ">i4")),
-        *(("month_bytes", ">i4"), ("month", ">i4"), ("value_bytes", ">i4"), ("value", ">f8")),
-        *(("borne_out_bytes", ">i4"), ("borne_out", "?")),
-    ]
-)
+_MONTH = np.dtype([("days_since_2000", ">i4"), ("value", ">f8"), ("borne_out", "?")])
 
 Ordinals = npt.NDArray[np.int32]
 
@@ -40,18 +35,41 @@ class Network:
     borne_out: dict[str, Ordinals]
     """The months for which their days speak, by station."""
 
+    @cached_property
+    def start(self) -> int:
+        """The ordinal of its first month."""
+        return ordinal(self.values.index[0]) if len(self.values) else 0
+
+    @cached_property
+    def rows(self) -> Floats:
+        """The values, with a row a station."""
+        return np.ascontiguousarray(self.values.to_numpy(float).T)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {code: row for row, code in enumerate(self.values.columns.tolist())}
+
+    def months_through(self, month: date) -> int:
+        return max(ordinal(month) + 1 - self.start, 0)
+
 
 def load_network(
-    connection: Connection, variable: str, revision: int, earlier: Network | None = None
+    connection: Connection,
+    variable: str,
+    revision: int,
+    earlier: Network | None = None,
+    stations: Collection[str] | None = None,
 ) -> Network:
     """Given an `earlier` state of the network, only the series changed since are read again."""
     # What is an alias today may have been a station, and a neighbour, at that revision.
-    found = find_series(connection, variable=variable, unlisted=True)
+    found = find_series(connection, stations=stations, variable=variable, unlisted=True)
     series = {each.station: each for each in found}
     wanted = {each.id: code for code, each in series.items()}
     if earlier:
         changed = _changed_since(connection, earlier.revision, revision)
         wanted = {number: code for number, code in wanted.items() if number in changed}
+        if not wanted and series == earlier.series:
+            return replace(earlier, revision=revision)
     values, borne_out = _values(connection, wanted, revision)
     marks = _marks(connection, wanted, revision)
     if earlier:
@@ -83,34 +101,31 @@ def _changed_since(connection: Connection, after: int, revision: int) -> set[int
 def _values(
     connection: Connection, codes: dict[int, str], revision: int
 ) -> tuple[pd.DataFrame, dict[str, Ordinals]]:
-    statement = """
-        COPY (
-            SELECT DISTINCT ON (series, month) series,
-                   CAST((date_part('year', month) - 1970) * 12 + date_part('month', month) - 1
-                        AS int),
-                   CASE WHEN value IS NULL OR quality = 'bad' THEN 'NaN' ELSE value END,
-                   borne_out IS TRUE
-            FROM observations WHERE series = ANY(%s) AND revision <= %s
-            ORDER BY series DESC, month DESC, revision DESC
-        ) TO STDOUT (FORMAT binary)"""
-    buffer = bytearray()
-    with (
-        driver(connection).cursor() as cursor,
-        cursor.copy(statement, (list(codes), revision)) as copy,
-    ):
-        for chunk in copy:
-            buffer += chunk
-    rows = np.frombuffer(memoryview(buffer)[_HEADER_BYTES:-_TRAILER_BYTES], _ROW)
-    numbers, column = np.unique(rows["series"], return_inverse=True)
-    months, row = np.unique(rows["month"].astype(np.int64), return_inverse=True)
-    grid = np.full((len(months), len(numbers)), np.nan)
-    grid[row, column] = rows["value"]
-    stations = [codes[number] for number in numbers]
-    spoken_for = np.zeros(grid.shape, bool)
-    spoken_for[row, column] = rows["borne_out"]
-    ordinals = months.astype(np.int32)
-    borne_out = {code: ordinals[spoken_for[:, at]] for at, code in enumerate(stations)}
-    return pd.DataFrame(grid, index_of_ordinals(months), stations), borne_out
+    rows = fetch_binary(
+        connection,
+        """SELECT id, (
+               SELECT string_agg(
+                   date_send(month) || float8send(value) || boolsend(borne_out IS TRUE), '')
+               FROM (
+                   SELECT DISTINCT ON (month) month, borne_out,
+                          CASE WHEN value IS NULL OR quality = 'bad' THEN 'NaN' ELSE value END
+                              AS value
+                   FROM observations WHERE series = id AND revision <= :revision
+                   ORDER BY month DESC, revision DESC) latest)
+           FROM unnest(CAST(:series AS int[])) id ORDER BY id""",
+        series=list(codes),
+        revision=revision,
+    )
+    records = {codes[number]: np.frombuffer(packed, _MONTH) for number, packed in rows if packed}
+    months = {code: month_ordinals(each["days_since_2000"]) for code, each in records.items()}
+    first = min((each.min() for each in months.values()), default=0)
+    stop = max((each.max() + 1 for each in months.values()), default=0)
+    grid = np.full((len(records), stop - first), np.nan)
+    for row, (code, record) in zip(grid, records.items(), strict=True):
+        row[months[code] - first] = record["value"]
+    borne_out = {code: np.sort(months[code][each["borne_out"]]) for code, each in records.items()}
+    index = index_of_ordinals(np.arange(first, stop))
+    return pd.DataFrame(grid.T, index, list(records), copy=False), borne_out
 
 
 def _marks(

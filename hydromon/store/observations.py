@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from hydromon.store.sql import columns, copy_in, execute, fetch
+from hydromon.store.sql import copy_binary, fetch, fetch_binary
 from hydromon.store.stations import Series
-from hydromon.store.tables import observations
 
 
 class Observation(NamedTuple):
@@ -56,19 +55,41 @@ def current_observations(
     connection: Connection, series: Series, first: date, last: date, revision: int | None = None
 ) -> dict[date, Observation]:
     """Today's, or those that were current at a revision."""
-    found = select(observations.c.month, *columns(observations, Observation))
-    within = found.filter_by(series=series.id).where(observations.c.month.between(first, last))
-    within = within if revision is None else within.where(observations.c.revision <= revision)
-    rows = execute(connection, within.order_by(observations.c.revision))
-    return {month: Observation(*rest) for month, *rest in rows.all()}
+    rows = fetch_binary(
+        connection,
+        f"""SELECT month, {", ".join(Observation._fields)} FROM observations
+            WHERE series = :series AND month BETWEEN :first AND :last
+              AND revision <= coalesce(:revision, revision) ORDER BY revision""",
+        series=series.id,
+        first=first,
+        last=last,
+        revision=revision,
+    )
+    return {row[0]: Observation._make(row[1:]) for row in rows}
+
+
+def observed_beside(connection: Connection, series: Series, first: date, last: date) -> list[date]:
+    """The nearest month that has a value on each side of the span, if there is one."""
+    nearest = """(
+        SELECT month FROM observations o
+        WHERE series = :series AND {side} AND value IS NOT NULL AND NOT EXISTS (
+            SELECT FROM observations
+            WHERE series = :series AND month = o.month AND revision > o.revision OFFSET 0)
+        ORDER BY month {order} LIMIT 1)"""
+    before = nearest.format(side="month < :first", order="DESC")
+    statement = f"{before} UNION ALL {nearest.format(side='month > :last', order='')}"
+    rows = fetch_binary(connection, statement, series=series.id, first=first, last=last)
+    return [month for (month,) in rows]
 
 
 def add_observations(
     connection: Connection, revision: int, series: Series, months: Mapping[date, Observation]
 ) -> None:
-    copy_in(
+    types = ("int4", "date", "int4", "float8", "text", "text", "text", "bool")
+    copy_binary(
         connection,
-        "observations (series, month, revision, value, quality, test, source, borne_out)",
+        "observations",
+        dict(zip(("series", "month", "revision", *Observation._fields), types, strict=True)),
         ((series.id, month, revision, *observation) for month, observation in months.items()),
     )
 

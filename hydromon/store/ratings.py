@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, func, insert, literal, select, text
+from sqlalchemy import Connection, insert, select
 
 from hydromon.ratings import Segment
 from hydromon.store.aliases import codes_at
 from hydromon.store.deliveries import Carrier, stands_at
-from hydromon.store.sql import among, columns, execute
-from hydromon.store.tables import aliases, rating_segments
+from hydromon.store.sql import columns, execute
+from hydromon.store.tables import rating_segments
 
 
 def add_segments(connection: Connection, carrier: Carrier, segments: Sequence[Segment]) -> None:
@@ -24,19 +24,17 @@ def standing_segments(
 
     One station's may be read as they stood at a revision.
     """
-    owner: ColumnElement[str] = func.coalesce(aliases.c.station, rating_segments.c.station)
-    wanted = owner == func.coalesce(station, owner)
-    if station and revision is not None:
-        owner = literal(station)
-        wanted = among(rating_segments.c.station, codes_at(connection, station, revision))
-    own = (each for each in columns(rating_segments, Segment) if each.name != "station")
-    found = select(rating_segments.c.delivery, owner.label("station"), *own).outerjoin(
-        aliases, aliases.c.code == rating_segments.c.station
-    )
-    standing = found.where(text(stands_at("rating_segments", revision)), wanted)
-    ordered = standing.order_by("delivery", rating_segments.c.id)
+    owner, wanted, codes = "coalesce(a.station, r.station)", "true", None
+    if station:
+        owner, wanted = "CAST(:station AS text)", "r.station = ANY(:codes)"
+        codes = list(codes_at(connection, station, revision))
+    own = ", ".join(f"r.{e.name}" for e in columns(rating_segments, Segment) if e.name != "station")
+    statement = f"""SELECT delivery, {owner} AS station, {own}
+        FROM rating_segments r LEFT JOIN aliases a ON a.code = r.station
+        WHERE {wanted} AND {stands_at("r", revision)} ORDER BY delivery, id"""
+    rows = execute(connection, statement, station=station, codes=codes, revision=revision)
     segments: dict[Segment, int] = {}
-    for row in execute(connection, ordered, revision=revision).mappings():
+    for row in rows.mappings():
         fields: dict[str, Any] = {**row, "numbers": tuple(row["numbers"])}
         delivery, segment = fields.pop("delivery"), Segment(**fields)
         segments.pop(segment, None)

@@ -9,9 +9,19 @@ from sqlalchemy import Connection, insert
 
 from hydromon.readings import Reading
 from hydromon.store.deliveries import Carrier, stands, stands_at
-from hydromon.store.sql import copy_in, execute
+from hydromon.store.packed import pack_texts, pack_with_gaps
+from hydromon.store.sql import copy_binary, execute, fetch_binary
 from hydromon.store.stations import Series
 from hydromon.store.tables import confirmations
+
+_TYPES = {
+    **dict.fromkeys(("delivery", "reread", "series"), "int4"),
+    "month": "date",
+    "level": "int2",
+    "line": "int4",
+    "figure": "float8",
+    **dict.fromkeys(("days", "statuses"), "bytea"),
+}
 
 
 class StoredReading(NamedTuple):
@@ -23,14 +33,15 @@ class StoredReading(NamedTuple):
 def add_readings(
     connection: Connection, carrier: Carrier, series: Series, readings: Iterable[Reading]
 ) -> None:
-    copy_in(
+    copy_binary(
         connection,
-        "readings (delivery, reread, series, month, level, line, figure, days, statuses)",
+        "readings",
+        _TYPES,
         (
             (
                 *(*carrier, series.id, r.month, r.level, r.line, r.figure),
-                r.days and [day if day is None else float(day) for day in r.days],
-                r.statuses and list(r.statuses),
+                r.days and pack_with_gaps(r.days),
+                r.statuses and pack_texts(r.statuses),
             )
             for r in readings
         ),
@@ -55,7 +66,7 @@ def standing_readings(
 
     Several series are read as one: a station's and its aliases'.
     """
-    rows = execute(
+    rows = fetch_binary(
         connection,
         f"""SELECT id, delivery, reread, month, figure, days, statuses, level, line FROM readings r
             WHERE series = ANY(:series) AND month BETWEEN :first AND :last
@@ -70,7 +81,7 @@ def standing_readings(
         revision=revision,
     )
     standing = defaultdict(list)
-    for number, delivery, reread, month, figure, days, statuses, level, line in rows.all():
+    for number, delivery, reread, month, figure, days, statuses, level, line in rows:
         said = (figure, days and tuple(days), statuses and tuple(statuses), level, line)
         reading = Reading(series[0].station, series[0].variable, month, *said)
         standing[month].append(StoredReading(number, Carrier(delivery, reread), reading))

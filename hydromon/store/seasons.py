@@ -4,11 +4,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection
 
-from hydromon.store import tables
 from hydromon.store.forecasts import Outlook
-from hydromon.store.sql import columns, fetch
+from hydromon.store.packed import pack
+from hydromon.store.sql import copy_binary, fetch, fetch_binary
+
+_TYPES = {
+    "outlook": "int8",
+    "months": "int2",
+    "mean": "float8",
+    **dict.fromkeys(("quantiles", "reference", "class_chances"), "bytea"),
+    **dict.fromkeys(("threshold", "chance_below"), "float8"),
+    "normal_years": "int2[]",
+    "usual_chances": "bytea",
+}
+"""After the outlook, in the order of a Season's fields."""
 
 
 @dataclass(frozen=True)
@@ -34,15 +45,30 @@ class SeasonChances:
     usual_chances: list[float]
 
 
-def add_seasons(connection: Connection, outlook: int, seasons: Iterable[Season]) -> None:
-    if rows := [{"outlook": outlook, **vars(season)} for season in seasons]:
-        connection.execute(insert(tables.seasons), rows)
+def add_seasons(connection: Connection, seasons: Iterable[tuple[int, Season]]) -> None:
+    """Each comes after its outlook's number."""
+    rows = (
+        (outlook, *(pack(v) if _TYPES[name] == "bytea" else v for name, v in vars(season).items()))
+        for outlook, season in seasons
+    )
+    copy_binary(connection, "seasons", _TYPES, rows)
 
 
 def seasons_of(connection: Connection, outlook: Outlook) -> list[Season]:
     """The shortest first. An outlook made by release 1.0 has none."""
-    found = select(*columns(tables.seasons, Season)).filter_by(outlook=outlook.id)
-    return fetch(connection, Season, found.order_by("months"))
+    return seasons_in(connection, [outlook])[outlook.id]
+
+
+def seasons_in(
+    connection: Connection, outlooks: Iterable[Outlook]
+) -> dict[int | None, list[Season]]:
+    """By outlook id."""
+    found: dict[int | None, list[Season]] = {each.id: [] for each in outlooks}
+    statement = f"""SELECT {", ".join(_TYPES)} FROM seasons
+        WHERE outlook = ANY(CAST(:outlooks AS bigint[])) ORDER BY months"""
+    for outlook, *season in fetch_binary(connection, statement, outlooks=list(found)):
+        found[outlook].append(Season(*season))
+    return found
 
 
 def chances_from(connection: Connection, origin: date, months: int) -> list[SeasonChances]:

@@ -1,10 +1,10 @@
 """Stations and their series."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from sqlalchemy import Connection, and_, select, true, update
+from sqlalchemy import Connection, and_, func, select, true, update
 
 from hydromon.station import Station
 from hydromon.store import tables
@@ -100,6 +100,11 @@ def find_series(
     return fetch(connection, Series, found.order_by("station", "variable"))
 
 
+def count_series(connection: Connection, variable: str) -> int:
+    counted = select(func.count()).select_from(tables.series).filter_by(variable=variable)
+    return connection.scalar(counted) or 0
+
+
 def ensure_series(
     connection: Connection, keys: Collection[tuple[str, str]]
 ) -> dict[tuple[str, str], Series]:
@@ -124,7 +129,8 @@ def save_thresholds(connection: Connection, series: Series) -> None:
     execute(connection, update(tables.series).filter_by(id=series.id), **levels)
 
 
-def lock_series(connection: Connection, series: Series) -> None:
-    """Make other writers of this series' fits and forecasts wait for this transaction."""
-    row = select(tables.series.c.id).filter_by(id=series.id)
-    execute(connection, row.with_for_update(key_share=True))
+def lock_series(connection: Connection, series: Iterable[Series]) -> None:
+    """Make other writers of these series' fits and forecasts wait for this transaction."""
+    number = tables.series.c.id
+    rows = select(number).where(among(number, (each.id for each in series))).order_by(number)
+    execute(connection, rows.with_for_update(key_share=True))

@@ -349,6 +349,7 @@ summaries = _table(
     Column("percent_of_normal", Double),
     *(_required(name, Integer) for name in ("months", "fills", "open_flags")),
     Column("last_quality", Text),
+    Column("last_check", JSONB),
 )
 
 # The records that a delivery changed much of, until that is confirmed or undone.
@@ -397,6 +398,7 @@ outlooks = _table(
     *(_required(name, ARRAY(Text), server_default=text("'{}'")) for name in ("gauges", "indices")),
     _required("tempered", Boolean, server_default=text("false")),
     Index(None, "series", "origin"),
+    Index(None, "series", "id"),
     append_only=True,
 )
 
@@ -441,6 +443,15 @@ scores = _table(
     _required("pit_high", Double),
     *(_required(f"{end}{n}", Double) for n in (50, 80, 90, 95) for end in ("lower", "upper")),
     Index(None, "series", "month"),
+)
+
+# The last outlook and revision that a series' scores take in, and the months then flagged bad.
+verifications = _table(
+    "verifications",
+    _key("series", ForeignKey("series.id")),
+    _required("outlook", BigInteger),
+    _required("revision", Integer),
+    _required("bad_months", ARRAY(Date)),
 )
 
 # Later revisions are compared with `contents` for any change, and with `gist` for one that matters.

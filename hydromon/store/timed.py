@@ -13,7 +13,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from hydromon.store.deliveries import Carrier, stands_at
-from hydromon.store.sql import copy_in, execute
+from hydromon.store.sql import copy_in, execute, fetch_binary
 from hydromon.store.stations import Series
 from hydromon.timed import Timed
 
@@ -44,7 +44,7 @@ def standing_timed(
     revision: int | None = None,
 ) -> list[Timed]:
     """Each standing delivery's values in these months, oldest first."""
-    rows = execute(
+    rows = fetch_binary(
         connection,
         f"""SELECT delivery, accumulated, month, packed FROM timed_readings r
             WHERE series = ANY(:series) AND month BETWEEN :first AND :last
@@ -61,9 +61,8 @@ def standing_timed(
     deliveries = []
     for (_, accumulated), months in parts.items():
         clock, values, offsets, grades = map(np.concatenate, zip(*months, strict=True))
-        deliveries.append(
-            Timed.of(clock, values, offsets=offsets, grades=grades, accumulated=accumulated)
-        )
+        lines = np.zeros(len(clock), np.int32)
+        deliveries.append(Timed(clock, values, offsets, grades, lines, accumulated))
     return deliveries
 
 

@@ -1,9 +1,11 @@
 """Mapping pure functions over many stations, so that one's failure stops no other."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass
+from itertools import islice
 from typing import Generic, Protocol, TypeVar
 
 from hydromon.errors import Failure
@@ -12,6 +14,9 @@ from hydromon.messages import Message
 Key = TypeVar("Key")
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
+
+_QUEUED = 8
+"""Tasks for each worker, so that none waits while a batch of results is stored."""
 
 
 def map_here(
@@ -41,11 +46,12 @@ class Pool(Protocol):
         """End the workers and whatever they are doing."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Attempt(Generic[Key, Argument]):
     key: Key
     task: Argument
-    deadline: float
+    deadline: float = math.inf
+    """Set when a worker is free for it."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +64,11 @@ class Workers:
     ) -> Iterator[tuple[Key, Result | Failure]]:
         """Yield each key with its task's result or failure, as they finish.
 
-        Tasks are drawn only as workers come free. One whose worker died is tried again alone,
+        Tasks are drawn only a few ahead. One whose worker died is tried again alone,
         twice if need be, so that it fails only if it was itself the cause.
         """
         lost: list[tuple[Key, Argument]] = []
-        yield from self._run(function, iter(tasks), self.pool.size, lost)
+        yield from self._run(function, iter(tasks), self.pool.size * _QUEUED, lost)
         for _ in range(2):
             retried, lost = lost, []
             yield from self._run(function, iter(retried), 1, lost)
@@ -80,8 +86,7 @@ class Workers:
         while True:
             # Refill before handing results over, so that workers are busy while they are stored.
             while len(running) < at_once and (pair := next(tasks, None)):
-                attempt = _Attempt(*pair, time.monotonic() + self.timeout_seconds)
-                running[self._submit(function, attempt.task)] = attempt
+                running[self._submit(function, pair[1])] = _Attempt(*pair)
             yield from finished
             if not running:
                 return
@@ -101,6 +106,8 @@ class Workers:
         lost: list[tuple[Key, Argument]],
     ) -> list[tuple[Key, Result | Failure]]:
         """Wait for a task to end. A death or a time-out restarts the pool, and loses the rest."""
+        for attempt in islice(running.values(), self.pool.size):
+            attempt.deadline = min(attempt.deadline, time.monotonic() + self.timeout_seconds)
         patience = min(attempt.deadline for attempt in running.values()) - time.monotonic()
         done, _ = wait(running, max(patience, 0), FIRST_COMPLETED)
         finished: list[tuple[Key, Result | Failure]] = []

@@ -1,12 +1,24 @@
 """Worker processes on this machine."""
 
+import atexit
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import suppress
+from functools import cache
+from multiprocessing import forkserver
+from typing import Any, cast
 
 from threadpoolctl import threadpool_limits
+
+# No worker is a fork of this process, which would inherit its connections and file locks. On Linux
+# they are forks of a clean one that has loaded the models, and so start at once and share memory.
+_FORKS_SAFELY = sys.platform == "linux"
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+_PRELOADED = "hydromon.pipeline.forecasting.preloaded"
 
 
 class ProcessPool:
@@ -16,8 +28,8 @@ class ProcessPool:
 
     def executor(self) -> Executor:
         if self._executor is None:
-            # Spawned, not forked: a fork would inherit database connections and file locks.
-            context = multiprocessing.get_context("spawn")
+            warm_up()
+            context = multiprocessing.get_context("forkserver" if _FORKS_SAFELY else "spawn")
             self._executor = ProcessPoolExecutor(self.size, context, _prepare_worker)
         return self._executor
 
@@ -30,10 +42,34 @@ class ProcessPool:
             self._executor = None
 
 
+@cache
+def warm_up() -> None:
+    """Start loading what workers need, on another core. It returns at once."""
+    if not _FORKS_SAFELY:
+        return
+    # The fork server is to find the very modules that this process does.
+    settings = {**_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+    before = dict(os.environ)
+    os.environ.update(settings)
+    try:
+        forkserver.set_forkserver_preload([_PRELOADED])
+        forkserver.ensure_running()
+    finally:
+        for name in settings.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)
+    atexit.register(_end_fork_server)
+
+
+def _end_fork_server() -> None:
+    """It would end by itself, but only once it had loaded everything."""
+    with suppress(ProcessLookupError):
+        os.kill(cast(Any, forkserver)._forkserver._forkserver_pid, signal.SIGKILL)
+
+
 def use_one_thread() -> None:
     """Workers already fill the cores, and one BLAS thread gives the same sums everywhere."""
-    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.environ.update(_ONE_THREAD)
     threadpool_limits(1)
 
 

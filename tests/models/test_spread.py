@@ -10,7 +10,7 @@ def test_a_backtest_trains_and_forecasts_on_the_past_alone():
 
     def train(head):
         trained_on.append(len(head))
-        return lambda history, horizon: np.full(horizon, history.values[-1])
+        return lambda record, ends, horizon: np.tile(record.values[ends - 1, None], horizon)
 
     errors = backtest(Record(np.arange(100.0), 0, "flow"), train, origins=20, refits=2, leads=3)
     assert trained_on == [80, 90]

@@ -5,7 +5,7 @@ from statsmodels.stats import diagnostic, oneway, stattools
 from statsmodels.tsa.stattools import acf, pacf
 
 from hydromon.errors import InputError
-from hydromon.stats import residuals
+from hydromon.stats import portmanteau, residuals
 from hydromon.stats.correlation import autocorrelations, partial_autocorrelations, periodogram
 
 
@@ -32,8 +32,8 @@ def test_periodogram_agrees_with_scipy(n):
 
 def test_portmanteau_tests_agree_with_statsmodels():
     theirs = diagnostic.acorr_ljungbox(PERSISTENT, [24], boxpierce=True, model_df=3).iloc[0]
-    ljung = residuals.ljung_box(PERSISTENT, coefficients=3)
-    pierce = residuals.box_pierce(PERSISTENT, coefficients=3)
+    ljung = portmanteau.ljung_box(PERSISTENT, coefficients=3)
+    pierce = portmanteau.box_pierce(PERSISTENT, coefficients=3)
     ours = [ljung.statistic, ljung.p_value, pierce.statistic, pierce.p_value]
     assert ours == pytest.approx(theirs.tolist())
 
@@ -60,7 +60,9 @@ def test_cumulative_periodogram_test_is_close_to_scipys_kolmogorov_smirnov():
     assert residuals.bartlett(PERSISTENT).statistic == pytest.approx(theirs.statistic, abs=0.006)
 
 
-@pytest.mark.parametrize("test", [residuals.ljung_box, residuals.box_pierce, residuals.bartlett])
+@pytest.mark.parametrize(
+    "test", [portmanteau.ljung_box, portmanteau.box_pierce, residuals.bartlett]
+)
 def test_independence_tests_keep_their_level_beside_gaps_and_find_a_cycle(test):
     gaps = np.where((np.arange(360) % 100) < 10, np.nan, 0)
     assert 0.005 < np.mean([test(noise(seed) + gaps).rejects for seed in range(300)]) < 0.09
@@ -68,7 +70,8 @@ def test_independence_tests_keep_their_level_beside_gaps_and_find_a_cycle(test):
 
 
 @pytest.mark.parametrize(
-    "test", [residuals.ljung_box, residuals.shapiro_wilk, residuals.jarque_bera, residuals.bartlett]
+    "test",
+    [portmanteau.ljung_box, residuals.shapiro_wilk, residuals.jarque_bera, residuals.bartlett],
 )
 def test_constant_residuals_are_refused(test):
     with pytest.raises(InputError, match="vary"):

@@ -7,9 +7,9 @@ from hydromon.errors import NotFoundError
 from hydromon.messages import Message
 from hydromon.models.traces import USUAL_COUNT
 from hydromon.months import add_months, freshness_of, months_between, ordinal
-from hydromon.pipeline.forecasting.modelling import HORIZON
 from hydromon.pipeline.forecasting.outlooks import leading_forecast
 from hydromon.pipeline.forecasting.rebuild import rebuild
+from hydromon.pipeline.forecasting.recipe import HORIZON
 from hydromon.pipeline.forecasting.seasons import forecast_seasons, outlook_traces
 from hydromon.pipeline.forecasting.standing import freshest
 from hydromon.pipeline.installation import Installation

@@ -1,16 +1,17 @@
 """The train and forecast steps, for one month. Both pass over closed stations."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
+from hydromon.batches import batches
 from hydromon.errors import Failure
 from hydromon.messages import NOTHING, Message, joined
 from hydromon.months import SILENT_AFTER, add_months, freshness_of
-from hydromon.pipeline.forecasting.modelling import Assignment, Modelled, model_series
-from hydromon.pipeline.forecasting.outlooks import assign, store_fits, store_outlooks
-from hydromon.pipeline.forecasting.standing import standing_outlooks
+from hydromon.pipeline.forecasting.modelling import Assignment, model_series
+from hydromon.pipeline.forecasting.outlooks import Results, assign, store_fits, store_outlooks
+from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
 from hydromon.pipeline.record.supplement import Stock, current_stock
 from hydromon.pipeline.selection import in_service
@@ -18,7 +19,7 @@ from hydromon.pipeline.work import Work
 from hydromon.store.forecasts import Outlook
 from hydromon.store.ledger import Fate
 from hydromon.store.network import Network
-from hydromon.store.stations import Series
+from hydromon.store.stations import Series, lock_series
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,11 @@ class _Round:
         """A late station sees nothing after its last month."""
         return self.day if origin == self.month else 0
 
+    def asked(self, origin: date) -> Asked:
+        return Asked(origin, origin, self.day_for(origin))
 
-_Finish = Callable[[Series, Modelled], Outcome]
+
+_Finish = Callable[[Results], dict[Series, Outcome]]
 
 
 def train(
@@ -64,7 +68,15 @@ def train(
     with work.database.exclusive("forecast"):
         data = _read(work, series, month, 0)
         origins = _last_months(data.networks, series, month)
-        outcomes = _model(work, "Training", data, origins, partial(_trained, work), force)
+        outcomes = _model(
+            work,
+            "Training",
+            data,
+            origins,
+            partial(_trained, work),
+            retrain=force,
+            trains_only=True,
+        )
     return [outcomes.get(each) or _silent(each) for each in series]
 
 
@@ -77,12 +89,8 @@ def forecast(work: Work, month: date, series: Sequence[Series], day: int = 0) ->
     with work.database.exclusive("forecast"):
         data = _read(work, series, month, day)
         origins = _last_months(data.networks, series, month)
-        outcomes = {
-            each: outcome
-            for each, origin in origins.items()
-            if (outcome := _already_forecast(work, data, each, origin))
-        }
-        due = {each: origin for each, origin in origins.items() if each not in outcomes}
+        outcomes: dict[Series, Outcome] = {}
+        due = _not_yet_forecast(work, data, origins, outcomes)
         outcomes |= _model(work, "Forecasting", data, due, partial(_forecast, work, data))
     return [outcomes.get(each) or _silent(each) for each in series]
 
@@ -121,67 +129,80 @@ def _model(
     data: _Round,
     origins: dict[Series, date],
     finish: _Finish,
+    *,
     retrain: bool = False,
+    trains_only: bool = False,
 ) -> dict[Series, Outcome]:
     """A series whose last values prove bad goes round again, from its last good month."""
     outcomes = {}
     while origins:
         moved = {}
-        results = work.trainers.map(model_series, _assignments(work, data, origins, retrain))
-        for series, result in work.track(phase, results, len(origins)):
-            if isinstance(result, Failure):
-                outcomes[series] = Outcome(series, "failed", origins[series], result.detail)
-                continue
-            work.checks[series.id] = result[0].check
-            if (last := result[0].last_usable) == origins[series]:
-                outcomes[series] = finish(series, result[0])
-            elif last and freshness_of(last, data.month) != "silent":
-                moved[series] = last
-            else:
-                why = Message("its recent values are all flagged bad; see `hydromon review`")
-                outcomes[series] = Outcome(series, "silent", detail=why)
-        origins = moved
+        tasks = (
+            (series, replace(each, retrain=retrain, trains_only=trains_only))
+            for series, each in _assignments(work, data, origins)
+        )
+        for batch in batches(
+            work.track(phase, work.trainers.map(model_series, tasks), len(origins))
+        ):
+            ready = []
+            for series, result in batch:
+                if isinstance(result, Failure):
+                    outcomes[series] = Outcome(series, "failed", origins[series], result.detail)
+                    continue
+                work.checks[series.id] = result[0].check
+                if (last := result[0].last_usable) == origins[series]:
+                    ready.append((series, result[0]))
+                elif last and freshness_of(last, data.month) != "silent":
+                    moved[series] = last
+                else:
+                    why = Message("its recent values are all flagged bad; see `hydromon review`")
+                    outcomes[series] = Outcome(series, "silent", detail=why)
+            outcomes |= finish(ready)
+        origins = moved if trains_only else _not_yet_forecast(work, data, moved, outcomes)
     return outcomes
 
 
 def _assignments(
-    work: Work, data: _Round, origins: dict[Series, date], retrain: bool
+    work: Work, data: _Round, origins: dict[Series, date]
 ) -> Iterator[tuple[Series, Assignment]]:
-    groups: dict[tuple[str, date], list[Series]] = {}
+    groups: dict[tuple[str, date], dict[Series, list[date]]] = {}
     for series, origin in origins.items():
-        groups.setdefault((series.variable, origin), []).append(series)
+        groups.setdefault((series.variable, origin), {})[series] = [origin]
     for (variable, origin), group in groups.items():
-        network, day = data.networks[variable], data.day_for(origin)
-        cuts = {origin: Cut(network, [series.station for series in group], origin)}
-        stock = data.stock.cut_after(origin, origin, day)
+        cuts = {origin: Cut(data.networks[variable], [each.station for each in group], origin)}
         oldest_fit = add_months(origin, 1 - work.settings.forecast.retrain_months)
-        for series in group:
-            yield (
-                series,
-                assign(work, series, cuts, stock, oldest_fit, day=day, retrain=retrain),
-            )
+        yield from assign(work, group, cuts, data.stock, oldest_fit, data.day_for(origin))
 
 
-def _trained(work: Work, series: Series, result: Modelled) -> Outcome:
+def _trained(work: Work, results: Results) -> dict[Series, Outcome]:
     with work.database.transaction() as connection:
-        stored = store_fits(connection, series, [result])
-    if not result.fits:
-        return _unmodelled(series, result.origin, result.failures)
-    return Outcome(series, "done" if stored else "unchanged", result.origin)
+        lock_series(connection, dict(results))
+        retrained = {series for series, *_ in store_fits(connection, results)}
+    return {
+        series: Outcome(series, "done" if series in retrained else "unchanged", result.origin)
+        if result.fits
+        else _unmodelled(series, result.origin, result.failures)
+        for series, result in results
+    }
 
 
-def _forecast(work: Work, data: _Round, series: Series, result: Modelled) -> Outcome:
-    if outcome := _already_forecast(work, data, series, result.origin):
-        return outcome
-    stored = store_outlooks(work, series, data.stock, [result], data.day_for(result.origin))
-    return _outcome(series, stored[0], "done") if stored else Outcome(series, "unchanged")
+def _forecast(work: Work, data: _Round, results: Results) -> dict[Series, Outcome]:
+    asked = {series: data.asked(result.origin) for series, result in results}
+    stored = store_outlooks(work, data.stock, results, asked)
+    made = {series: _outcome(series, outlook, "done") for series, outlook in stored}
+    return {series: made.get(series) or Outcome(series, "unchanged") for series in asked}
 
 
-def _already_forecast(work: Work, data: _Round, series: Series, origin: date) -> Outcome | None:
-    span, day = (origin, origin), data.day_for(origin)
-    with work.database.snapshot() as connection:
-        standing = standing_outlooks(work, connection, data.stock, series, span, day)
-    return _outcome(series, standing[-1], "unchanged") if standing else None
+def _not_yet_forecast(
+    work: Work, data: _Round, origins: dict[Series, date], outcomes: dict[Series, Outcome]
+) -> dict[Series, date]:
+    """The others are added to `outcomes`."""
+    for batch in batches(origins):
+        asked = {series: data.asked(origins[series]) for series in batch}
+        with work.database.snapshot() as connection:
+            standing = standing_outlooks(work, connection, data.stock, asked)
+        outcomes |= {s: _outcome(s, made[-1], "unchanged") for s, made in standing.items() if made}
+    return {series: origin for series, origin in origins.items() if series not in outcomes}
 
 
 def _outcome(series: Series, outlook: Outlook, status: Fate) -> Outcome:

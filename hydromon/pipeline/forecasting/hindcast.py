@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from hydromon.batches import batches
 from hydromon.errors import Failure, InputError
 from hydromon.messages import Message
 from hydromon.months import month_range
 from hydromon.pipeline.forecasting.modelling import Assignment, model_series
 from hydromon.pipeline.forecasting.outlooks import assign, kind_at, store_outlooks
-from hydromon.pipeline.forecasting.standing import standing_outlooks
+from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
 from hydromon.pipeline.forecasting.verify import verify
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
 from hydromon.pipeline.record.supplement import Stock, current_stock
@@ -78,24 +79,27 @@ def _replay(
     pending: _Pending = {}
     with work.database.snapshot() as connection:
         [network] = current_networks(work, connection, [group[0].variable]).values()
-        stock, span = current_stock(work, connection), (months[0], months[-1])
-        for series in group:
-            possible = months_with_values(network, series.station, *span)
-            standing = standing_outlooks(work, connection, stock, series, span, day)
-            done = {each.origin for each in standing if each.kind == kind_at(work, each.origin)}
-            pending[series] = [origin for origin in possible if origin not in done]
-            report.without_data += len(months) - len(possible)
-            report.already_made += len(done)
+        stock, span = current_stock(work, connection), Asked(months[0], months[-1], day)
+        for batch in batches(group):
+            found = standing_outlooks(work, connection, stock, dict.fromkeys(batch, span))
+            for series, standing in found.items():
+                possible = months_with_values(network, series.station, span.first, span.last)
+                done = {e.origin for e in standing if e.kind == kind_at(work, e.origin)}
+                pending[series] = [origin for origin in possible if origin not in done]
+                report.without_data += len(months) - len(possible)
+                report.already_made += len(done)
     blocks = _blocks(months, pending, work.settings.forecast.retrain_months)
     results = work.trainers.map(model_series, _assignments(work, network, stock, blocks, day))
     for series, result in work.track("Hindcasting", results, sum(map(len, blocks.values()))):
         if isinstance(result, Failure):
             report.failures[series] = result
             continue
-        stored = store_outlooks(work, series, stock, result, day)
-        report.made += sum(outlook.lead_model is not None for outlook in stored)
-        report.too_short += sum(outlook.lead_model is None for outlook in stored)
-        report.without_data += sum(each.last_usable != each.origin for each in result)
+        usable = [(series, each) for each in result if each.last_usable == each.origin]
+        asked = {series: Asked(result[0].origin, result[-1].origin, day)}
+        stored = store_outlooks(work, stock, usable, asked)
+        report.made += sum(outlook.lead_model is not None for _, outlook in stored)
+        report.too_short += sum(outlook.lead_model is None for _, outlook in stored)
+        report.without_data += len(result) - len(usable)
 
 
 def _blocks(months: list[date], pending: _Pending, length: int) -> dict[date, _Pending]:
@@ -114,7 +118,5 @@ def _assignments(
     for start, pending in blocks.items():
         stations = [series.station for series in pending]
         cuts = {month: Cut(network, stations, month) for month in set().union(*pending.values())}
-        for series, origins in pending.items():
-            own = {origin: cuts[origin] for origin in origins}
-            cutting = stock.cut_after(min(origins), max(origins), day)
-            yield series, assign(work, series, own, cutting, oldest_fit=start, day=day)
+        if pending:
+            yield from assign(work, pending, cuts, stock, start, day)

@@ -3,26 +3,33 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
 from hydromon import __version__
 from hydromon.errors import Failure
 from hydromon.models import Fitted, Known, fit_many, load
+from hydromon.models.fitted import forecast_numbers
 from hydromon.models.registry import DAY_MODELS
-from hydromon.pipeline.forecasting.recipe import Recipe
+from hydromon.months import index_of_ordinals, ordinal
+from hydromon.pipeline.forecasting.recipe import HORIZON, Recipe
 from hydromon.pipeline.forecasting.seasons import forecast_seasons
 from hydromon.pipeline.record.cut import Neighbourhood
 from hydromon.pipeline.record.history import History, model_history
 from hydromon.pipeline.record.known import Knowledge
 from hydromon.pipeline.record.supplement import Seen, Supplement
-from hydromon.pipeline.work import Check
 from hydromon.settings.steps import ModelOptions
 from hydromon.stats.classes import REFERENCE_YEARS
+from hydromon.stats.series import FORECAST_COLUMNS, Floats
+from hydromon.store.assessments import Check
 from hydromon.store.fits import Fit
 from hydromon.store.seasons import Season
 
-HORIZON = 12
+_COLUMNS = pd.Index(FORECAST_COLUMNS)
+# A hindcast forecasts from the same few fits at every origin.
+_loaded = lru_cache(maxsize=16)(load)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,7 @@ class Assignment:
     """Of the month after each origin."""
     low_threshold: float | None = None
     reference: tuple[int, int] = REFERENCE_YEARS
+    trains_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ class Modelled:
     """Earlier than the origin if the checks find its value bad. Nothing is then forecast."""
     check: Check | None
     fits: dict[str, Fit] = field(default_factory=dict)
-    forecasts: dict[str, pd.DataFrame] = field(default_factory=dict)
+    forecasts: dict[str, Floats] = field(default_factory=dict)
     failures: dict[str, Failure] = field(default_factory=dict)
     seen: Seen = field(default_factory=Seen)
     seasons: list[Season] = field(default_factory=list)
@@ -64,7 +72,9 @@ def model_series(assignment: Assignment) -> list[Modelled]:
         result = Modelled(origin, history.last_month, history.check)
         if history.last_month == origin:
             result = _model(result, assignment, fits, history, around.series.variable)
-        results.append(result)
+        # A stored fit's state is large, and need not travel back.
+        slim = {name: replace(e, state="") if e.id else e for name, e in result.fits.items()}
+        results.append(replace(result, fits=slim))
     return results
 
 
@@ -75,6 +85,8 @@ def _model(
     seen = supplement.seen(result.origin, assignment.cut_off_day) if supplement else Seen()
     knowledge = Knowledge(history, variable, supplement or Supplement(), seen)
     _train(result, assignment, fits, knowledge.for_training(), variable)
+    if assignment.trains_only:
+        return result
     _forecast(result, knowledge.for_forecast(seen.days_seen))
     if seen.days_seen and assignment.recipe.leader(result.forecasts) not in DAY_MODELS:
         # An outlook counts as partly seen only if its leading forecast is.
@@ -82,7 +94,7 @@ def _model(
         result.forecasts.clear()
         _forecast(result, knowledge.for_forecast(0))
     if leader := assignment.recipe.leader(result.forecasts):
-        forecast = result.forecasts[leader]
+        forecast = as_table(result.origin, result.forecasts[leader])
         result.seasons.extend(
             forecast_seasons(
                 forecast, history, variable, assignment.low_threshold, assignment.reference
@@ -91,9 +103,14 @@ def _model(
     return replace(result, seen=seen)
 
 
-def forecast_with(fit: Fit, known: Known) -> pd.DataFrame:
+def forecast_with(fit: Fit, known: Known) -> Floats:
     """Always from the stored JSON, so that a forecast can be recomputed to the last digit."""
-    return load(fit.state).forecast(HORIZON, history=known)
+    return forecast_numbers(_loaded(fit.state), HORIZON, known)
+
+
+def as_table(origin: date, numbers: Floats) -> pd.DataFrame:
+    months = index_of_ordinals(ordinal(origin) + 1 + np.arange(len(numbers)))
+    return pd.DataFrame(numbers, months, _COLUMNS.copy())
 
 
 def _train(

@@ -7,8 +7,7 @@ import numpy as np
 
 from hydromon.errors import NotFoundError
 from hydromon.messages import Message, joined
-from hydromon.pipeline.forecasting.modelling import forecast_with
-from hydromon.pipeline.forecasting.outlooks import as_table
+from hydromon.pipeline.forecasting.modelling import as_table, forecast_with
 from hydromon.pipeline.forecasting.rebuild import Rebuilt, rebuild
 from hydromon.pipeline.forecasting.seasons import forecast_seasons, seasons_differ_by
 from hydromon.pipeline.forecasting.standing import with_days_checked
@@ -86,20 +85,20 @@ def _trace(connection: Connection, series: Series, outlook: Outlook, basis: Rebu
     forecasts, seasons = [], None
     for forecast in forecasts_in(connection, [outlook]):
         fit = fit_numbered(connection, forecast.fit)
-        stored = as_table(outlook, forecast).to_numpy()
-        again = forecast_with(fit, basis.known)
-        error = np.abs(again.to_numpy() - stored).max()
+        stored, again = forecast.table, forecast_with(fit, basis.known)
+        error = np.abs(again - stored).max()
         forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
         if forecast.model == outlook.lead_model and (kept := seasons_of(connection, outlook)):
             asked = kept[0].threshold, kept[0].normal_years or ALL_YEARS
-            made = forecast_seasons(again, basis.history, series.variable, *asked)
+            table = as_table(outlook.origin, again)
+            made = forecast_seasons(table, basis.history, series.variable, *asked)
             seasons = Recomputed(fit, seasons_differ_by(kept, made))
     days = basis.known.days
     return Provenance(
         series,
         with_days_checked(connection, series, outlook),
         revision_time(connection, outlook.revision),
-        list(basis.around.neighbours.columns),
+        basis.around.neighbours,
         sum(found.fill is not None for found in basis.history.findings.values()),
         forecasts,
         None if days is None else days.dropna().index[-1].start_time.date(),

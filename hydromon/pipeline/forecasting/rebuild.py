@@ -33,7 +33,8 @@ def rebuild(
     for variable in [series.variable, *["rain"] * bool(outlook.gauges)]:
         if (variable, revision) not in read:
             read[variable, revision] = load_network(connection, variable, revision)
-    cut = Cut(read[series.variable, revision], [series.station], outlook.origin)
+    network, is_of_release_1 = read[series.variable, revision], not outlook.tempered
+    cut = Cut(network, [series.station], outlook.origin, exhaustive=is_of_release_1)
     around = cut.around(series.station)
     history = model_history(around, outlook.recipe["longest_gap"], temper=outlook.tempered)
     supplement = Supplement()

@@ -9,6 +9,7 @@ from hydromon.models.registry import DAY_MODELS, check_options
 from hydromon.settings import SETTINGS_FILE, Settings
 from hydromon.settings.steps import ModelOptions, StationModels
 
+HORIZON = 12
 # Trained and audited everywhere, whatever the chosen model. Climatology is the reference.
 ALWAYS = ("sarima", "ssa", "climatology")
 FALLBACKS = ("combined", "sarima", "climatology")

@@ -1,7 +1,9 @@
 """Which stored outlooks still stand, and so are not to be made again."""
 
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from hydromon.models.registry import DAY_MODELS
 from hydromon.months import add_months
@@ -11,29 +13,46 @@ from hydromon.pipeline.record.cut_months import load_cut_months
 from hydromon.pipeline.record.supplement import Seen, Stock
 from hydromon.pipeline.work import Work
 from hydromon.store.database import Connection
-from hydromon.store.forecasts import Outlook, outlooks_of
+from hydromon.store.forecasts import Outlook, outlooks_within
 from hydromon.store.revisions import latest_revision
 from hydromon.store.stations import Series
 
 
+class Asked(NamedTuple):
+    """The first and last origin, and the cut-off day."""
+
+    first: date
+    last: date
+    day: int
+
+
 def standing_outlooks(
+    work: Work, connection: Connection, stock: Stock, asked: Mapping[Series, Asked]
+) -> dict[Series, list[Outlook]]:
+    """For each series, those that today's data and settings give."""
+    stored = outlooks_within(connection, {series: each[:2] for series, each in asked.items()})
+    return {
+        series: _standing(work, connection, stock, series, stored[series], each.day)
+        for series, each in asked.items()
+    }
+
+
+def _standing(
     work: Work,
     connection: Connection,
     stock: Stock,
     series: Series,
-    span: tuple[date, date],
+    stored: list[Outlook],
     day: int,
 ) -> list[Outlook]:
-    """Of the origins in the span, those that today's data and settings give for a cut-off day."""
     recipe = recipe_for(work.settings, series.station)
-    stored = outlooks_of(connection, series, *span)
-    alike = [each for each in stored if each.current and each.recipe == asdict(recipe)]
+    alike = [each for each in stored if each.current and each.recipe == vars(recipe)]
     if not alike or not recipe.reads_days:
         return alike
     origins = [each.origin for each in alike]
     stock = stock.cut_after(min(origins), max(origins), day)
     # What an outlook saw does not depend on the stored days, so none is read.
-    supplement = stock.supplement(connection, series, add_months(span[1], 1), date.max)
+    supplement = stock.supplement(connection, series, add_months(max(origins), 1), date.max)
     return [each for each in alike if _serves(each, supplement.seen(each.origin, day))]
 
 

@@ -10,7 +10,6 @@ from hydromon.pipeline.intake.keep import keep
 from hydromon.pipeline.intake.parse import known_stations, parse
 from hydromon.pipeline.intake.report import IndexReport, IngestReport, report_effects
 from hydromon.pipeline.intake.revise import Touched, reassess, revise
-from hydromon.pipeline.record.cut import current_networks
 from hydromon.pipeline.record.rewrites import FEWEST_MONTHS, note_rewrites
 from hydromon.pipeline.work import Work
 from hydromon.readers import Parsed, ReadOptions
@@ -19,7 +18,6 @@ from hydromon.store.database import Connection
 from hydromon.store.deliveries import Carrier
 from hydromon.store.indices import standing_indices
 from hydromon.store.revisions import lock_record, new_revision
-from hydromon.store.stations import stations_by_code
 from hydromon.text import printable
 
 _NO_OPTIONS = ReadOptions()
@@ -57,8 +55,6 @@ def ingest(
             lock_record(connection)
             if twin := twin_in(connection):
                 return IngestReport(name, twin, repeated=True)
-            # Read before anything is written, it can be remembered for the next file of a batch.
-            current_networks(work, connection, parsed.variables)
             delivery = new_revision(connection, "delivery", work.author, why)
             deliveries.add_delivery(connection, delivery, name, content, options.given, service)
             report = _store(work, connection, delivery, name, parsed)
@@ -73,9 +69,9 @@ def ingest(
 def _store(
     work: Work, connection: Connection, delivery: int, name: str, parsed: Parsed
 ) -> IngestReport:
-    known, touched = stations_by_code(connection), Touched()
+    touched = Touched()
     indices = standing_indices(connection) if parsed.indices else {}
-    codes = keep(work, connection, Carrier(delivery), parsed, touched)
+    codes, new = keep(work, connection, Carrier(delivery), parsed, touched)
     effects = revise(work, connection, delivery, touched)
     assumed: dict[tuple[str, str], set[str]] = defaultdict(set)
     for code, variable, option in parsed.assumptions:
@@ -93,7 +89,7 @@ def _store(
         series=report_effects(work, effects, reassess(work, connection, effects), guessed),
         segments=len(parsed.ratings),
         indices=[IndexReport.of(e, indices.get(e.name, {})) for e in parsed.indices if e.values],
-        new_stations=sorted({*codes.values()} - known.keys()),
+        new_stations=new,
         skipped=[member.message for member in parsed.skipped],
         bad_rows=[problem.message for problem in parsed.problems],
         notes=[

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from hydromon.pipeline.intake.revise import Touched
-from hydromon.pipeline.intake.stations import complete_station
+from hydromon.pipeline.intake.stations import complete_station, facts_to_add
 from hydromon.pipeline.selection import known_spellings
 from hydromon.pipeline.work import Work
 from hydromon.readers import Parsed
@@ -29,17 +29,21 @@ from hydromon.store.timed import add_timed
 
 def keep(
     work: Work, connection: Connection, carrier: Carrier, parsed: Parsed, touched: Touched
-) -> dict[str, str]:
-    """Add to `touched`, and return the station that each of the file's codes stands for."""
+) -> tuple[dict[str, str], list[str]]:
+    """Add to `touched`. Return the station that each of the file's codes stands for; the new."""
     written = {
         each.station for kind in (parsed.readings, parsed.timed, parsed.ratings) for each in kind
     }
-    codes = known_spellings(written, stations_by_code(connection, unlisted=True))
-    aliases = aliases_by_code(connection)
+    known = stations_by_code(connection, written, unlisted=True)
+    if known.keys() != written:
+        known = stations_by_code(connection, unlisted=True)
+    codes, aliases = known_spellings(written, known), aliases_by_code(connection)
     owners = {code: aliases[to].station if to in aliases else to for code, to in codes.items()}
+    listed = stations_by_code(connection, owners.values())
     for code, owner in owners.items():
-        told = parsed.stations.get(code, Station(code))
-        complete_station(connection, work.author, replace(told, code=owner))
+        told = replace(parsed.stations.get(code, Station(code)), code=owner)
+        if owner not in listed or facts_to_add(listed[owner], told):
+            complete_station(connection, work.author, told)
     readings: dict[tuple[str, str], list[Reading]] = defaultdict(list)
     for reading in parsed.readings:
         code = codes[reading.station]
@@ -59,7 +63,7 @@ def keep(
     touched.curves |= {each.station for each in segments}
     for index in parsed.indices:
         add_index(connection, carrier, index)
-    return owners
+    return owners, sorted({*owners.values()} - listed.keys())
 
 
 def touch_all_of(connection: Connection, delivery: int, touched: Touched) -> None:

@@ -26,10 +26,15 @@ from hydromon.store.assessments import Finding
 from hydromon.store.database import Connection
 from hydromon.store.days import add_days, days_of, series_lacking_days
 from hydromon.store.decisions import decisions_about
-from hydromon.store.observations import GAP, Observation, add_observations, current_observations
+from hydromon.store.observations import (
+    GAP,
+    Observation,
+    add_observations,
+    current_observations,
+    observed_beside,
+)
 from hydromon.store.ratings import standing_segments
 from hydromon.store.revisions import latest_revision
-from hydromon.store.scores import with_forecasts
 from hydromon.store.stations import Series, ensure_series, find_series
 
 T = TypeVar("T")
@@ -59,7 +64,7 @@ class Effect:
     days: dict[date, tuple[list[Day], list[Day]]]
     """Before and after."""
     observed: list[date]
-    """Every month of the series that now has a value."""
+    """The months that now have a value: those among them, and the nearest on each side."""
 
     @property
     def changed(self) -> bool:
@@ -97,8 +102,7 @@ def reassess(
     """Check, fill and rescore series inside the transaction that revised them."""
     recount_rewrites(connection, revised)
     findings = assess_revised(work, connection, list(revised))
-    for series in with_forecasts(connection, revised):
-        verify_series(connection, series)
+    verify_series(connection, revised)
     return findings
 
 
@@ -168,7 +172,7 @@ def _revise(
     first, last = add_months(min(touched), -1), add_months(max(touched), MEMORY_MONTHS + 1)
     counted = counting_for(connection, series)
     settled = _settle(connection, settings, series, counted, first, last)
-    observations = current_observations(connection, series, date.min, date.max)
+    observations = current_observations(connection, series, first, last)
     stored_days = days_of(connection, series, first, last)
     decisions = decisions_about(connection, counted, on_days=False)
     months, days = {}, {}
@@ -182,9 +186,8 @@ def _revise(
     add_observations(connection, revision, series, _changed(months))
     add_days(connection, revision, series, _changed(days))
     observations |= _changed(months)
-    return Effect(
-        months, days, sorted(m for m, each in observations.items() if each.value is not None)
-    )
+    observed = [month for month, each in observations.items() if each.value is not None]
+    return Effect(months, days, sorted(observed + observed_beside(connection, series, first, last)))
 
 
 def _changed(pairs: Mapping[date, tuple[T, T]]) -> dict[date, T]:

@@ -201,9 +201,12 @@ def _refusal(name: str, bad_rows: list[Message], any_sound: bool) -> InputError:
 def complete_station(connection: Connection, author: Author, told: Station) -> None:
     """Create a station, or add the facts that it lacks. What an operator wrote is kept."""
     stored = _stored(connection, told.code) or Station(told.code)
+    _apply(connection, author, told.code, facts_to_add(stored, told))
+
+
+def facts_to_add(stored: Station, told: Station) -> Edits:
     lacking = (fact for fact in FACTS if not getattr(stored, fact))
-    stated = {fact: value for fact in lacking if (value := getattr(told, fact)) is not None}
-    _apply(connection, author, told.code, stated)
+    return {fact: value for fact in lacking if (value := getattr(told, fact)) is not None}
 
 
 def _stored(connection: Connection, code: str) -> Station | None:

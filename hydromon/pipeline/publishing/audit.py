@@ -1,10 +1,11 @@
 """The audit step: choosing the scored pairs that an auditor asks about."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import accumulate, groupby
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -14,12 +15,22 @@ from hydromon.models import check_options
 from hydromon.pipeline.installation import Installation
 from hydromon.pipeline.selection import select_series
 from hydromon.reports.audit import render_audit
-from hydromon.reports.audit.days_seen import BANDS, NONE_SEEN, DaysSeen, band_of, days_seen_in
+from hydromon.reports.audit.days_seen import BANDS, NONE_SEEN, DaysSeen, band_of
+from hydromon.reports.audit.pairs import Pairs
 from hydromon.reports.audit.seasons import season_pairs
 from hydromon.station import Station
 from hydromon.store.forecasts import Kind
-from hydromon.store.scores import scored_days_seen, scored_pairs, season_outcomes
-from hydromon.store.stations import stations_by_code
+from hydromon.store.scores import (
+    PairCount,
+    PairFilter,
+    count_pairs,
+    scored_days_seen,
+    scored_pairs,
+    season_outcomes,
+)
+from hydromon.store.stations import Series, stations_by_code
+
+PAIRS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -45,18 +56,21 @@ class AuditFilter:
 @dataclass(frozen=True)
 class Audited:
     kind: Kind
-    pairs: pd.DataFrame
-    seasons: pd.DataFrame
+    count: int
+    pairs: Pairs
+    seasons: Pairs
     """Pairs too, of the same outlooks."""
     apart: list[DaysSeen]
     """Scored forecasts of this kind that are left out, for having seen more days or fewer."""
 
     @property
     def seen(self) -> DaysSeen:
-        return days_seen_in(self.pairs)
+        return self.pairs.seen
 
 
-def audited_pairs(installation: Installation, wanted: AuditFilter) -> Audited:
+@contextmanager
+def audited_pairs(installation: Installation, wanted: AuditFilter) -> Iterator[Audited]:
+    """They are read as they are wanted, all as of one moment, until the block ends."""
     if wanted.first and wanted.last and wanted.first > wanted.last:
         raise InputError(Message("the first month is after the last"))
     for model in wanted.models:
@@ -65,26 +79,34 @@ def audited_pairs(installation: Installation, wanted: AuditFilter) -> Audited:
     series = select_series(installation, wanted.stations, wanted.variable, wanted.basin)
     kinds: list[Kind] = [wanted.kind] if wanted.kind else ["issued", "hindcast"]
     span = wanted.first or date.min, wanted.last or date.max
-    narrowed: dict[str, Any] = {
-        "first": span[0],
-        "last": span[1],
-        "models": [*wanted.models, "climatology"] if wanted.models else None,
-        "leads": wanted.leads or None,
-    }
+    models = [*wanted.models, "climatology"] if wanted.models else None
     with installation.database.snapshot() as connection:
         stations = stations_by_code(connection)
         scored = {kind: scored_days_seen(connection, series, kind, *span) for kind in kinds}
         choices = [(kind, band) for kind in kinds for band in _bands(scored[kind], asked)]
         for kind, band in choices:
-            pairs = scored_pairs(connection, series, kind, partly_seen=band, **narrowed)
-            if len(pairs):
+            chosen = PairFilter(kind, band, *span, models, wanted.leads)
+            if counts := count_pairs(connection, series, chosen):
                 break
         else:
             kind = next((each for each in kinds if scored[each]), kind)
-        seasons = season_pairs(season_outcomes(connection, series, kind, band, **narrowed))
-    others = ([days for days in scored[kind] if days in each] for each in BANDS if each != band)
-    apart = [DaysSeen(min(days), max(days)) for days in others if days]
-    return Audited(kind, _described(pairs, stations), _described(seasons, stations), apart)
+
+        def months() -> Iterator[pd.DataFrame]:
+            for batch in _batches(counts):
+                yield _described(scored_pairs(connection, batch, chosen), stations)
+
+        def seasons() -> Iterator[pd.DataFrame]:
+            for batch in _batches(counts):
+                yield _described(season_pairs(season_outcomes(connection, batch, chosen)), stations)
+
+        seen = DaysSeen(
+            min((each.least_seen for each in counts.values()), default=0),
+            max((each.most_seen for each in counts.values()), default=0),
+        )
+        others = ([days for days in scored[kind] if days in each] for each in BANDS if each != band)
+        apart = [DaysSeen(min(days), max(days)) for days in others if days]
+        total = sum(each.pairs for each in counts.values())
+        yield Audited(kind, total, Pairs(months, seen), Pairs(seasons, seen), apart)
 
 
 def _bands(scored: Mapping[int, int], asked: range | None) -> list[range]:
@@ -95,11 +117,18 @@ def _bands(scored: Mapping[int, int], asked: range | None) -> list[range]:
     return [NONE_SEEN, *sorted(filter(outlooks.get, outlooks), key=lambda band: -outlooks[band])]
 
 
+def _batches(counts: Mapping[Series, PairCount]) -> Iterator[list[Series]]:
+    totals = zip(counts, accumulate(each.pairs for each in counts.values()), strict=True)
+    for _, batch in groupby(totals, lambda each: each[1] // PAIRS_AT_ONCE):
+        yield [series for series, _ in batch]
+
+
 def _described(pairs: pd.DataFrame, stations: Mapping[str, Station]) -> pd.DataFrame:
     codes = pairs.get("station", pd.Series())
+    present = [stations[code] for code in codes.unique()]
     return pairs.assign(
-        name=codes.map({code: each.name for code, each in stations.items()}),
-        basin=codes.map({code: each.basin for code, each in stations.items()}),
+        name=codes.map({each.code: each.name for each in present}).astype(object),
+        basin=codes.map({each.code: each.basin for each in present}).astype(object),
     )
 
 

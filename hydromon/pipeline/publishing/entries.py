@@ -1,6 +1,7 @@
 """Gathering what a bulletin says about each series, as of the bulletin's month."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -10,19 +11,20 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from hydromon.batches import batches
 from hydromon.errors import Failure
 from hydromon.levels import Level
 from hydromon.months import add_months, as_index, freshness_of
-from hydromon.pipeline.forecasting.outlooks import as_table, leading_forecast
-from hydromon.pipeline.forecasting.standing import standing_outlooks
-from hydromon.pipeline.record.cut import Cut, Neighbourhood
+from hydromon.pipeline.forecasting.modelling import as_table
+from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
+from hydromon.pipeline.record.cut import Cut, Neighbourhood, last_checks
 from hydromon.pipeline.record.cut_months import CutMonths, load_cut_months
 from hydromon.pipeline.record.history import RECORD_COLUMNS, as_record, prepare_history
 from hydromon.pipeline.record.indicators import sound_days
 from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
-from hydromon.reports.audit import track_record
 from hydromon.reports.audit.days_seen import NONE_SEEN, band_of
+from hydromon.reports.audit.track import TRACK_NUMBERS, track_record
 from hydromon.reports.bulletin import Entry, Fallback, NoForecast, Skill
 from hydromon.reports.bulletin.condition import observed_values
 from hydromon.stats.indicators import indicators_of
@@ -30,12 +32,15 @@ from hydromon.stats.usual_days import recent_days
 from hydromon.store.bulletins import latest_edition
 from hydromon.store.database import Connection
 from hydromon.store.day_records import NO_DAYS, DayRecord, load_days
-from hydromon.store.forecasts import Kind, Outlook, forecasts_in, outlooks_of
+from hydromon.store.forecasts import Kind, Outlook, forecasts_in, outlooks_within
 from hydromon.store.levels import levels_by_series
 from hydromon.store.network import Network
-from hydromon.store.scores import scored_pairs
-from hydromon.store.seasons import seasons_of
+from hydromon.store.scores import PairFilter, pair_columns
+from hydromon.store.seasons import seasons_in
 from hydromon.store.stations import Series, stations_by_code
+
+_ORIGINS_JUDGED = 120
+_NO_RECORD = pd.DataFrame([], as_index([]), RECORD_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -69,59 +74,55 @@ def gather_entries(
         before = latest_edition(connection, add_months(month, -1), None)
         levels = levels_by_series(connection)
     check = partial(_check, longest_gap=work.settings.fill.longest_gap, month=month, day=day)
-    arounds = dict(_neighbourhoods(work, networks, series, month))
     entries = {}
-    results = work.workers.map(check, _materials(work, arounds, levels, month, day))
-    for each, checked in work.track("Gathering", results, len(arounds)):
-        entry = Entry(
-            station=stations[each.station],
-            variable=each.variable,
-            record=pd.DataFrame([], as_index([]), RECORD_COLUMNS),
-            low_threshold=each.low_threshold,
-            high_threshold=each.high_threshold,
-            levels=levels.get(each.id, ()),
-        )
-        if isinstance(checked, Failure):
-            entries[each] = replace(entry, no_forecast=NoForecast("failed", checked.detail))
-            continue
+    results = work.workers.map(check, _materials(work, networks, series, levels, month, day))
+    for batch in batches(work.track("Gathering", results, len(series))):
+        checked = {each: found for each, found in batch if isinstance(found, _Checked)}
         with work.database.snapshot() as connection:
-            said = _outlook(work, connection, stock, each, checked.last_month, month, day)
-            said |= _previous(connection, each, month, before.cut_off_day if before else day)
-            said["track_record"] = list(
-                _skills(connection, each, said.get("model"), month, said.get("days_seen", 0))
+            origins = {each: found.last_month for each, found in checked.items()}
+            said = _outlooks(work, connection, stock, origins, month, day)
+            previous = _previous(connection, checked, month, before.cut_off_day if before else day)
+            skills = _skills(connection, said, month)
+        for each, found in batch:
+            entry = Entry(
+                station=stations[each.station],
+                variable=each.variable,
+                record=_NO_RECORD,
+                low_threshold=each.low_threshold,
+                high_threshold=each.high_threshold,
+                levels=levels.get(each.id, ()),
             )
-        entries[each] = replace(entry, **checked.fields, **said)
+            if isinstance(found, Failure):
+                entries[each] = replace(entry, no_forecast=NoForecast("failed", found.detail))
+            elif len(found.fields["record"]):
+                fields = found.fields | said[each] | previous.get(each, {})
+                entries[each] = replace(entry, **fields, track_record=skills[each])
     return [entries[each] for each in series if each in entries]
-
-
-def _neighbourhoods(
-    work: Work, networks: dict[str, Network], series: Sequence[Series], month: date
-) -> Iterator[tuple[Series, Neighbourhood]]:
-    for variable, network in networks.items():
-        group = [each for each in series if each.variable == variable]
-        cut = Cut(network, [each.station for each in group], month)
-        for each in group:
-            around = cut.around(each.station, work.checks.get(each.id))
-            if len(around.values) or around.marks:
-                yield each, around
 
 
 def _materials(
     work: Work,
-    arounds: dict[Series, Neighbourhood],
+    networks: dict[str, Network],
+    series: Sequence[Series],
     levels: dict[int, list[Level]],
     month: date,
     day: int,
 ) -> Iterator[tuple[Series, _Material]]:
-    for series, around in arounds.items():
-        with work.database.snapshot() as connection:
-            days = load_days(connection, [series], around.revision, date.min, month).get(series.id)
-            cut = (
-                days
-                and day
-                and load_cut_months(connection, series, around.revision, (month, month))
-            )
-        yield series, _Material(around, levels.get(series.id, []), days or NO_DAYS, cut or None)
+    for variable, network in networks.items():
+        group = [each for each in series if each.variable == variable]
+        cut = Cut(network, [each.station for each in group], month)
+        for batch in batches(group):
+            with work.database.snapshot() as connection:
+                checks = last_checks(work, connection, batch)
+                days = load_days(connection, batch, network.revision, date.min, month)
+                parts = {
+                    each: load_cut_months(connection, each, network.revision, (month, month))
+                    for each in batch
+                    if day and each.id in days
+                }
+            for each in batch:
+                around, own = cut.around(each.station, checks[each]), days.get(each.id, NO_DAYS)
+                yield each, _Material(around, levels.get(each.id, []), own, parts.get(each))
 
 
 def _check(material: _Material, longest_gap: int, month: date, day: int) -> _Checked:
@@ -141,73 +142,88 @@ def _check(material: _Material, longest_gap: int, month: date, day: int) -> _Che
     return _Checked(history.last_month, fields)
 
 
-def _outlook(
+def _outlooks(
     work: Work,
     connection: Connection,
     stock: Stock,
-    series: Series,
-    origin: date | None,
+    origins: Mapping[Series, date | None],
     month: date,
     day: int,
-) -> dict[str, Any]:
-    if origin is None or freshness_of(origin, month) == "silent":
-        return {"no_forecast": NoForecast("silent")}
-    day = day if origin == month else 0
-    standing = standing_outlooks(work, connection, stock, series, (origin, origin), day)
-    if not standing:
-        return {"no_forecast": NoForecast("failed")}
-    outlook = max(standing, key=lambda each: (each.kind == "issued", each.id))
-    if outlook.lead_model is None:
-        last_resort = outlook.failures["climatology"]
-        return {"no_forecast": NoForecast(last_resort.cause, last_resort.detail)}
-    return outlook_fields(connection, outlook)
-
-
-def outlook_fields(connection: Connection, outlook: Outlook) -> dict[str, Any]:
-    """Of an entry, from an outlook that has a leading model."""
-    chosen = outlook.recipe["model"]
-    failure = outlook.failures.get(chosen)
-    return {
-        "forecasts": {f.model: as_table(outlook, f) for f in forecasts_in(connection, [outlook])},
-        "seasons": {
-            each.months: np.array(each.quantiles) for each in seasons_of(connection, outlook)
-        },
-        "model": outlook.lead_model,
-        "fallback": Fallback(chosen, failure) if failure else None,
-        "kind": outlook.kind,
-        "days_seen": outlook.days_seen,
+) -> dict[Series, dict[str, Any]]:
+    said: dict[Series, dict[str, Any]] = {e: {"no_forecast": NoForecast("silent")} for e in origins}
+    asked = {
+        each: Asked(origin, origin, day if origin == month else 0)
+        for each, origin in origins.items()
+        if origin and freshness_of(origin, month) != "silent"
     }
+    led = {}
+    for each, standing in standing_outlooks(work, connection, stock, asked).items():
+        outlook = max(standing, key=lambda one: (one.kind == "issued", one.id), default=None)
+        if outlook is None:
+            said[each] = {"no_forecast": NoForecast("failed")}
+        elif outlook.lead_model is None:
+            last_resort = outlook.failures["climatology"]
+            said[each] = {"no_forecast": NoForecast(last_resort.cause, last_resort.detail)}
+        else:
+            led[each] = outlook
+    return said | dict(zip(led, outlook_fields(connection, list(led.values())), strict=True))
 
 
-def _previous(connection: Connection, series: Series, month: date, day: int) -> dict[str, Any]:
+def outlook_fields(connection: Connection, outlooks: Sequence[Outlook]) -> Iterator[dict[str, Any]]:
+    """Of an entry, from each outlook, which has a leading model."""
+    forecasts, seasons = forecasts_in(connection, outlooks), seasons_in(connection, outlooks)
+    for outlook in outlooks:
+        chosen, own = outlook.recipe["model"], (f for f in forecasts if f.outlook == outlook.id)
+        failure = outlook.failures.get(chosen)
+        yield {
+            "forecasts": {each.model: as_table(outlook.origin, each.table) for each in own},
+            "seasons": {each.months: np.array(each.quantiles) for each in seasons[outlook.id]},
+            "model": outlook.lead_model,
+            "fallback": Fallback(chosen, failure) if failure else None,
+            "kind": outlook.kind,
+            "days_seen": outlook.days_seen,
+        }
+
+
+def _previous(
+    connection: Connection, series: Iterable[Series], month: date, day: int
+) -> dict[Series, dict[str, Any]]:
     """The first issued, or else the latest hindcast, of those nearest to last month's cut-off."""
-    origin = add_months(month, -1)
-    made = [each for each in outlooks_of(connection, series, origin, origin) if each.lead_model]
-    if not made:
-        return {}
-    issued = [each for each in made if each.kind == "issued"]
-    outlook = min(issued or made[::-1], key=lambda e: (e.days_seen > day, abs(e.days_seen - day)))
+    origin, chosen = add_months(month, -1), {}
+    for each, stored in outlooks_within(
+        connection, dict.fromkeys(series, (origin, origin))
+    ).items():
+        made = [one for one in stored if one.lead_model]
+        if rivals := [one for one in made if one.kind == "issued"] or made[::-1]:
+            chosen[each] = min(rivals, key=lambda e: (e.days_seen > day, abs(e.days_seen - day)))
+    tables = {(f.outlook, f.model): f.table for f in forecasts_in(connection, chosen.values())}
     return {
-        "previous": leading_forecast(connection, outlook).iloc[0],
-        "previous_kind": outlook.kind,
-        "previous_days_seen": outlook.days_seen,
+        each: {
+            "previous": as_table(origin, tables[outlook.id or 0, outlook.lead_model or ""]).iloc[0],
+            "previous_kind": outlook.kind,
+            "previous_days_seen": outlook.days_seen,
+        }
+        for each, outlook in chosen.items()
     }
 
 
 def _skills(
-    connection: Connection, series: Series, model: str | None, month: date, days_seen: int
-) -> Iterator[Skill]:
+    connection: Connection, said: Mapping[Series, Mapping[str, Any]], month: date
+) -> dict[Series, list[Skill]]:
     """Forecasts that had seen far more of their month, or far less, are no guide to this one."""
-    if model is None:
-        return
-    sights = dict.fromkeys([NONE_SEEN, band_of(days_seen)])
-    models = [model, "climatology"]
-    for band, kind in product(sights, get_args(Kind)):
-        pairs = scored_pairs(
-            connection, [series], kind, last=month, models=models, partly_seen=band
-        )
-        for lead, count, *figures in track_record(pairs, model).itertuples(index=False):
-            skill, lower, upper, coverage = (None if np.isnan(f) else float(f) for f in figures)
-            yield Skill(
-                kind, int(lead), int(count), skill, lower, upper, coverage, band != NONE_SEEN
-            )
+    skills: dict[Series, list[Skill]] = {each: [] for each in said}
+    asking = defaultdict(list)
+    for each, fields in said.items():
+        if model := fields.get("model"):
+            for band in dict.fromkeys([NONE_SEEN, band_of(fields["days_seen"])]):
+                asking[model, band].append(each)
+    for ((model, band), series), kind in product(asking.items(), get_args(Kind)):
+        models = [model, "climatology"]
+        wanted = PairFilter(kind, band, last=month, models=models, origins=_ORIGINS_JUDGED)
+        for each, pairs in pair_columns(connection, series, wanted, TRACK_NUMBERS).items():
+            for lead, count, *figures in track_record(pairs, model):
+                skill, lower, upper, coverage = (None if np.isnan(f) else float(f) for f in figures)
+                skills[each].append(
+                    Skill(kind, lead, count, skill, lower, upper, coverage, band != NONE_SEEN)
+                )
+    return skills

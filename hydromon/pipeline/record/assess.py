@@ -4,37 +4,39 @@ They describe the whole record as it is known. A forecast or bulletin for an ear
 not read them: it checks and fills its own cut of the network.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from itertools import groupby
 
 from hydromon import __version__
+from hydromon.batches import batches
 from hydromon.errors import Failure, HydromonError
 from hydromon.messages import Message
 from hydromon.months import month_of
-from hydromon.pipeline.record.cut import Cut, Neighbourhood, current_networks
+from hydromon.pipeline.record.cut import Cut, Neighbourhood, current_networks, last_checks
 from hydromon.pipeline.record.history import as_record, prepare_history
-from hydromon.pipeline.work import Check, Work
+from hydromon.pipeline.work import Work
+from hydromon.quality.checking import CHECKS_VERSION
+from hydromon.quality.neighbours import LARGE_NETWORK
 from hydromon.reports.bulletin import latest_condition
 from hydromon.store import assessments
-from hydromon.store.assessments import Finding, SeriesSummary
+from hydromon.store.assessments import Check, Finding, SeriesSummary
 from hydromon.store.database import Connection
-from hydromon.store.network import Network, load_network
+from hydromon.store.network import load_network
 from hydromon.store.revisions import latest_revision, lock_record
-from hydromon.store.stations import Series
+from hydromon.store.stations import Series, count_series
 from hydromon.workers.mapping import map_here
 
 # Fewer series than this are checked before a worker would have started.
-_WORTH_WORKERS = 40
+_WORTH_WORKERS = 150
 
 
 @dataclass(frozen=True)
 class Assessment:
     findings: dict[date, Finding]
     summary: SeriesSummary
-    check: Check | None
 
 
 @dataclass(frozen=True)
@@ -42,49 +44,63 @@ class Rules:
     longest_gap: int
     reference_period: tuple[int, int]
     version: str = __version__
-    method: int = 2
-    """Raised when the checks or the summary change, so that stored ones are made again."""
+    method: int = CHECKS_VERSION
+    picks_neighbours: bool = True
 
 
 def assess_revised(
     work: Work, connection: Connection, revised: Sequence[Series]
 ) -> dict[Series, dict[date, Finding]]:
-    """Check and fill series inside the transaction that revised them."""
-    revision = latest_revision(connection)
-    findings = {}
-    for variable, group in _by_variable(revised):
-        network = load_network(connection, variable, revision, work.networks.get(variable))
-        for series, result in _assess_each(work, network, group):
-            if isinstance(result, Failure):
-                raise HydromonError(
-                    Message(
-                        "%(station)s could not be checked: %(reason)s",
-                        station=series.station,
-                        reason=result.detail,
-                    )
-                )
-            _store(work, connection, series, result)
-            findings[series] = result.findings
+    """Check and fill series inside the transaction that made the latest revision.
+
+    One whose months are as they were keeps its findings: most days of a feed change none.
+    """
+    revision, last = latest_revision(connection), assessments.last_assessed(connection, revised)
+    due = {each for each in revised if each.id not in last or last[each.id].is_revised}
+    findings = assessments.current_findings(connection, set(revised) - due)
+    for variable, group in _by_variable(due):
+        kept = {e.station: last[e.id].neighbours for e in group if e.id in last}
+        if len(kept) == len(group) and count_series(connection, variable) > LARGE_NETWORK:
+            # Picking reads the whole network, which a file for each station cannot afford.
+            # Under these rules they are stale, so the month's round picks again.
+            rules = replace(rules_of(work), picks_neighbours=False)
+            network = load_network(
+                connection, variable, revision, None, set(kept).union(*kept.values())
+            )
+            cut = Cut(network, [], neighbours=kept)
+        else:
+            # The revision before is committed, so it can be remembered for a batch's next file.
+            earlier = load_network(connection, variable, revision - 1, work.networks.get(variable))
+            work.networks[variable], rules = earlier, rules_of(work)
+            network = load_network(connection, variable, revision, earlier)
+            cut = Cut(network, [series.station for series in group])
+        for batch in batches(_assess_each(work, cut, group, rules, {})):
+            made = {series: _required(series, result) for series, result in batch}
+            _store(work, connection, made)
+            findings |= {series: each.findings for series, each in made.items()}
     return findings
 
 
 def assess_stale(work: Work) -> dict[Series, Failure]:
     """Check and fill again wherever a neighbour's data, or the rules, have changed."""
-    failures = {}
+    failures: dict[Series, Failure] = {}
+    rules = rules_of(work)
     with work.database.snapshot() as connection:
-        groups = _by_variable(assessments.series_to_assess(connection, repr(rules_of(work))))
-        networks = current_networks(work, connection, dict(groups))
-    for variable, group in groups:
+        stale = assessments.series_to_assess(connection, repr(rules))
+        networks = current_networks(work, connection, (each.variable for each in stale))
+        checks = last_checks(work, connection, stale)
+    for variable, group in _by_variable(stale):
         network = networks[variable]
-        for series, result in _assess_each(work, network, group):
-            if isinstance(result, Failure):
-                failures[series] = result
-                continue
-            work.checks[series.id] = result.check
+        cut = Cut(network, [series.station for series in group])
+        for batch in batches(_assess_each(work, cut, group, rules, checks)):
+            failures |= {series: each for series, each in batch if isinstance(each, Failure)}
+            made = {series: each for series, each in batch if isinstance(each, Assessment)}
+            work.checks.update({s.id: each.summary.last_check for s, each in made.items()})
             with work.database.transaction() as connection:
                 lock_record(connection)
-                if assessments.assessed_at(connection, series) <= network.revision:
-                    _store(work, connection, series, result)
+                last = assessments.last_assessed(connection, made)
+                fresh = (each for each in made if last[each.id].revision <= network.revision)
+                _store(work, connection, {each: made[each] for each in fresh})
     return failures
 
 
@@ -92,22 +108,27 @@ def rules_of(work: Work) -> Rules:
     return Rules(work.settings.fill.longest_gap, work.settings.bulletin.reference_period)
 
 
-def _by_variable(series: Sequence[Series]) -> list[tuple[str, list[Series]]]:
+def _by_variable(series: Iterable[Series]) -> list[tuple[str, list[Series]]]:
     ordered = sorted(series, key=lambda each: (each.variable, each.station))
     return [(name, list(group)) for name, group in groupby(ordered, lambda each: each.variable)]
 
 
 def _assess_each(
-    work: Work, network: Network, group: list[Series]
+    work: Work, cut: Cut, group: list[Series], rules: Rules, checks: Mapping[Series, Check | None]
 ) -> Iterator[tuple[Series, Assessment | Failure]]:
-    cut = Cut(network, [series.station for series in group])
-    tasks = ((series, cut.around(series.station, work.checks.get(series.id))) for series in group)
-    assess = partial(_assess, revision=network.revision, rules=rules_of(work))
+    tasks = ((series, cut.around(series.station, checks.get(series))) for series in group)
     run = work.workers.map if len(group) >= _WORTH_WORKERS else map_here
-    return work.track("Checking", run(assess, tasks), len(group))
+    return work.track("Checking", run(partial(_assess, rules=rules), tasks), len(group))
 
 
-def _assess(around: Neighbourhood, revision: int, rules: Rules) -> Assessment:
+def _required(series: Series, result: Assessment | Failure) -> Assessment:
+    if isinstance(result, Failure):
+        said = Message("%(station)s could not be checked: %(reason)s")
+        raise HydromonError(said.filled(station=series.station, reason=result.detail))
+    return result
+
+
+def _assess(around: Neighbourhood, rules: Rules) -> Assessment:
     history = prepare_history(around, rules.longest_gap)
     record = as_record(around, history)
     reported = record[record["origin"] == "observed"]
@@ -118,9 +139,9 @@ def _assess(around: Neighbourhood, revision: int, rules: Rules) -> Assessment:
     filled = int((record["origin"] == "filled").sum())
     summary = SeriesSummary(
         series=around.series.id,
-        revision=revision,
+        revision=around.revision,
         rules=repr(rules),
-        neighbours=list(around.neighbours.columns),
+        neighbours=around.neighbours,
         first_month=month_of(record.index[0]) if len(record) else None,
         last_month=month_of(reported.index[-1]) if len(reported) else None,
         last_value=None if last is None else float(last["value"]),
@@ -130,10 +151,12 @@ def _assess(around: Neighbourhood, revision: int, rules: Rules) -> Assessment:
         months=len(record) - filled,
         fills=filled,
         open_flags=history.open_flags,
+        last_check=history.check,
     )
-    return Assessment(history.findings, summary, history.check)
+    return Assessment(history.findings, summary)
 
 
-def _store(work: Work, connection: Connection, series: Series, assessment: Assessment) -> None:
-    assessments.replace_findings(connection, series, assessment.findings, work.now)
-    assessments.save_summary(connection, assessment.summary)
+def _store(work: Work, connection: Connection, made: Mapping[Series, Assessment]) -> None:
+    findings = {series: each.findings for series, each in made.items()}
+    assessments.replace_findings(connection, findings, work.now)
+    assessments.save_summaries(connection, (each.summary for each in made.values()))

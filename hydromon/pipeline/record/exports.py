@@ -98,9 +98,9 @@ def forecast_rows(installation: Installation, series: Sequence[Series]) -> Gener
 def outlook_rows(connection: Connection, series: Series, outlook: Outlook) -> Iterator[Row]:
     for forecast in forecasts_in(connection, [outlook]):
         labels = (series.station, series.variable, forecast.model, outlook.kind)
-        for lead, mean in enumerate(forecast.mean, 1):
+        for lead, numbers in enumerate(forecast.table.tolist(), 1):
             months = (f"{outlook.origin:%Y-%m}", f"{add_months(outlook.origin, lead):%Y-%m}")
-            yield *labels, *months, lead, mean, *forecast.quantiles[lead - 1], outlook.days_seen
+            yield *labels, *months, lead, *numbers, outlook.days_seen
 
 
 def _zoned(installation: Installation, moment: datetime | None) -> datetime | None:

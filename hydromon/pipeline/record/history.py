@@ -2,19 +2,31 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hydromon import quality
 from hydromon.errors import TooShortError
-from hydromon.months import add_months, as_index, as_period, month_of, months_between
-from hydromon.pipeline.record.cut import Neighbourhood
-from hydromon.pipeline.work import Check
+from hydromon.months import (
+    add_months,
+    from_ordinal,
+    index_of_ordinals,
+    month_of,
+    ordinal,
+    ordinals_of,
+)
+from hydromon.pipeline.record.cut import Neighbourhood, span_of
 from hydromon.quality.checking import OUTLIER_TESTS, examine
-from hydromon.store.assessments import Finding
+from hydromon.quality.filling import fill_panel
+from hydromon.quality.panel import panel_of
+from hydromon.quality.verdicts import QUALITIES
+from hydromon.stats.series import Floats
+from hydromon.store.assessments import Check, Finding
+from hydromon.variables import VARIABLES
 
 RECORD_COLUMNS = ["value", "origin", "quality", "test", "lower", "upper"]
+_PLAIN_MONTH = (np.nan, "observed", "good", "", np.nan, np.nan)
 _RECENT_MONTHS = 12
 
 
@@ -36,15 +48,18 @@ class History:
     @property
     def sound(self) -> pd.Series:
         """`observed`, less the values in a doubt that nobody has lifted."""
-        doubted = as_index(month for month, found in self.findings.items() if found.quality)
-        return self.observed.mask(self.observed.index.isin(doubted))
+        doubted = [ordinal(month) for month, found in self.findings.items() if found.quality]
+        is_doubted = np.isin(ordinals_of(self.observed.index), doubted)
+        return pd.Series(
+            np.where(is_doubted, np.nan, self.observed.to_numpy()), self.observed.index
+        )
 
     @property
     def disbelieved(self) -> list[date]:
         """The months that are bad, or were tempered. Their days are no better."""
         bad = [month for month, found in self.findings.items() if found.quality == "bad"]
-        moved = self.observed.index[(self.tempered - self.observed).abs() > 0]
-        return [*bad, *map(month_of, moved)]
+        is_moved = np.abs(self.tempered.to_numpy() - self.observed.to_numpy()) > 0
+        return [*bad, *map(from_ordinal, ordinals_of(self.observed.index)[is_moved].tolist())]
 
     @property
     def open_flags(self) -> int:
@@ -60,69 +75,72 @@ def prepare_history(
     around: Neighbourhood, longest_gap: int, fill_last: int | None = None, *, temper: bool = True
 ) -> History:
     """Release 1.0 did not `temper`, and its forecasts must still recompute."""
-    if around.values.empty:
-        return History(around.values, around.values, around.values, {})
-    check = _check(around)
-    findings = _with_marks(check.flags, around)
+    check = _check(around) if len(around.values) else None
+    findings = _with_marks(check.flags, around) if check else {}
     usable = around.values.copy()
-    bad = [as_period(month) for month, flag in findings.items() if flag.quality == "bad"]
-    usable[usable.index.isin(bad)] = np.nan
-    if usable.isna().all():
-        return History(usable.iloc[:0], usable.iloc[:0], usable.iloc[:0], findings, check)
-    usable = usable.loc[usable.first_valid_index() : usable.last_valid_index()]
+    for month, flag in findings.items():
+        if flag.quality == "bad":
+            usable[ordinal(month) - around.start] = np.nan
+    span = span_of(~np.isnan(usable))
+    start, usable = around.start + span.start, usable[span]
     tempered = usable.copy()
-    for month, value in check.plausible.items() if temper else ():
+    for month, value in check.plausible.items() if check and temper else ():
         if findings.get(month, Finding()).quality == "suspect":
-            tempered.iloc[months_between(usable.index[0], month)] = value
-    fills = _fills(tempered, around, longest_gap, fill_last or len(usable))
-    for month, *estimate in fills.itertuples(name=None):
-        flag = findings.get(month_of(month), Finding())
-        findings[month_of(month)] = Finding(flag.quality, flag.test, *estimate)
-    completed = tempered.fillna(fills["value"]) if len(fills) else tempered
-    return History(usable, tempered, completed, findings, check)
+            tempered[ordinal(month) - start] = value
+    completed = tempered.copy()
+    for at, *estimate in _fills(tempered, around, span, longest_gap, fill_last or len(usable)):
+        flag = findings.get(from_ordinal(start + at), Finding())
+        findings[from_ordinal(start + at)] = Finding(flag.quality, flag.test, *estimate)
+        completed[at] = estimate[0]
+    index = index_of_ordinals(np.arange(start, start + len(usable)))
+    observed, held, filled = (pd.Series(each, index) for each in (usable, tempered, completed))
+    return History(observed, held, filled, findings, check)
 
 
 def as_record(around: Neighbourhood, history: History) -> pd.DataFrame:
     """A row for each month that has a value, as `store.record` gives it for the whole record."""
-    rows: dict[date, tuple[object, ...]] = {
-        month_of(month): (value, "observed", "good", "", np.nan, np.nan)
-        for month, value in zip(around.values.index, around.values.tolist(), strict=True)
-        if not np.isnan(value)
+    special: dict[int, tuple[object, ...]] = {
+        ordinal(month): (mark.value, "observed", mark.quality, mark.test, np.nan, np.nan)
+        for month, mark in around.marks.items()
     }
-    for month, mark in around.marks.items():
-        rows[month] = (mark.value, "observed", mark.quality, mark.test, np.nan, np.nan)
     for month, found in history.findings.items():
-        if month not in rows:
-            rows[month] = (found.fill, "filled", "good", found.method, found.lower, found.upper)
+        at = ordinal(month)
+        value = special[at][0] if at in special else around.values[at - around.start]
+        if at not in special and np.isnan(around.values[at - around.start]):
+            special[at] = (found.fill, "filled", "good", found.method, found.lower, found.upper)
         elif found.quality:
-            rows[month] = (rows[month][0], "observed", found.quality, found.test, np.nan, np.nan)
-    months = sorted(rows)
-    return pd.DataFrame(
-        [rows[month] for month in months],
-        as_index(months),
-        RECORD_COLUMNS,
-    )
+            special[at] = (value, "observed", found.quality, found.test, np.nan, np.nan)
+    known = np.flatnonzero(~np.isnan(around.values))
+    months = np.union1d(around.start + known, np.array(list(special), int))
+    columns = [
+        np.full(len(months), each, object if isinstance(each, str) else float)
+        for each in _PLAIN_MONTH
+    ]
+    columns[0][months.searchsorted(around.start + known)] = around.values[known]
+    rows = months.searchsorted(list(special))
+    for column, cells in zip(columns, zip(*special.values(), strict=True), strict=False):
+        column[rows] = cells
+    return pd.DataFrame(dict(zip(RECORD_COLUMNS, columns, strict=True)), index_of_ordinals(months))
 
 
 def _check(around: Neighbourhood) -> Check:
-    if around.last_check and around.last_check.basis == around.basis:
+    digest = around.digest
+    if around.last_check and around.last_check.digest == digest:
         return around.last_check
-    checked = examine(around.values, around.series.variable, around.neighbours)
-    flagged = checked.loc[checked["quality"] != "good", ["quality", "test"]]
+    found = examine(panel_of(around.values, VARIABLES[around.series.variable], around.others))
     flags: dict[date, Finding] = {}
-    for period, grade, test in flagged.itertuples(name=None):
-        month = month_of(period)
+    for at in np.flatnonzero(found.verdicts).tolist():
+        month, test = from_ordinal(around.start + at), found.tests[at]
         # Days that run on from a month in doubt may only be running on in its wrong unit.
         follows_doubt = add_months(month, -1) in flags or _is_doubted(around, add_months(month, -1))
-        if follows_doubt or test not in OUTLIER_TESTS or period.ordinal not in around.borne_out:
-            flags[month] = Finding(grade, test)
-    held = checked["plausible"][(checked["plausible"] - around.values).abs() > 0]
+        if follows_doubt or test not in OUTLIER_TESTS or around.start + at not in around.borne_out:
+            flags[month] = Finding(QUALITIES[found.verdicts[at]], test)
     plausible = {
-        month: value
-        for month, value in zip(map(month_of, held.index), held.tolist(), strict=True)
-        if month in flags or month in around.marks
+        month: float(found.plausible[at])
+        for at in np.flatnonzero(np.abs(found.plausible - around.values) > 0).tolist()
+        if (month := from_ordinal(around.start + at)) in flags or month in around.marks
     }
-    return Check(around.basis, flags, plausible)
+    return Check(digest, flags, plausible)
 
 
 def _is_doubted(around: Neighbourhood, month: date) -> bool:
@@ -140,16 +158,25 @@ def _with_marks(found: dict[date, Finding], around: Neighbourhood) -> dict[date,
     return flags
 
 
-def _fills(usable: pd.Series, around: Neighbourhood, longest_gap: int, last: int) -> pd.DataFrame:
-    """Fills for the gaps that are short enough, if the record is long enough to give any."""
-    missing = usable.isna().to_numpy()
+def _fills(
+    usable: Floats, around: Neighbourhood, span: slice, longest_gap: int, last: int
+) -> list[tuple[Any, ...]]:
+    """The place, value, limits and method of each fill, if the record is long enough to give any.
+
+    Only short gaps among the `last` months are filled.
+    """
+    missing = np.isnan(usable)
+    if not missing[-last:].any():
+        return []
     gap = np.cumsum(~missing)
     fillable = missing & (np.bincount(gap, weights=missing)[gap] <= longest_gap)
     fillable[:-last] = False
     if not fillable.any():
-        return pd.DataFrame()
+        return []
     try:
-        filled = quality.fill(usable, variable=around.series.variable, neighbours=around.neighbours)
+        panel = panel_of(usable, VARIABLES[around.series.variable], around.others[span])
+        table, methods = fill_panel(panel)
     except TooShortError:
-        return pd.DataFrame()
-    return filled.loc[fillable, ["value", "lower", "upper", "method"]]
+        return []
+    places = np.flatnonzero(fillable)
+    return list(zip(places.tolist(), *table[:, places].tolist(), methods[places], strict=True))

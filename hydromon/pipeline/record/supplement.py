@@ -91,18 +91,34 @@ class Stock:
     def supplement(
         self, connection: Connection, series: Series, last: date, first: date = date.min
     ) -> Supplement:
-        """With the days of these months. A rain series is not its own predictor."""
-        rain = None if series.variable == "rain" else self._rain_of(series.station, last)
-        gauges = rain.series if rain else {}
-        wanted = [series, *gauges.values()]
+        """With the days of these months."""
+        return self.supplements(connection, [series], last, first)[series]
+
+    def supplements(
+        self, connection: Connection, series: Sequence[Series], last: date, first: date = date.min
+    ) -> dict[Series, Supplement]:
+        """A rain series is not its own predictor."""
+        rains = {
+            e: None if e.variable == "rain" else self._rain_of(e.station, last) for e in series
+        }
+        wanted = {*series, *(e for rain in rains.values() if rain for e in rain.series.values())}
         days = load_days(connection, wanted, self.revision, first, last) if first <= last else {}
-        rain_days = {code: days.get(gauge.id, NO_DAYS) for code, gauge in gauges.items()}
-        cut_months = {
-            code: load_cut_months(connection, each, self.revision, self.cut_origins)
-            for code, each in [(None, series), *gauges.items()]
+        cut = {
+            each: load_cut_months(connection, each, self.revision, self.cut_origins)
+            for each in wanted
             if self.cut_origins
         }
-        return Supplement(days.get(series.id, NO_DAYS), rain, rain_days, self.indices, cut_months)
+        found = {}
+        for each, rain in rains.items():
+            gauges = rain.series if rain else {}
+            found[each] = Supplement(
+                days.get(each.id, NO_DAYS),
+                rain,
+                {code: days.get(gauge.id, NO_DAYS) for code, gauge in gauges.items()},
+                self.indices,
+                {code: cut[one] for code, one in [(None, each), *gauges.items()] if cut},
+            )
+        return found
 
     def _rain_of(self, station: str, last: date) -> Network | None:
         rain = self.rain
@@ -114,6 +130,7 @@ class Stock:
             series={code: rain.series[code] for code in codes},
             values=rain.values[codes].loc[: as_period(last)],
             marks={code: rain.marks.get(code, {}) for code in codes},
+            borne_out={code: rain.borne_out[code] for code in codes},
         )
 
 

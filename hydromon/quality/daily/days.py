@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hydromon.quality.daily.sight import Sight
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.panel import Mask
 from hydromon.quality.verdicts import Verdicts
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 from hydromon.variables import Variable
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)

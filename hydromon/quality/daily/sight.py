@@ -10,9 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.panel import Mask
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 
 MEMORY_MONTHS = 12
 """The months before its own on which a day's verdict may depend."""

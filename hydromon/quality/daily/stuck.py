@@ -3,10 +3,9 @@
 import numpy as np
 
 from hydromon.quality.daily.days import FEW_CHANGES, Days, Judgement, taken
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.panel import Mask
 from hydromon.quality.verdicts import graded
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 
 _SHORTEST, _SHORTEST_RAIN = 10, 5
 _ODDS, _ODDS_RAIN = 12, 4.5

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydromon.quality.daily.days import Days, Judgement, taken
-from hydromon.quality.neighbours import Positions
 from hydromon.quality.verdicts import graded
-from hydromon.stats.series import Floats
+from hydromon.stats.series import Floats, Positions
 
 _RATIOS = {"flow": np.log10([10, 35.3147, 100, 1000]), "stage": np.log10([10, 30.48, 100, 1000])}
 _LEAST_STEP = 0.9

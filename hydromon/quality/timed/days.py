@@ -35,19 +35,24 @@ _WHOLE_MONTH = 0.98
 _MATTERS = 0.02
 
 
-def days_from(deliveries: Sequence[Timed], variable: Variable) -> dict[date, list[Day]]:
-    """Every day of each month that has a timed value. `deliveries` come oldest first."""
+def days_from(
+    deliveries: Sequence[Timed], variable: Variable, first: date = date.min, last: date = date.max
+) -> dict[date, list[Day]]:
+    """Every day of the span's months that have a timed value. `deliveries` come oldest first."""
     months: dict[date, list[Day]] = {}
     # A column of counts and one of amounts cannot be read as one. The amounts come first.
     for hinted in (False, True):
         if not (alike := [each for each in deliveries if each.accumulated == hinted]):
             continue
         feed = merged(alike, variable)
-        for month in np.unique(feed.clock.astype("datetime64[s]").astype("datetime64[M]")).tolist():
+        days_read = np.unique(feed.clock // DAY).astype("datetime64[D]")
+        for month in np.unique(days_read.astype("datetime64[M]")).tolist():
+            if not first <= month <= last:
+                continue
             start, stop = np.searchsorted(feed.clock, [_at(month, -1), _at(month, 1)])
             days = _month(feed[start:stop], month, variable, hinted)
             pairs = zip(months.get(month, days), days, strict=True)
-            months[month] = [first if first.usable else second for first, second in pairs]
+            months[month] = [one if one.usable else other for one, other in pairs]
     return months
 
 

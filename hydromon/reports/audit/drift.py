@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from hydromon.reports.audit.groups import REFERENCE, Group, Sample, groups
-from hydromon.reports.audit.metrics import pit_coverage
+from hydromon.reports.audit.groups import REFERENCE, Group, Sample
+from hydromon.reports.audit.pairs import Pairs
 from hydromon.stats.scores import change
 from hydromon.stats.series import Floats
 
@@ -39,9 +39,9 @@ class Drift:
     flags: list[Decline]
 
 
-def find_drift(prepared: pd.DataFrame) -> Drift:
+def find_drift(pairs: Pairs | pd.DataFrame) -> Drift:
     """Test each series' main model at its shortest lead, allowing for the number of tests."""
-    by_series = [list(_changes(group)) for group in groups(prepared, ["station"])]
+    by_series = [list(_changes(group)) for group in Pairs.of(pairs).groups(["station"])]
     changes = [each for found in by_series for each in found]
     stands = change.discoveries(np.array([each.p_value for each in changes]))
     flags = [
@@ -60,11 +60,11 @@ def _changes(group: Group) -> Iterator[Decline]:
 
     def halves(whole: Sample) -> list[Sample]:
         earlier, recent = whole.where(whole["month"] <= start), whole.where(whole["month"] > start)
-        enough = len(earlier) >= _MIN_EARLIER and len(recent) >= _MIN_RECENT
+        enough = earlier.pairs >= _MIN_EARLIER and recent.pairs >= _MIN_RECENT
         return [earlier, recent] if enough else []
 
     if parts := halves(sample):
-        before, after = (pit_coverage(part, 90) for part in parts)
+        before, after = (part["pit_coverage90"] for part in parts)
         p_value = change.rate_rose(1 - before, 1 - after)
         yield Decline(
             *who, "coverage", before.mean(), len(before), after.mean(), len(after), p_value

@@ -11,16 +11,13 @@ from matplotlib.figure import Figure
 from hydromon.months import index_of_ordinals
 from hydromon.reports.audit.findings import Findings, Performance
 from hydromon.reports.audit.groups import REFERENCE, Sample
+from hydromon.reports.audit.pairs import PIT_EDGES
 from hydromon.reports.palette import ACCENT, INK, MUTED, WARNING
 from hydromon.reports.translation import Translator
-from hydromon.stats.scores.probabilistic import covered, pit_share
-from hydromon.stats.series import Floats
+from hydromon.stats.scores.probabilistic import covered
 
 Colours = Mapping[str, str]
 """The models to draw, and the colour of each."""
-
-_PIT_EDGES = np.linspace(0, 1, 11)
-_MOST_POINTS = 600
 
 
 def skill_by_lead(figure: Figure, t: Translator, found: Findings, colours: Colours) -> None:
@@ -63,7 +60,7 @@ def pit_histogram(
     figure: Figure, t: Translator, record: Performance, colour: str, top: float
 ) -> None:
     axes = figure.subplots()
-    axes.bar(_PIT_EDGES[:-1] + 0.05, pit_shares(record.sample), width=0.09, color=colour)
+    axes.bar(PIT_EDGES[:-1] + 0.05, record.pit_shares, width=0.09, color=colour)
     axes.axhline(0.1, color=INK, linewidth=0.8, linestyle="--")
     axes.set(xlim=(0, 1), xticks=[0, 0.5, 1], ylim=(0, max(0.2, 1.05 * top)))
     axes.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
@@ -72,26 +69,19 @@ def pit_histogram(
     axes.set_xlabel(_pairs(t, record.pairs))
 
 
-def pit_shares(sample: Sample) -> Floats:
-    return np.asarray(pit_share(sample["pit_low"], sample["pit_high"], _PIT_EDGES).mean(axis=0))
-
-
 def departures(figure: Figure, t: Translator, found: Findings, lead: int) -> None:
     """Departures from climatology, since raw values would credit knowing the wet season."""
-    own, usual = found.leads[found.main.model][lead].sample.alongside(found.reference)
-    forecast, observed = own["mean"] - usual["mean"], own["observed"] - usual["mean"]
-    scale = np.sqrt(pd.Series(observed**2).groupby(own["series"]).transform("mean").to_numpy())
-    rows = np.random.default_rng(0).permutation(np.flatnonzero(scale > 0))[:_MOST_POINTS]
-    x, y = (np.clip(values[rows] / scale[rows], -4, 4) for values in (forecast, observed))
+    drawn = found.departures[lead]
+    x, y = drawn.points[:, 1:].clip(-4, 4).T
     axes = figure.subplots()
     axes.axline((0, 0), slope=1, color=INK, linewidth=0.8, linestyle="--")
-    opacity = 0.3 if len(rows) > 100 else 0.7
+    opacity = 0.3 if len(x) > 100 else 0.7
     axes.plot(x, y, "o", color=ACCENT, alpha=opacity, markersize=2.8, markeredgewidth=0)
     ticks = range(-4, 5, 2)
     axes.set(xlim=(-4.2, 4.2), ylim=(-4.2, 4.2), xticks=ticks, yticks=ticks)
     axes.grid(axis="x")
     axes.set(xlabel=t.gettext("Forecast departure"), ylabel=t.gettext("Observed departure"))
-    axes.set_title(t.gettext("Lead %(lead)s", lead=lead) + f" · {_pairs(t, len(own))}")
+    axes.set_title(t.gettext("Lead %(lead)s", lead=lead) + f" · {_pairs(t, drawn.pairs)}")
 
 
 def hydrograph(figure: Figure, t: Translator, sample: Sample, unit: str) -> None:

@@ -9,17 +9,19 @@ import pandas as pd
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
-from hydromon.reports.audit.days_seen import DaysSeen, days_seen_in
+from hydromon.reports.audit.days_seen import DaysSeen
 from hydromon.reports.audit.groups import group_columns
+from hydromon.reports.audit.pairs import Pairs
 from hydromon.reports.audit.seasons import season_metrics
 from hydromon.reports.audit.tables import audit_table
 from hydromon.reports.spreadsheet import csv_bytes
 
 FORMATS = ("csv", "json", "html", "pdf")
+_ROWS_AT_ONCE = 50_000
 
 
 def render_audit(
-    pairs: pd.DataFrame,
+    pairs: Pairs | pd.DataFrame,
     *,
     format: str,
     by: Sequence[str],
@@ -28,7 +30,7 @@ def render_audit(
     issuer: str,
     made_at: datetime,
     overrides: Path | None = None,
-    seasons: pd.DataFrame | None = None,
+    seasons: Pairs | pd.DataFrame | None = None,
     apart: Sequence[DaysSeen] = (),
 ) -> bytes:
     """CSV and JSON hold every score, the same in any language; HTML and PDF are the report.
@@ -43,7 +45,7 @@ def render_audit(
                 choices=", ".join(FORMATS),
             )
         )
-    seasons = pairs.iloc[:0] if seasons is None else seasons
+    pairs, seasons = Pairs.of(pairs), Pairs.of(pd.DataFrame() if seasons is None else seasons)
     if format == "csv":
         table = every_score(pairs, seasons, by)
         return csv_bytes(list(table.columns), _rows(table))
@@ -53,7 +55,7 @@ def render_audit(
             "issuer": issuer,
             "made_at": made_at.isoformat(),
             "kind": kind,
-            "partly_seen": bool(days_seen_in(pairs)),
+            "partly_seen": bool(pairs.seen),
             "by": group_columns(by),
             "scores": [dict(zip(table.columns, row, strict=True)) for row in _rows(table)],
         }
@@ -67,15 +69,16 @@ def render_audit(
     return html_to_pdf(html, created=made_at) if format == "pdf" else html.encode()
 
 
-def every_score(pairs: pd.DataFrame, seasons: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+def every_score(pairs: Pairs, seasons: Pairs, by: Sequence[str]) -> pd.DataFrame:
     """`audit_table`, then the seasons' rows; and the days seen, if any were."""
     table = audit_table(pairs, by)
-    if len(seasons):
-        table = pd.concat([table, season_metrics(seasons, by)], ignore_index=True)
-    seen = days_seen_in(pairs)
+    if len(more := season_metrics(seasons, by)):
+        table = pd.concat([table, more], ignore_index=True)
+    seen = pairs.seen
     return table.assign(days_seen_least=seen.least, days_seen_most=seen.most) if seen else table
 
 
 def _rows(table: pd.DataFrame) -> Iterator[tuple[object, ...]]:
-    plain = table.astype(object).where(table.notna(), None)
-    return plain.itertuples(index=False, name=None)
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        part = table.iloc[first : first + _ROWS_AT_ONCE]
+        yield from part.astype(object).where(part.notna(), None).itertuples(index=False, name=None)

@@ -1,7 +1,9 @@
 """Splitting pairs into the groups of an audit, and matching the models within each."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +12,6 @@ import pandas as pd
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
-from hydromon.reports.audit.days_seen import days_seen_in
 from hydromon.stats.scores.comparison import Comparison
 
 REFERENCE = "climatology"
@@ -26,7 +27,7 @@ Rows = npt.NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Sample:
-    """Some of one model's pairs. `sample[column]` gives their values."""
+    """Some of one model's pairs, or cells of them. `sample[column]` gives their values."""
 
     columns: Mapping[str, npt.NDArray[Any]]
     rows: Rows
@@ -34,8 +35,18 @@ class Sample:
     def __getitem__(self, column: str) -> npt.NDArray[Any]:
         return self.columns[column][self.rows]
 
-    def __len__(self) -> int:
-        return len(self.rows)
+    @property
+    def pairs(self) -> int:
+        return int(self["n"].sum())
+
+    def mean(self, column: str) -> float:
+        """Over its pairs; NaN if it has none."""
+        return float(self[column].sum()) / self.pairs if len(self.rows) else math.nan
+
+    def detached(self, names: Sequence[str]) -> Self:
+        """With only these columns, and no hold on the rest of their table."""
+        columns = {name: self[name] for name in names}
+        return replace(self, columns=columns, rows=np.arange(len(self.rows) if names else 0))
 
     @property
     def name(self) -> str | None:
@@ -64,7 +75,8 @@ class Sample:
         losses, rival_losses = own[score], rival[score]
         known = np.isfinite(losses + rival_losses)
         lead = int(own["lead"].max(initial=1))
-        return Comparison.of(losses[known], rival_losses[known], own["origin"][known], lead)
+        comparison = Comparison.of(losses[known], rival_losses[known], own["origin"][known], lead)
+        return replace(comparison, pairs=int(own["n"][known].sum()))
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,10 @@ class Group:
     """The models whose samples hold exactly the same pairs."""
     reference: Sample
     """Every pair of climatology in the group, matched or not."""
+
+    @property
+    def key(self) -> str:
+        return _key(self.labels)
 
     @property
     def main_model(self) -> str:
@@ -97,39 +113,10 @@ def group_columns(by: Sequence[str]) -> list[str]:
     return [name for name in _COLUMN_ORDER if name in (*by, "variable", "model")]
 
 
-def prepare(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Add the columns that grouping and pooling need, with months as whole numbers."""
-    if pairs.empty:
-        return pairs
-    if "kind" in pairs and pairs["kind"].nunique() > 1:
-        raise InputError(Message("an audit takes issued forecasts or hindcasts, never both"))
-    days_seen_in(pairs)  # It refuses a mixture.
-    pairs = pairs[pairs["observed"].notna()].reset_index(drop=True)
-    month = pairs["month"].astype("int64")
-    pairs = pairs.assign(
-        series=pairs.groupby(["station", "variable"], observed=True).ngroup(),
-        origin=pairs["origin"].astype("int64"),
-        month=month,
-        lead=pairs["lead"].astype("int64"),
-        season=pd.Categorical.from_codes((month + 1) % 12 // 3, pd.Index(SEASONS)),
-        year=pairs["month"].dt.year,
-    )
-    pairs["pair"] = pairs.groupby(["series", "origin", "lead"]).ngroup()
-    if (repeated := pairs.duplicated(["pair", "model"])).any():
-        row = pairs[repeated].iloc[0]
-        raise InputError(
-            Message(
-                "station %(station)s has two %(model)s forecasts of one pair",
-                station=row.station,
-                model=row.model,
-            )
-        )
-    pairs["weight"] = _weights(pairs)
-    pairs["weighted_crps"] = pairs["crps"] * pairs["weight"]
-    return pairs
-
-
-def groups(prepared: pd.DataFrame, by: Sequence[str]) -> Iterator[Group]:
+def groups(
+    prepared: pd.DataFrame, by: Sequence[str], pooled: Mapping[str, Group] | None = None
+) -> Iterator[Group]:
+    """Given the `pooled` groups that these are parts of, by key, their models are matched alike."""
     keys = [name for name in group_columns(by) if name != "model"]
     if prepared.empty:
         return
@@ -140,8 +127,8 @@ def groups(prepared: pd.DataFrame, by: Sequence[str]) -> Iterator[Group]:
         whole = Sample(columns, rows)
         samples = {columns["model"][each.rows[0]]: each for each in whole.split("model_number")}
         reference = samples.get(REFERENCE, whole.where(rows[:0]))
-        matched = _match(samples)
         labels = {name: columns[name][rows[0]] for name in keys}
+        matched = _shared(samples, pooled[_key(labels)].matched) if pooled else _match(samples)
         yield Group(labels, samples | matched, frozenset(matched), reference)
 
 
@@ -150,24 +137,25 @@ def _match(samples: Mapping[str, Sample]) -> dict[str, Sample]:
 
     Climatology comes last, because it also runs where a record is too short for any other model.
     """
-    first, *others = sorted(samples, key=lambda model: (model == REFERENCE, -len(samples[model])))
+    first, *others = sorted(samples, key=lambda model: (model == REFERENCE, -samples[model].pairs))
     shared, members = samples[first], [first]
     for model in others:
         narrowed, _ = shared.alongside(samples[model])
-        if len(narrowed) >= _SHARE_KEPT * max(len(samples[first]), len(samples[model])):
+        if narrowed.pairs >= _SHARE_KEPT * max(samples[first].pairs, samples[model].pairs):
             shared = narrowed
             members.append(model)
     return {model: samples[model].alongside(shared)[0] for model in members}
 
 
-def _weights(pairs: pd.DataFrame) -> pd.Series:
-    """One over climatology's mean CRPS at the station, so that a creek counts as much as a river.
+def _shared(samples: Mapping[str, Sample], members: Collection[str]) -> dict[str, Sample]:
+    pairs = [samples[model]["pair"] if model in samples else np.empty(0) for model in members]
+    shared = reduce(np.intersect1d, pairs)
+    present = {model: samples[model] for model in members if model in samples}
+    return {model: each.where(np.isin(each["pair"], shared)) for model, each in present.items()}
 
-    A station where climatology is absent or never errs has no skill to measure, and no weight.
-    """
-    usual = pairs["crps"].where(pairs["model"] == REFERENCE).groupby(pairs["series"])
-    scale = usual.transform("mean")
-    return 1 / scale.where(scale > 0)
+
+def _key(labels: Mapping[str, Any]) -> str:
+    return repr([None if pd.isna(value) else str(value) for value in labels.values()])
 
 
 def _positions(numbers: npt.NDArray[Any]) -> list[Rows]:

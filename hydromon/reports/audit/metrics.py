@@ -1,7 +1,10 @@
 """The metrics of one model in one group. A new one is a row in a table here."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import product
 from statistics import median
 
 import numpy as np
@@ -9,7 +12,7 @@ import numpy as np
 from hydromon.reports.audit.groups import REFERENCE, Group, Sample
 from hydromon.stats.scores import point
 from hydromon.stats.scores.comparison import MIN_PAIRS, Estimate
-from hydromon.stats.scores.probabilistic import INTERVALS, covered, pit_share
+from hydromon.stats.scores.probabilistic import INTERVALS
 from hydromon.stats.series import Floats
 from hydromon.variables import variable_named
 
@@ -17,7 +20,9 @@ Metric = tuple[str, float, int]
 """Name, value and number of pairs."""
 PointScore = Callable[[Floats, Floats], float]
 
-_ERRORS: tuple[PointScore, ...] = (point.bias, point.mae, point.rmse, point.largest_error)
+StationScores = dict[tuple[str, str, str], list[tuple[float, int]]]
+"""By group, model and score: each station's value and number of pairs."""
+
 # Pooled over rivers, these would only reward telling a large river from a small one.
 _OF_ONE_STATION: tuple[PointScore, ...] = (
     point.percent_bias,
@@ -29,77 +34,83 @@ _OF_ONE_STATION: tuple[PointScore, ...] = (
 _NEED_A_TRUE_ZERO = (point.percent_bias, point.kge)
 
 
-def all_metrics(group: Group, model: str) -> Iterator[Metric]:
+def all_metrics(group: Group, model: str, stations: StationScores) -> Iterator[Metric]:
     """Every metric that the pairs are enough for."""
-    families = (_errors, _efficiencies, _intervals, _skills, _rivalries)
-    for family in families:
+    own = _efficiencies if "station" in group.labels else partial(_medians, stations)
+    families: list[Callable[[Group, str], Iterator[Metric]]] = [_errors, own, _intervals]
+    for family in (*families, _skills, _rivalries):
         yield from (metric for metric in family(group, model) if math.isfinite(metric[1]))
-    yield "same_pairs", model in group.matched, len(group.samples[model])
+    yield "same_pairs", model in group.matched, group.samples[model].pairs
 
 
-def coverage(sample: Sample, percent: int) -> float:
-    lower, upper = sample[f"lower{percent}"], sample[f"upper{percent}"]
-    return float(covered(lower, upper, sample["observed"]).mean())
-
-
-def pit_coverage(sample: Sample, percent: int) -> Floats:
-    """Each pair's coverage, a tie counting in part, so that a dry river can reach the nominal."""
-    edges = np.array([0, 50 - percent / 2, 50 + percent / 2, 100]) / 100
-    return pit_share(sample["pit_low"], sample["pit_high"], edges)[:, 1]
+def usual_errors(sample: Sample) -> dict[str, float]:
+    return {
+        "bias": sample.mean("error"),
+        "mae": sample.mean("absolute_error"),
+        "rmse": math.sqrt(sample.mean("squared_error")),
+    }
 
 
 def station_score(sample: Sample, score: PointScore) -> float:
-    return score(sample["mean"], sample["observed"]) if len(sample) >= MIN_PAIRS else math.nan
+    return score(sample["mean"], sample["observed"]) if sample.pairs >= MIN_PAIRS else math.nan
+
+
+def station_scores(parts: Iterable[Group]) -> StationScores:
+    """From the parts of pooled groups, which still have their pairs."""
+    found: StationScores = defaultdict(list)
+    for part in parts:
+        key, scores = part.key, _suited_to(part)
+        for model, sample in part.samples.items():
+            for station, score in product(sample.split("series"), scores):
+                if math.isfinite(value := station_score(station, score)):
+                    found[key, model, score.__name__].append((value, station.pairs))
+    return found
+
+
+def _suited_to(group: Group) -> list[PointScore]:
+    signed = variable_named(group.labels["variable"]).signed
+    return [each for each in _OF_ONE_STATION if not (signed and each in _NEED_A_TRUE_ZERO)]
 
 
 def _errors(group: Group, model: str) -> Iterator[Metric]:
     sample = group.samples[model]
-    forecast, observed = sample["mean"], sample["observed"]
-    for score in _ERRORS:
-        yield score.__name__, score(forecast, observed), len(sample)
+    errors = usual_errors(sample) | {"largest_error": sample["largest_error"].max()}
+    pairs, wet = sample.pairs, int(sample["wet"].sum())
+    yield from ((name, value, pairs) for name, value in errors.items())
     if not variable_named(group.labels["variable"]).signed:
-        wet = int(np.count_nonzero(observed))
-        yield "mape", point.mape(forecast, observed), wet
-        yield "mape_zeros", len(sample) - wet, len(sample)
+        yield "mape", sample["percent_error"].sum() / wet if wet else math.nan, wet
+        yield "mape_zeros", pairs - wet, pairs
 
 
 def _efficiencies(group: Group, model: str) -> Iterator[Metric]:
-    sample, variable = group.samples[model], variable_named(group.labels["variable"])
-    scores = [s for s in _OF_ONE_STATION if not (variable.signed and s in _NEED_A_TRUE_ZERO)]
-    if "station" not in group.labels:
-        yield from _medians(sample.split("series"), scores)
-        return
-    values = {score.__name__: station_score(sample, score) for score in scores}
+    sample = group.samples[model]
+    values = {score.__name__: station_score(sample, score) for score in _suited_to(group)}
     values["nse_rating"] = point.nse_rating(values["nse"])
-    if variable.name == "flow":
+    if group.labels["variable"] == "flow":
         values["percent_bias_rating"] = point.percent_bias_rating(values["percent_bias"])
-    yield from ((name, value, len(sample)) for name, value in values.items())
+    yield from ((name, value, sample.pairs) for name, value in values.items())
 
 
-def _medians(stations: list[Sample], scores: list[PointScore]) -> Iterator[Metric]:
-    for score in scores:
-        scored = [(station_score(station, score), len(station)) for station in stations]
-        if known := [(value, pairs) for value, pairs in scored if math.isfinite(value)]:
+def _medians(stations: StationScores, group: Group, model: str) -> Iterator[Metric]:
+    for score in _OF_ONE_STATION:
+        if known := stations.get((group.key, model, score.__name__)):
             values, counts = zip(*known, strict=True)
             yield f"median_{score.__name__}", median(values), sum(counts)
 
 
 def _intervals(group: Group, model: str) -> Iterator[Metric]:
     sample = group.samples[model]
-    for percent in INTERVALS:
-        width = sample[f"upper{percent}"] - sample[f"lower{percent}"]
-        yield f"coverage{percent}", coverage(sample, percent), len(sample)
-        yield f"width{percent}", width.mean(), len(sample)
-    yield "pit_coverage90", pit_coverage(sample, 90).mean(), len(sample)
-    yield "pit_mean", (sample["pit_low"] + sample["pit_high"]).mean() / 2, len(sample)
+    names = [f"{name}{percent}" for percent in INTERVALS for name in ("coverage", "width")]
+    for name in (*names, "pit_coverage90", "pit_mean"):
+        yield name, sample.mean(name), sample.pairs
 
 
 def _skills(group: Group, model: str) -> Iterator[Metric]:
     sample = group.samples[model]
     for name, loss in (("crps", "weighted_crps"), ("rps", "rps")):
         comparison = sample.against(group.reference, loss)
-        if (known := np.isfinite(sample[name])).any():
-            yield name, sample[name][known].mean(), int(known.sum())
+        known = sample.where(np.isfinite(sample[name]))
+        yield name, known.mean(name), known.pairs
         yield from _with_bounds(f"{name}_skill", comparison.skill(), comparison.pairs)
 
 
@@ -116,15 +127,14 @@ def _rivalries(group: Group, model: str) -> Iterator[Metric]:
         if name != REFERENCE and model != REFERENCE:
             yield from _with_bounds(f"crps_skill_vs_{name}", comparison.skill(), comparison.pairs)
         if comparison.pairs >= MIN_PAIRS:
-            weighted = _weighted(own), _weighted(rival)
-            for score in (point.mae, point.rmse):
-                difference = point.relative_difference(*(score(*each) for each in weighted))
-                yield f"rpd_{score.__name__}_vs_{name}", difference, comparison.pairs
+            errors = zip(("mae", "rmse"), _weighted(own), _weighted(rival), strict=True)
+            for score, *both in errors:
+                yield f"rpd_{score}_vs_{name}", point.relative_difference(*both), comparison.pairs
 
 
-def _weighted(sample: Sample) -> tuple[Floats, Floats]:
-    sample = sample.where(np.isfinite(sample["weight"]))
-    return sample["mean"] * sample["weight"], sample["observed"] * sample["weight"]
+def _weighted(sample: Sample) -> tuple[float, float]:
+    sample = sample.where(np.isfinite(sample["weighted_absolute_error"]))
+    return sample.mean("weighted_absolute_error"), math.sqrt(sample.mean("weighted_squared_error"))
 
 
 def _with_bounds(name: str, estimate: Estimate, pairs: int) -> Iterator[Metric]:

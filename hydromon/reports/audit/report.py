@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 import pandas as pd
@@ -12,12 +13,13 @@ from markupsafe import Markup
 
 from hydromon.months import index_of_ordinals
 from hydromon.reports.audit import figures
-from hydromon.reports.audit.days_seen import DaysSeen, days_seen_in
+from hydromon.reports.audit.days_seen import DaysSeen
 from hydromon.reports.audit.drift import RECENT_MONTHS, Drift, find_drift
 from hydromon.reports.audit.findings import Findings, StationPerformance, findings_of
-from hydromon.reports.audit.groups import REFERENCE, group_columns, prepare
+from hydromon.reports.audit.groups import REFERENCE, group_columns
+from hydromon.reports.audit.pairs import Pairs
 from hydromon.reports.audit.seasons import season_summary
-from hydromon.reports.audit.tables import summarise
+from hydromon.reports.audit.tables import summary_table
 from hydromon.reports.charts import FULL_WIDTH, HALF_WIDTH, chart
 from hydromon.reports.palette import MUTED, SERIES
 from hydromon.reports.templating import render
@@ -45,8 +47,8 @@ class Charts:
 
 
 def report_html(
-    pairs: pd.DataFrame,
-    seasons: pd.DataFrame,
+    pairs: Pairs,
+    seasons: Pairs,
     apart: Sequence[DaysSeen],
     by: Sequence[str],
     kind: str,
@@ -56,27 +58,24 @@ def report_html(
     overrides: Path | None,
 ) -> str:
     t = translator(language, overrides)
-    prepared = prepare(pairs)
-    drift = find_drift(prepared)
-    present = set() if prepared.empty else set(prepared["variable"])
-    found = [findings_of(prepared[prepared["variable"] == v]) for v in VARIABLES if v in present]
-    columns = _printable_grouping(prepared, by)
+    drift, found = find_drift(pairs), findings_of(pairs)
+    columns = _printable_grouping(pairs, by)
     return render(
         "audit/audit.html",
         language,
         overrides,
         kind=kind,
-        seen=days_seen_in(pairs),
+        seen=pairs.seen,
         apart=apart,
         season_scores=season_summary(seasons).to_dict("records"),
         issuer=issuer,
         made_at=made_at,
-        scope=_scope(prepared),
+        scope=_scope(pairs.cells(), found),
         sections=[(each, _charts(t, each, drift)) for each in found],
         drift=drift,
         columns=columns,
         leads_pooled=columns != group_columns(by),
-        scores=summarise(prepared, columns).to_dict("records"),
+        scores=summary_table(pairs, columns).to_dict("records"),
         variables=VARIABLES,
         decimals_for=decimals_for,
         estimate=Estimate,
@@ -84,20 +83,26 @@ def report_html(
     )
 
 
-def _scope(prepared: pd.DataFrame) -> dict[str, object]:
-    if prepared.empty:
+def _scope(cells: pd.DataFrame, found: list[Findings]) -> dict[str, object]:
+    if cells.empty:
         return {}
-    first, last = index_of_ordinals(prepared["month"].agg(["min", "max"]))
-    counts = {f"{name}s": prepared[name].nunique() for name in ("station", "origin", "pair")}
-    return {"first": first, "last": last, **counts}
+    first, last = index_of_ordinals(cells["month"].agg(["min", "max"]))
+    return {
+        "first": first,
+        "last": last,
+        "stations": len({station.code for each in found for station in each.stations}),
+        "origins": cells["origin"].nunique(),
+        "pairs": int(cells.drop_duplicates("pair")["n"].sum()),
+    }
 
 
-def _printable_grouping(prepared: pd.DataFrame, by: Sequence[str]) -> list[str]:
+def _printable_grouping(pairs: Pairs, by: Sequence[str]) -> list[str]:
     """Pool the leads of a table that would run to dozens of pages."""
     columns = group_columns(by)
-    if prepared.empty or len(prepared[columns].drop_duplicates()) <= _MOST_ROWS:
-        return columns
-    return [name for name in columns if name != "lead"]
+    rows = accumulate(len(group.samples) for group in pairs.groups(by))
+    if "lead" in columns and any(count > _MOST_ROWS for count in rows):
+        columns.remove("lead")
+    return columns
 
 
 def _charts(t: Translator, found: Findings, drift: Drift) -> Charts:
@@ -133,7 +138,7 @@ def _colours(found: Findings) -> figures.Colours:
 
 def _pit_histograms(t: Translator, found: Findings, colours: figures.Colours) -> list[Markup]:
     records = [each for each in found.ranking if each.model in colours and each.pairs >= MIN_PAIRS]
-    top = max((figures.pit_shares(record.sample).max() for record in records), default=0)
+    top = max((max(record.pit_shares) for record in records), default=0)
     return [
         chart(
             partial(figures.pit_histogram, t=t, record=each, colour=colours[each.model], top=top),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hydromon.reports.audit.groups import REFERENCE
+from hydromon.reports.audit.pairs import Pairs
 from hydromon.reports.audit.tables import audit_table, summary_table
 from hydromon.stats.scores import score_pairs
 from hydromon.stats.seasons import season_value
@@ -41,7 +42,7 @@ def season_pairs(outcomes: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def season_summary(seasons: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
+def season_summary(seasons: Pairs | pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
     """As `summary_table`, always by length (`months`), and without climatology beside a model."""
     table = summary_table(seasons, [*by, "lead"]).rename(columns={"lead": "months"})
     keys = [
@@ -51,9 +52,11 @@ def season_summary(seasons: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFram
     return table[alone | (table["model"] != REFERENCE)].reset_index(drop=True)
 
 
-def season_metrics(seasons: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+def season_metrics(seasons: Pairs, by: Sequence[str]) -> pd.DataFrame:
     """Rows to follow those of `audit_table`. Their names tell them apart: `next3_crps_skill`."""
     table = audit_table(seasons, [*by, "lead"])
+    if table.empty:
+        return table
     table = table[table["metric"].astype(str).str.fullmatch(_METRICS)]
     named = table.assign(metric="next" + table["lead"].astype(str) + "_" + table["metric"])
     return named if "lead" in by else named.drop(columns="lead")

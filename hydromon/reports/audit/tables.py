@@ -1,9 +1,11 @@
-"""The audit as tables: in full, in brief, and for one series in a bulletin."""
+"""The audit as tables: in full and in brief."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from hydromon.reports.audit import metrics
@@ -11,57 +13,50 @@ from hydromon.reports.audit.groups import (
     DEFAULT_GROUPING,
     REFERENCE,
     Group,
-    Sample,
     group_columns,
     groups,
-    prepare,
 )
+from hydromon.reports.audit.pairs import Pairs
 from hydromon.reports.translation import N_
-from hydromon.stats.scores import point
 from hydromon.stats.scores.comparison import Estimate
 
+_FIGURE = np.dtype([("metric", object), ("value", float), ("n", int)])
 _SKILL_COLUMNS = ["skill", "skill_low", "skill_high"]
 _SUMMARY_COLUMNS = ["n", "bias", "mae", "rmse", "coverage90", *_SKILL_COLUMNS, "verdict"]
 
 
-def audit_table(pairs: pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING) -> pd.DataFrame:
+def audit_table(pairs: Pairs | pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING) -> pd.DataFrame:
     """A row for each group, model and metric. Metrics with too few pairs are left out."""
+    keys, pairs = group_columns(by), Pairs.of(pairs)
+    found: Iterable[Group] = pairs.groups(by)
+    stations: metrics.StationScores = {}
+    if "station" not in by:
+        pooled = {group.key: group for group in found}
+        found = pooled.values()
+        stations = metrics.station_scores(e for batch in pairs for e in groups(batch, by, pooled))
     rows = [
-        {**group.labels, "model": model, "figure": list(metrics.all_metrics(group, model))}
-        for group in groups(prepare(pairs), by)
+        {**group.labels, "model": model, "figures": _figures(group, model, stations)}
+        for group in found
         for model in group.samples
     ]
-    table = _in_order(rows, group_columns(by), ["figure"]).explode("figure", ignore_index=True)
-    figures = pd.DataFrame(table.pop("figure").tolist(), columns=["metric", "value", "n"])
-    return table.join(figures.astype({"value": float, "n": int}))
+    table = _in_order(rows, keys, ["figures"])
+    figures = table.pop("figures").tolist()
+    table = table.loc[table.index.repeat([len(each) for each in figures])].reset_index(drop=True)
+    return table.join(pd.DataFrame(np.concatenate([np.empty(0, _FIGURE), *figures])))
 
 
-def summary_table(pairs: pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING) -> pd.DataFrame:
+def _figures(group: Group, model: str, stations: metrics.StationScores) -> npt.NDArray[Any]:
+    figures = metrics.all_metrics(group, model, stations)
+    return np.array([(sys.intern(name), *rest) for name, *rest in figures], _FIGURE)
+
+
+def summary_table(
+    pairs: Pairs | pd.DataFrame, by: Sequence[str] = DEFAULT_GROUPING
+) -> pd.DataFrame:
     """A row for each group and model, with the headline scores and a verdict in words."""
-    return summarise(prepare(pairs), by)
-
-
-def summarise(prepared: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    rows = [_summary_row(group, model) for group in groups(prepared, by) for model in group.samples]
-    return _in_order(rows, group_columns(by), [*_SUMMARY_COLUMNS, "same_pairs"])
-
-
-def track_record(pairs: pd.DataFrame, model: str) -> pd.DataFrame:
-    """One series' skill and coverage at each lead of a model."""
-    rows = []
-    if not pairs.empty:
-        names = ("model", "lead", "observed", "crps", "lower90", "upper90")
-        columns = {name: pairs[name].to_numpy() for name in names}
-        # Within one lead of one series, the origin names the pair.
-        columns["pair"] = columns["origin"] = pairs["origin"].astype("int64").to_numpy()
-        own, reference = (
-            Sample(columns, np.flatnonzero(columns["model"] == name)) for name in (model, REFERENCE)
-        )
-        for lead in np.unique(own["lead"]):
-            sample = own.where(own["lead"] == lead)
-            skill = sample.against(reference.where(reference["lead"] == lead), "crps").skill()
-            rows.append((lead, len(sample), *skill, metrics.coverage(sample, 90)))
-    return pd.DataFrame(rows, columns=["lead", "pairs", *_SKILL_COLUMNS, "coverage90"])
+    keys = group_columns(by)
+    rows = [_summary_row(e, model) for e in Pairs.of(pairs).groups(by) for model in e.samples]
+    return _in_order(rows, keys, [*_SUMMARY_COLUMNS, "same_pairs"])
 
 
 def _verdict(model: str, skill: Estimate) -> str:
@@ -77,13 +72,12 @@ def _verdict(model: str, skill: Estimate) -> str:
 def _summary_row(group: Group, model: str) -> dict[str, Any]:
     sample = group.samples[model]
     skill = sample.against(group.reference).skill()
-    errors = (point.bias, point.mae, point.rmse)
     return {
         **group.labels,
         "model": model,
-        "n": len(sample),
-        **{score.__name__: score(sample["mean"], sample["observed"]) for score in errors},
-        "coverage90": metrics.coverage(sample, 90),
+        "n": sample.pairs,
+        **metrics.usual_errors(sample),
+        "coverage90": sample.mean("coverage90"),
         **dict(zip(_SKILL_COLUMNS, skill, strict=True)),
         "verdict": _verdict(model, skill),
         "same_pairs": model in group.matched,

@@ -16,6 +16,7 @@ from hydromon.reports.translation import Translator
 from hydromon.stats import residuals as checks
 from hydromon.stats.anomalies import by_year
 from hydromon.stats.correlation import autocorrelations
+from hydromon.stats.portmanteau import box_pierce, ljung_box
 from hydromon.stats.series import Floats
 from hydromon.stats.significance import usable_sample
 
@@ -66,7 +67,7 @@ def _coefficients(t: Translator, summary: dict[str, Any]) -> Table:
 
 
 def _independence(t: Translator, residuals: Floats, coefficients: int) -> list[Conclusion]:
-    portmanteau = {"Ljung-Box": checks.ljung_box, "Box-Pierce": checks.box_pierce}
+    portmanteau = {"Ljung-Box": ljung_box, "Box-Pierce": box_pierce}
     verdicts = [
         judge(
             t,

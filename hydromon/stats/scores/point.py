@@ -26,16 +26,6 @@ def rmse(forecast: Floats, observed: Floats) -> float:
     return math.sqrt(_mean((observed - forecast) ** 2))
 
 
-def largest_error(forecast: Floats, observed: Floats) -> float:
-    return float(np.abs(observed - forecast).max()) if len(observed) else math.nan
-
-
-def mape(forecast: Floats, observed: Floats) -> float:
-    """Mean absolute percentage error, leaving out observations of zero."""
-    wet = observed != 0
-    return 100 * _mean(np.abs(1 - forecast[wet] / observed[wet]))
-
-
 def nse(forecast: Floats, observed: Floats) -> float:
     """Nash-Sutcliffe efficiency: 1 is perfect, 0 is no better than the observed mean."""
     return 1 - _ratio(rmse(forecast, observed), _spread(observed)) ** 2

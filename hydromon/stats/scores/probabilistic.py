@@ -38,8 +38,7 @@ def crps(quantiles: Floats, observed: Floats) -> Floats:
     It is in the variable's unit, and equals the absolute error of a forecast with no spread.
     """
     error = observed[..., None] - quantiles
-    pinball = np.maximum(LEVELS * error, (LEVELS - 1) * error)
-    return np.asarray(2 * pinball @ _WEIGHTS)
+    return np.asarray(2 * (error @ (LEVELS * _WEIGHTS) - np.minimum(error, 0) @ _WEIGHTS))
 
 
 def pit_range(quantiles: Floats, observed: Floats) -> tuple[Floats, Floats]:
@@ -76,6 +75,5 @@ def rps(quantiles: Floats, observed: Floats, limits: Floats) -> Floats:
 
 def _below(quantiles: Floats, values: Floats, *, inclusive: bool) -> Floats:
     """Read each row's probabilities as the bulletin does, so that what is published is scored."""
-    rows = zip(quantiles, values, strict=True)
-    found = [probability_below(row, at, inclusive=inclusive) for row, at in rows]
-    return np.where(np.isnan(values), np.nan, np.reshape(found, values.shape))
+    found = probability_below(quantiles, values, inclusive=inclusive)
+    return np.where(np.isnan(values), np.nan, found)

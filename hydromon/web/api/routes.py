@@ -184,9 +184,9 @@ def list_scores(visit: Admitted, query: Annotated[queries.AccuracyQuery, Query()
         *(query.model, query.lead, query.first, query.last),
         day=query.day,
     )
-    audited = audited_pairs(visit.installation, wanted)
     by = [group.strip() for group in query.by.split(",")]
-    table = every_score(audited.pairs, audited.seasons, by)
+    with audited_pairs(visit.installation, wanted) as audited:
+        table = every_score(audited.pairs, audited.seasons, by)
     table = table.assign(days_seen_least=audited.seen.least, days_seen_most=audited.seen.most)
     table = table.replace([math.inf, -math.inf], math.nan)
     plain = table.astype(object).where(table.notna(), None)

@@ -56,10 +56,10 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
     )
     try:
         by = _grouping(visit)
-        audited = audited_pairs(visit.installation, _wanted(visit))
+        with audited_pairs(visit.installation, _wanted(visit)) as audited:
+            table, seasons = summary_table(audited.pairs, [by]), season_summary(audited.seasons)
     except InputError as error:
         return show(error, shown=None)
-    table = summary_table(audited.pairs, [by])
     # The table may come model by model, and the page compares the models within each group.
     groups = table.groupby(["variable", by], sort=False, dropna=False).ngroup()
     rows = table.iloc[groups.argsort(kind="stable")].to_dict("records")
@@ -68,12 +68,12 @@ def audit(visit: Admitted, number: PageNumber = 1) -> Response:
         shown=shown,
         by=by,
         kind=audited.kind,
-        pairs=len(audited.pairs),
+        pairs=audited.count,
         seen=audited.seen,
         scores_query={name: visit.optional(name) for name in _FILTERS}
         | {"by": by, "day": audited.seen.most},
         apart=audited.apart,
-        season_scores=season_summary(audited.seasons).to_dict("records"),
+        season_scores=seasons.to_dict("records"),
     )
 
 
@@ -89,8 +89,7 @@ def report(visit: Admitted) -> Response:
 
 def _report(wanted: AuditFilter, by: str, format: str, language: str, work: Work) -> File:
     installation = work.installation
-    with _drawing:
-        audited = audited_pairs(installation, wanted)
+    with _drawing, audited_pairs(installation, wanted) as audited:
         content = audit_document(installation, audited, format, [by], language, work.now)
     return File(audit_path(installation, audited, format, language).name, content)
 

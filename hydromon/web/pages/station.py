@@ -121,7 +121,7 @@ def _series_shown(
     outlook = freshest(connection, series, last_outlooks(connection, series))
     model, fan, profile = visit.typed("model"), {}, None
     if outlook and outlook.lead_model:
-        entry = replace(entry, **outlook_fields(connection, outlook))
+        entry = replace(entry, **next(outlook_fields(connection, [outlook])))
         model = model if model in entry.forecasts else outlook.lead_model
         fan = fan_of(entry.forecasts[model])
         reference = visit.installation.settings.bulletin.reference_period

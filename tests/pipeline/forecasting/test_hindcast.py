@@ -26,7 +26,8 @@ def replay(work, first=FIRST, last=LAST):
 
 
 def pairs(work, **wanted):
-    return audited_pairs(work.installation, AuditFilter(**wanted)).pairs
+    with audited_pairs(work.installation, AuditFilter(**wanted)) as audited:
+        return pd.concat([*audited.pairs.read(), pd.DataFrame()])
 
 
 def test_a_hindcast_equals_what_would_have_been_issued_month_by_month(new_work):
@@ -89,7 +90,8 @@ def test_an_audit_keeps_kinds_apart_and_counts_the_first_issue(work):
     forecast(february, FIRST, select_series(work.installation))
     deliver(work, {"a": river()["2010-02":]})
     replay(work, FIRST, date(2010, 2, 1))
-    assert audited_pairs(work.installation, AuditFilter()).kind == "issued"
+    with audited_pairs(work.installation, AuditFilter()) as audited:
+        assert audited.kind == "issued"
     assert pairs(work, leads=[1]).query("model == 'ssa'")["mean"].tolist() == first_issue
     chosen = pairs(work, kind="hindcast", models=["ssa"], last=date(2010, 3, 1))
     assert chosen.groupby("model").size().to_dict() == {"climatology": 3, "ssa": 3}

@@ -30,7 +30,8 @@ def stored(work):
 
 
 def audited(work, **wanted):
-    seasons = audited_pairs(work.installation, AuditFilter(**wanted)).seasons
+    with audited_pairs(work.installation, AuditFilter(**wanted)) as found:
+        [seasons] = list(found.seasons.read()) or [[]]
     return seasons[seasons["model"] == "combined"].set_index("lead") if len(seasons) else seasons
 
 

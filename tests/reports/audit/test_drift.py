@@ -2,7 +2,6 @@ import pandas as pd
 import pytest
 
 from hydromon.reports.audit.drift import find_drift
-from hydromon.reports.audit.groups import prepare
 from tests.reports.audit.simulation import simulate
 
 
@@ -12,7 +11,7 @@ def river(station, heed=1.0, **options):
 
 
 def flags(*rivers):
-    return [(flag.station, flag.score) for flag in find_drift(prepare(pd.concat(rivers))).flags]
+    return [(flag.station, flag.score) for flag in find_drift(pd.concat(rivers)).flags]
 
 
 @pytest.fixture(scope="module")
@@ -40,9 +39,9 @@ def test_a_model_that_lost_its_skill_is_flagged_but_not_one_that_gained_it():
 def test_the_order_of_rows_changes_nothing():
     pairs = river("A", jump=97)
     shuffled = pairs.sample(frac=1, random_state=0)
-    assert find_drift(prepare(shuffled)) == find_drift(prepare(pairs))
+    assert find_drift(shuffled) == find_drift(pairs)
 
 
 def test_a_short_record_is_not_tested():
-    drift = find_drift(prepare(pd.concat([river("A"), river("B", origins=40, jump=20)])))
+    drift = find_drift(pd.concat([river("A"), river("B", origins=40, jump=20)]))
     assert (drift.series, drift.tested, drift.flags) == (2, 1, [])

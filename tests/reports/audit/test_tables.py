@@ -4,7 +4,10 @@ import pandas as pd
 import pytest
 
 from hydromon.errors import InputError
-from hydromon.reports.audit import audit_table, summary_table, track_record
+from hydromon.reports.audit import audit_table, summary_table
+from hydromon.reports.audit.days_seen import DaysSeen
+from hydromon.reports.audit.pairs import Pairs
+from hydromon.reports.audit.track import TRACK_NUMBERS, track_record
 from tests.reports.audit.simulation import HEED, simulate
 
 
@@ -159,21 +162,36 @@ def test_verdicts_follow_the_interval():
     ]
 
 
+def track_record_of(pairs, model):
+    columns = {name: pairs[name].to_numpy() for name in ("model", "lead", *TRACK_NUMBERS)}
+    columns["origin"] = pairs["origin"].astype("int64").to_numpy()
+    return pd.DataFrame(track_record(columns, model))
+
+
 def test_track_record_agrees_with_the_audit():
     pairs = simulate()
-    needed = pairs[["model", "origin", "lead", "observed", "crps", "lower90", "upper90"]]
-    record = track_record(needed.sample(frac=1, random_state=0), "combined")
+    record = track_record_of(pairs.sample(frac=1, random_state=0), "combined")
     audited = summary_table(pairs).query("model == 'combined'").rename(columns={"n": "pairs"})
     assert ",".join(record.columns) == "lead,pairs,skill,skill_low,skill_high,coverage90"
     np.testing.assert_allclose(record, audited[record.columns])
 
 
 def test_track_record_of_few_pairs_or_none():
-    record = track_record(simulate(origins=5), "combined")
+    record = track_record_of(simulate(origins=5), "combined")
     assert record.pairs.tolist() == [5, 5, 5]
     assert record.skill.isna().all()
-    assert track_record(simulate(), "nnar").empty
-    assert track_record(pd.DataFrame(), "combined").columns.equals(record.columns)
+    assert track_record_of(simulate(), "nnar").empty
+
+
+@pytest.mark.parametrize("by", [["model"], ["basin", "lead"], ["season", "year"], ["station"]])
+def test_an_audit_taken_a_station_at_a_time_is_the_same(by):
+    rivers = [simulate(f"s{seed}", seed=seed, origins=30 + 9 * seed) for seed in range(5)]
+    rivers = [each.assign(basin=["A", None][n % 2]) for n, each in enumerate(rivers)]
+    rivers[1] = rivers[1][rivers[1]["model"] == "climatology"]
+    rivers[2] = rivers[2][rivers[2]["model"] != "ssa"]
+    rivers[3].loc[rivers[3]["lead"] == 2, "rps"] = np.nan
+    in_parts = audit_table(Pairs(lambda: rivers, DaysSeen(0, 0)), by)
+    pd.testing.assert_frame_equal(in_parts, audit_table(pd.concat(rivers), by))
 
 
 @pytest.mark.parametrize("table", [audit_table, summary_table])

@@ -9,7 +9,7 @@ from scores import continuous
 
 from hydromon.stats.scores import point
 
-SCORES = [point.bias, point.percent_bias, point.mae, point.rmse, point.largest_error, point.mape]
+SCORES = [point.bias, point.percent_bias, point.mae, point.rmse]
 SCORES += [point.nse, point.pearson_r, point.kge, point.willmott_d]
 
 
@@ -54,8 +54,6 @@ def test_correlation_agrees_with_scipy(flows):
 
 def test_worked_example():
     forecast, observed = np.array([1.0, 3.0, 3.0]), np.array([0.0, 2.0, 7.0])
-    assert point.largest_error(forecast, observed) == 4
-    assert point.mape(forecast, observed) == pytest.approx(100 * (1 / 2 + 4 / 7) / 2)
     assert point.willmott_d(forecast, observed) == pytest.approx(1 - 18 / (25 + 1 + 16))
 
 

@@ -58,7 +58,7 @@ def settle(
 ) -> dict[date, Settled]:
     """Each month of the span of which anything was said. None depends on a later one."""
     variable = VARIABLES[said.variable]
-    logged = days_from(said.timed, variable)
+    logged = days_from(said.timed, variable, first, last)
     rated = (month for month in said.stages if is_within_reach(month, said.curves))
     months = sorted(m for m in {*said.readings, *logged, *rated} if first <= m <= last)
     tables, delivered = {}, {}
