@@ -6,7 +6,6 @@ forecast's end the record says both, which makes a synthetic series of any lengt
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from hydromon.models.base import Record
 from hydromon.months import index_of_ordinals, ordinal
@@ -15,6 +14,7 @@ from hydromon.stats.marginals import forecast_values, sample_values
 from hydromon.stats.persistence import Persistence
 from hydromon.stats.series import PERCENTS, QUANTILE_COLUMNS, Floats
 from hydromon.stats.shocks import shared_shocks
+from hydromon.stats.special import ndtr, ndtri
 from hydromon.variables import VARIABLES
 
 USUAL_COUNT = 200
@@ -36,8 +36,19 @@ def draw_traces(
     With one seed, a column is the same future at every station.
     """
     first = ordinal(forecast.index[0])
+    traces = trace_values(
+        forecast[QUANTILE_COLUMNS].to_numpy(), first, record, horizon, count, seed
+    )
+    months = index_of_ordinals(first + np.arange(horizon))
+    return pd.DataFrame(traces, months, pd.RangeIndex(count, name="trace"))
+
+
+def trace_values(
+    quantiles: Floats, first: int, record: Record, horizon: int, count: int, seed: int
+) -> Floats:
+    """Those of `draw_traces`, from a forecast whose first month has the ordinal `first`."""
     gaps, lower = first - record.end, VARIABLES[record.variable].lower
-    quantiles = forecast[QUANTILE_COLUMNS].to_numpy()[: min(horizon, FORECAST_REACH)]
+    quantiles = quantiles[: min(horizon, FORECAST_REACH)]
     reach = gaps + len(quantiles)
     persistence = Persistence.estimate(record.values, record.start)
     shocks = shared_shocks(persistence.residuals, record.end, gaps + horizon, count, seed)
@@ -46,11 +57,10 @@ def draw_traces(
     if not gaps:
         sizes[0] = _first_shock(quantiles[0], record, persistence)
     chances = _chances((_error_weights(persistence, sizes) @ shocks[:reach])[gaps:])
-    rows = [forecast_values(*month, lower) for month in zip(quantiles, chances, strict=True)]
+    traces = forecast_values(quantiles, chances, lower)
     if reach < len(shocks):
-        rows.extend(_synthetic(record, persistence, shocks)[reach:])
-    months = index_of_ordinals(first + np.arange(horizon))
-    return pd.DataFrame(np.array(rows), months, pd.RangeIndex(count, name="trace"))
+        return np.vstack([traces, _synthetic(record, persistence, shocks)[reach:]])
+    return traces
 
 
 def _error_weights(persistence: Persistence, sizes: Floats) -> Floats:

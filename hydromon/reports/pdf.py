@@ -104,16 +104,23 @@ def _number_pages(writer: PdfWriter) -> None:
     """Afterwards, as no part knows how many pages the others have. Every reader has Helvetica."""
     names = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
     font = DictionaryObject({NameObject(key): NameObject(name) for key, name in names.items()})
+    opening, count = _stream(writer, "q"), len(writer.pages)
     for number, page in enumerate(writer.pages, 1):
-        text = f"{number} / {len(writer.pages)}"
+        text = f"{number} / {count}"
         left = _NUMBER_RIGHT - _NUMBER_POINTS * 0.278 * (2 * len(text) - 3)
         style = f".36 .41 .46 rg /Number {_NUMBER_POINTS} Tf"
         drawn = f"Q BT {style} {left:.1f} {_NUMBER_BASE} Td ({text}) Tj ET"
-        own = cast(StreamObject, page["/Contents"])
-        own.set_data(b"q\n" + own.get_data() + b"\n" + drawn.encode())
+        streams = [opening, page.raw_get("/Contents"), _stream(writer, drawn)]
+        page[NameObject("/Contents")] = ArrayObject(streams)
         resources = cast(DictionaryObject, page["/Resources"])
         fonts = resources.setdefault(NameObject("/Font"), DictionaryObject()).get_object()
         fonts[NameObject("/Number")] = font
+
+
+def _stream(writer: PdfWriter, operators: str) -> IndirectObject:
+    stream = StreamObject()
+    stream.set_data(f"\n{operators}\n".encode())
+    return writer._add_object(stream)
 
 
 def _fitted(part: str, pages: int | None) -> plutoprint.Book:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hydromon.months import ordinals_of
 from hydromon.stats.series import LEVELS, Floats
 
 CLASSES = ("much_below", "below", "normal", "above", "much_above")
@@ -72,22 +73,21 @@ class Rank:
 
 def normal_of(sample: Floats) -> Normal:
     """Class bounds by Weibull positions, i / (n + 1); tied values share their middle one."""
-    values, counts = np.unique(sample, return_counts=True)
-    last_ranks = np.cumsum(counts)
+    ordered = np.sort(sample)
+    ranks = (ordered.searchsorted(ordered) + ordered.searchsorted(ordered, "right") + 1) / 2
     # Rounded, so that a year that falls exactly on a cut stays in the lower class.
-    cuts = np.round(CUTS * (len(sample) + 1), 9)
-    under_all = np.nextafter(values[0], -np.inf)
-    bounds = np.interp(cuts, last_ranks - (counts - 1) / 2, values, left=under_all)
-    reached = np.searchsorted(np.sort(sample), bounds, side="right") / (len(sample) + 1)
-    usual = np.where(reached > 0, np.maximum(CUTS, reached), 0.0)
-    return Normal(float(sample.mean()), bounds, _split(usual))
+    cuts = (CUTS * (len(sample) + 1)).round(9)
+    bounds = np.interp(cuts, ranks, ordered, left=math.nextafter(ordered[0], -math.inf))
+    reached = ordered.searchsorted(bounds, "right") / (len(sample) + 1)
+    usual = np.maximum(CUTS, reached) * (reached > 0)
+    return Normal(float(sample.sum()) / len(sample), bounds, _split(usual))
 
 
 def monthly_normals(observed: pd.Series, reference: tuple[int, int] = REFERENCE_YEARS) -> Normals:
     """Normals of the reference years, or of the whole record if that ranks more months."""
-    observed = observed.dropna()
-    index = pd.PeriodIndex(observed.index, freq="M")
-    years, months, values = np.asarray(index.year), np.asarray(index.month), observed.to_numpy()
+    values = observed.to_numpy(float)
+    ordinals, values = ordinals_of(observed.index)[~np.isnan(values)], values[~np.isnan(values)]
+    years, months = 1970 + ordinals // 12, 1 + ordinals % 12
     inside = (reference[0] <= years) & (years <= reference[1])
     whole_record = len(_rankable(months)) > len(_rankable(months[inside]))
     if not whole_record:
@@ -157,4 +157,5 @@ def _rankable(months: np.ndarray) -> list[int]:
 
 
 def _split(cumulative: Floats) -> Floats:
-    return np.diff(np.concatenate([[0.0], cumulative, [1.0]]))
+    edges = np.concatenate([[0.0], cumulative, [1.0]])
+    return edges[1:] - edges[:-1]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hydromon.stats.series import Floats
+from hydromon.stats.special import digamma, gammainc, ndtri, polygamma
 
 SCALES = (3, 6, 12)
 """In months."""
@@ -22,8 +23,6 @@ def standardised(monthly: Floats, scale: int, *, last_only: bool = False) -> Flo
     Totals follow a gamma distribution for each calendar month, with zeros as a probability of
     their own. NaN where a month of the total is missing, or the record is too short.
     """
-    from scipy.special import ndtri
-
     index = np.full(len(monthly), np.nan)
     if len(monthly) >= scale:
         totals = np.append(index[: scale - 1], sliding_window_view(monthly, scale).sum(axis=1))
@@ -39,8 +38,6 @@ def grade_of(index: float) -> str | None:
 
 
 def _probabilities(totals: Floats) -> Floats:
-    from scipy.special import digamma, gammainc, polygamma
-
     known = totals[~np.isnan(totals)]
     wet = known[known > 0]
     if (

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
+from hydromon.stats import special
 from hydromon.stats.series import Floats
 
 HARMONICS = (1, 2, 3, 4, 5, 6)

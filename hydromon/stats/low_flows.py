@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hydromon.stats.classes import MIN_YEARS, exceeded
 from hydromon.stats.series import Floats
+from hydromon.stats.special import gammaincinv, ndtri
 
 LOW_FLOW_NAMES = {"q90": "Q90", "q95": "Q95", "q7_10": "Q7,10"}
 FEWEST_DAYS = 5 * 365
@@ -43,8 +44,6 @@ def log_pearson_low(lows: Floats, probability: float) -> float:
 
     Dry years are a probability of zero, as in the EPA's DFLOW (Rossman, 1990).
     """
-    from scipy.special import gammaincinv, ndtri
-
     logs, dry = np.log(lows[lows > 0]), float(np.mean(lows <= 0))
     if dry >= probability:
         return 0.0

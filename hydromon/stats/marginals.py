@@ -1,24 +1,26 @@
 """From a chance to a value: the quantile functions of a forecast and of a sample."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from hydromon.stats.series import LEVELS, Floats
+from hydromon.stats.special import ndtri
 
 _TAIL = LEVELS[0]
 _TAIL_STEP = np.log(LEVELS[1] / LEVELS[0])
 
 
 def forecast_values(quantiles: Floats, chances: Floats, lower: float) -> Floats:
-    """Linear between one forecast's quantiles, so that tied ones, as at zero, keep their chance.
+    """A row a month, linear between quantiles so that tied ones, as at zero, keep their chance.
 
     The tails are exponential; above a `lower` bound, in the logarithm of the distance to it.
     """
-    inside = np.interp(chances, LEVELS, quantiles)
+    inside = np.array(
+        [np.interp(at, LEVELS, row) for row, at in zip(quantiles, chances, strict=True)]
+    )
     above = np.log(np.maximum(_TAIL / (1 - chances), 1)) / _TAIL_STEP
     below = np.log(np.maximum(_TAIL / chances, 1)) / _TAIL_STEP
-    values = inside + above * (quantiles[-1] - quantiles[-2])
-    return _lowered(values, quantiles[0], quantiles[1], below, lower)
+    values = inside + above * (quantiles[:, -1:] - quantiles[:, -2:-1])
+    return _lowered(values, quantiles[:, :1], quantiles[:, 1:2], below, lower)
 
 
 def sample_values(sample: Floats, scores: Floats, lower: float) -> Floats:
@@ -35,9 +37,17 @@ def sample_values(sample: Floats, scores: Floats, lower: float) -> Floats:
     return _lowered(values, ordered[0], ordered[inner], below, lower)
 
 
-def _lowered(values: Floats, least: float, next_up: float, steps: Floats, lower: float) -> Floats:
+def sample_quantiles(sample: Floats, plotting: float) -> Floats:
+    """At LEVELS, with rank i at (i - plotting) / (n + 1 - 2 plotting): Weibull's 0, Hazen's 0.5."""
+    ranks = LEVELS * (len(sample) + 1 - 2 * plotting) + plotting - 1
+    return np.asarray(np.interp(ranks, np.arange(len(sample)), np.sort(sample)))
+
+
+def _lowered(values: Floats, least: Floats, next_up: Floats, steps: Floats, lower: float) -> Floats:
     """Each value taken so many `steps` down, a step being that from `next_up` to `least`."""
     if np.isinf(lower):
         return values - steps * (next_up - least)
-    ratio = (least - lower) / (next_up - lower) if next_up > lower else 1.0
+    ratio = np.divide(
+        least - lower, next_up - lower, out=np.ones_like(least), where=next_up > lower
+    )
     return lower + (values - lower) * ratio**steps

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtri
 
 from hydromon.stats.anomalies import by_year, calendar_months, fading_mean, month_weights
 from hydromon.stats.ridge import periodic_ridge
 from hydromon.stats.series import Floats
+from hydromon.stats.special import ndtri
 
 # The state is the last score, the one before it, and means that fade with these half-lives.
 _HALF_LIVES = (3, 12, 60)

@@ -1,13 +1,13 @@
 """Tests that a model's residuals are uncorrelated. Every fit runs one, so they load quickly."""
 
 import numpy as np
-from scipy.special import chdtrc
 
 from hydromon.errors import InputError
 from hydromon.messages import Message
 from hydromon.stats.correlation import autocorrelations
 from hydromon.stats.series import Floats
 from hydromon.stats.significance import Significance, usable_sample
+from hydromon.stats.special import chdtrc
 
 
 def ljung_box(residuals: Floats, *, lags: int = 24, coefficients: int = 0) -> Significance:

@@ -118,3 +118,9 @@ def _numbers(series: pd.Series, name: str) -> Floats:
 def on_month_grid(monthly: pd.Series) -> tuple[int, Floats]:
     """The ordinal of its first month, and a value or NaN for each from there to its last."""
     return (0, np.empty(0)) if monthly.empty else monthly_values(monthly)
+
+
+def forecast_array(forecast: pd.DataFrame) -> Floats:
+    """In FORECAST_COLUMNS. Selecting them by name is slow, and seldom needed."""
+    is_in_order = forecast.columns.tolist() == FORECAST_COLUMNS
+    return (forecast if is_in_order else forecast[FORECAST_COLUMNS]).to_numpy(float)

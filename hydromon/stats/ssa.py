@@ -82,8 +82,7 @@ def recurrent_forecast(values: Floats, vectors: Floats, horizon: int) -> Floats:
     padded = np.zeros((vectors.shape[1], 2 * length - window))
     padded[:, length - window : length] = vectors.T
     # A row for each eigenvector at each place where it fits in the series.
-    shifted = padded[:, np.add.outer(np.arange(length - window + 1), np.arange(length))]
-    shifted = shifted.reshape(-1, length)
+    shifted = sliding_window_view(padded, length, axis=1).reshape(-1, length)
     path = np.empty((*values.shape[:-1], order + horizon))
     path[..., :order] = recent @ shifted.T @ shifted[:, -order:]
     path[..., :order] /= _diagonal_lengths(length, window)[-order:]

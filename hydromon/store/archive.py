@@ -93,7 +93,9 @@ def _tables(connection: Connection) -> dict[str, list[str]]:
                           AND attgenerated = '' ORDER BY attnum) AS columns,
                   ARRAY(SELECT CAST(relname AS text)
                         FROM pg_constraint JOIN pg_class p ON p.oid = confrelid
-                        WHERE conrelid = t.oid AND confrelid <> t.oid) AS parents
+                        WHERE conrelid = t.oid AND confrelid <> t.oid
+                        UNION SELECT string_to_table(encode(tgargs, 'escape'), '\\000')
+                        FROM pg_trigger WHERE tgrelid = t.oid AND tgname = 'parents') AS parents
            FROM pg_class t WHERE relkind = 'r' AND relname <> 'hydromon_version'
              AND relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
            ORDER BY relname""",
@@ -122,7 +124,7 @@ def _make_room(connection: Connection) -> None:
     if ours:
         listed = sql.SQL(", ").join(tables.values())
         raw.execute(sql.SQL("DROP TABLE hydromon_version, {}").format(listed))
-        raw.execute("DROP FUNCTION refuse_change")
+        raw.execute("DROP FUNCTION IF EXISTS refuse_change, require_parents")
 
 
 def _date_order(archive: zipfile.ZipFile, column: int) -> str:

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 import numpy.typing as npt
 
-from hydromon.stats.series import Floats
-
 ELEMENT = np.dtype([("bytes", ">i4"), ("value", ">f8")])
 _FLOAT8, _TEXT, _NULL = 701, 25, struct.pack(">i", -1)
 _pack_element = struct.Struct(">id").pack
@@ -31,7 +29,7 @@ def pack_texts(texts: Sequence[str]) -> bytes:
     return _header([len(texts)], _TEXT) + b"".join(elements)
 
 
-def unpack(packed: bytes) -> Floats:
+def unpack(packed: bytes) -> npt.NDArray[np.float64]:
     """What `array_send` gave, of an array that has no NULL."""
     axes = int.from_bytes(packed[:4])
     shape = struct.unpack_from(f">{2 * axes}i", packed, 12)[::2]

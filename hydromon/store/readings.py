@@ -55,6 +55,11 @@ def add_confirmation(
     execute(connection, insert(confirmations), **values)
 
 
+def has_readings(connection: Connection, series: Series) -> bool:
+    statement = "SELECT FROM readings WHERE series = :series ORDER BY series, month LIMIT 1"
+    return bool(fetch_binary(connection, statement, series=series.id))
+
+
 def standing_readings(
     connection: Connection,
     series: Sequence[Series],

@@ -1,4 +1,8 @@
-"""Today's schema. The migrations must lead to exactly this, and a test holds them to it."""
+"""Today's schema. The migrations must lead to exactly this, and a test holds them to it.
+
+Readings, observations and scores come in such numbers that a trigger checks their references, once
+for each statement, in place of foreign keys.
+"""
 
 from typing import Any
 
@@ -223,8 +227,8 @@ rereads = _table(
 readings = _table(
     "readings",
     _id(),
-    _required("delivery", ForeignKey("deliveries.id"), index=True),
-    _required("series", ForeignKey("series.id")),
+    _required("delivery", Integer, index=True),
+    _required("series", Integer),
     _required("month", Date),
     _required("level", SmallInteger),
     _required("line", Integer),
@@ -294,9 +298,9 @@ decisions, day_decisions = _decisions("decisions", "month"), _decisions("day_dec
 # `quality` is good or bad where an operator ruled, and suspect where the source is in doubt.
 observations = _table(
     "observations",
-    _key("series", ForeignKey("series.id")),
+    _key("series", Integer),
     _key("month", Date),
-    _key("revision", ForeignKey("revisions.id")),
+    _key("revision", Integer),
     Column("value", Double),
     _one_of("quality", "good", "suspect", "bad", nullable=True),
     Column("test", Text),
@@ -433,7 +437,7 @@ seasons = _table(
 # Derived from forecasts and observations, and made again when an observation changes.
 scores = _table(
     "scores",
-    _key("forecast", ForeignKey("forecasts.id")),
+    _key("forecast", BigInteger),
     _key("lead", SmallInteger),
     _required("series", Integer),
     _required("month", Date),

@@ -18,6 +18,8 @@ from threadpoolctl import threadpool_limits
 # they are forks of a clean one that has loaded the models, and so start at once and share memory.
 _FORKS_SAFELY = sys.platform == "linux"
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+# Or glibc hands each large array back to the system, and asks for it again.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**25)}
 _PRELOADED = "hydromon.pipeline.forecasting.preloaded"
 
 
@@ -48,7 +50,8 @@ def warm_up() -> None:
     if not _FORKS_SAFELY:
         return
     # The fork server is to find the very modules that this process does.
-    settings = {**_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+    path = {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+    settings = _ONE_THREAD | _KEEP_FREED_MEMORY | path
     before = dict(os.environ)
     os.environ.update(settings)
     try:
@@ -59,6 +62,10 @@ def warm_up() -> None:
             del os.environ[name]
         os.environ.update(before)
     atexit.register(_end_fork_server)
+
+
+def is_warm() -> bool:
+    return _FORKS_SAFELY and bool(warm_up.cache_info().currsize)
 
 
 def _end_fork_server() -> None:

@@ -1,11 +1,14 @@
 """The migrations lead to the schema that `tables.py` states."""
 
+import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from hydromon.pipeline.installation import open_installation
+from hydromon.store.database import DatabaseError
 from hydromon.store.sql import execute
 from hydromon.store.tables import metadata
+from tests.support.samples import deliver, river
 
 # Alembic compares neither checks, nor collations, nor the conditions of indexes.
 DEFINITIONS = """
@@ -45,3 +48,18 @@ def test_the_tables_that_are_append_only_have_the_trigger(work):
     with work.database.snapshot() as connection:
         guarded = set(execute(connection, statement, name="append_only").scalars())
     assert guarded == {name for name, table in metadata.tables.items() if table.info["append_only"]}
+
+
+@pytest.mark.parametrize(
+    ("statement", "refusal"),
+    [
+        ("INSERT INTO observations VALUES (9, '2000-01-01', 1)", "missing series, 9"),
+        ("INSERT INTO observations VALUES (1, '2000-01-01', 9)", "missing revision, 9"),
+        ("INSERT INTO readings VALUES (DEFAULT, 9, 1, '2000-01-01', 0, 1)", "missing delivery, 9"),
+        ("DELETE FROM series", "never changed or deleted"),
+    ],
+)
+def test_rows_that_come_in_bulk_cannot_be_orphans(work, statement, refusal):
+    deliver(work, {"a": river()})
+    with pytest.raises(DatabaseError, match=refusal), work.database.transaction() as connection:
+        execute(connection, statement)

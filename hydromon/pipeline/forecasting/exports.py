@@ -8,7 +8,7 @@ from hydromon.messages import Message
 from hydromon.models.traces import USUAL_COUNT
 from hydromon.months import add_months, freshness_of, months_between, ordinal
 from hydromon.pipeline.forecasting.outlooks import leading_forecast
-from hydromon.pipeline.forecasting.rebuild import rebuild
+from hydromon.pipeline.forecasting.rebuild import Rebuilder
 from hydromon.pipeline.forecasting.recipe import HORIZON
 from hydromon.pipeline.forecasting.seasons import forecast_seasons, outlook_traces
 from hydromon.pipeline.forecasting.standing import freshest
@@ -18,7 +18,6 @@ from hydromon.stats.classes import CLASSES
 from hydromon.stats.seasons import volume_hm3
 from hydromon.stats.series import FORECAST_COLUMNS
 from hydromon.store.forecasts import Outlook, outlooks_of
-from hydromon.store.network import Network
 from hydromon.store.seasons import Season, seasons_of
 from hydromon.store.stations import Series
 
@@ -62,13 +61,13 @@ def latest_outlooks(
 def season_rows(installation: Installation, outlooks: Mapping[Series, Outlook]) -> Generator[Row]:
     """They are made again from their traces if the threshold or reference period has changed."""
     years = list(installation.settings.bulletin.reference_period)
-    networks: dict[tuple[str, int], Network] = {}
+    rebuilder = Rebuilder([series.station for series in outlooks])
     with installation.database.snapshot() as connection:
         for series, outlook in outlooks.items():
             seasons, threshold = seasons_of(connection, outlook), series.low_threshold
             if not seasons or (seasons[0].threshold, seasons[0].normal_years) != (threshold, years):
-                history = rebuild(connection, series, outlook, networks).history
-                forecast = leading_forecast(connection, outlook)
+                _, history = rebuilder.history(connection, series, outlook)
+                forecast = leading_forecast(connection, outlook).to_numpy()
                 seasons = forecast_seasons(forecast, history, series.variable, threshold, years)
             yield from _season_rows(series, outlook, seasons)
 
@@ -89,11 +88,11 @@ def trace_rows(
     seed: int = 0,
 ) -> Generator[Row]:
     """A late station's traces start earlier, and end with the others' so that all can be summed."""
-    networks: dict[tuple[str, int], Network] = {}
+    rebuilder = Rebuilder([series.station for series in outlooks])
     newest = max((outlook.origin for outlook in outlooks.values()), default=date.min)
     for series, outlook in outlooks.items():
         with installation.database.snapshot() as connection:
-            history = rebuild(connection, series, outlook, networks).history
+            _, history = rebuilder.history(connection, series, outlook)
             forecast = leading_forecast(connection, outlook)
         length = months_between(outlook.origin, newest) + horizon
         traces = outlook_traces(forecast, history, series.variable, length, count, seed)

@@ -5,15 +5,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import lru_cache
 
-import numpy as np
-import pandas as pd
-
 from hydromon import __version__
 from hydromon.errors import Failure
 from hydromon.models import Fitted, Known, fit_many, load
 from hydromon.models.fitted import forecast_numbers
 from hydromon.models.registry import DAY_MODELS
-from hydromon.months import index_of_ordinals, ordinal
 from hydromon.pipeline.forecasting.recipe import HORIZON, Recipe
 from hydromon.pipeline.forecasting.seasons import forecast_seasons
 from hydromon.pipeline.record.cut import Neighbourhood
@@ -22,12 +18,11 @@ from hydromon.pipeline.record.known import Knowledge
 from hydromon.pipeline.record.supplement import Seen, Supplement
 from hydromon.settings.steps import ModelOptions
 from hydromon.stats.classes import REFERENCE_YEARS
-from hydromon.stats.series import FORECAST_COLUMNS, Floats
+from hydromon.stats.series import Floats
 from hydromon.store.assessments import Check
 from hydromon.store.fits import Fit
 from hydromon.store.seasons import Season
 
-_COLUMNS = pd.Index(FORECAST_COLUMNS)
 # A hindcast forecasts from the same few fits at every origin.
 _loaded = lru_cache(maxsize=16)(load)
 
@@ -94,7 +89,7 @@ def _model(
         result.forecasts.clear()
         _forecast(result, knowledge.for_forecast(0))
     if leader := assignment.recipe.leader(result.forecasts):
-        forecast = as_table(result.origin, result.forecasts[leader])
+        forecast = result.forecasts[leader]
         result.seasons.extend(
             forecast_seasons(
                 forecast, history, variable, assignment.low_threshold, assignment.reference
@@ -106,11 +101,6 @@ def _model(
 def forecast_with(fit: Fit, known: Known) -> Floats:
     """Always from the stored JSON, so that a forecast can be recomputed to the last digit."""
     return forecast_numbers(_loaded(fit.state), HORIZON, known)
-
-
-def as_table(origin: date, numbers: Floats) -> pd.DataFrame:
-    months = index_of_ordinals(ordinal(origin) + 1 + np.arange(len(numbers)))
-    return pd.DataFrame(numbers, months, _COLUMNS.copy())
 
 
 def _train(

@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from hydromon import __version__
 from hydromon.batches import batches
-from hydromon.months import add_months
-from hydromon.pipeline.forecasting.modelling import Assignment, Modelled, as_table
+from hydromon.months import add_months, index_of_ordinals, ordinal
+from hydromon.pipeline.forecasting.modelling import Assignment, Modelled
 from hydromon.pipeline.forecasting.recipe import recipe_for
 from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
 from hydromon.pipeline.record.cut import Cut, last_checks
 from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
+from hydromon.stats.series import FORECAST_COLUMNS, Floats
 from hydromon.store.database import Connection
 from hydromon.store.fits import add_fits, sound_fits
 from hydromon.store.forecasts import (
@@ -28,6 +30,7 @@ from hydromon.store.seasons import add_seasons
 from hydromon.store.stations import Series, lock_series
 
 Results = Sequence[tuple[Series, Modelled]]
+_COLUMNS = pd.Index(FORECAST_COLUMNS)
 
 
 def kind_at(work: Work, origin: date) -> Kind:
@@ -122,6 +125,11 @@ def _outlook(work: Work, series: Series, revision: int, result: Modelled) -> Out
         failures=result.failures,
         **vars(result.seen),
     )
+
+
+def as_table(origin: date, numbers: Floats) -> pd.DataFrame:
+    months = index_of_ordinals(ordinal(origin) + 1 + np.arange(len(numbers)))
+    return pd.DataFrame(numbers, months, _COLUMNS.copy())
 
 
 def leading_forecast(connection: Connection, outlook: Outlook) -> pd.DataFrame:

@@ -4,10 +4,16 @@ import gc
 import signal
 from importlib import import_module
 
+_MODULES = (
+    "hydromon.pipeline.forecasting.modelling",
+    "hydromon.stats.arma_kernel",
+    "scipy.special",
+)
+
 # Ctrl-C is the command's to handle.
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 gc.disable()
-for module in ("hydromon.pipeline.forecasting.modelling", "hydromon.stats.arma_kernel"):
+for module in _MODULES:
     import_module(module)
 gc.freeze()
 gc.set_threshold(50_000)

@@ -7,8 +7,8 @@ import numpy as np
 
 from hydromon.errors import NotFoundError
 from hydromon.messages import Message, joined
-from hydromon.pipeline.forecasting.modelling import as_table, forecast_with
-from hydromon.pipeline.forecasting.rebuild import Rebuilt, rebuild
+from hydromon.pipeline.forecasting.modelling import forecast_with
+from hydromon.pipeline.forecasting.rebuild import Rebuilder, Rebuilt
 from hydromon.pipeline.forecasting.seasons import forecast_seasons, seasons_differ_by
 from hydromon.pipeline.forecasting.standing import with_days_checked
 from hydromon.pipeline.installation import Installation
@@ -17,7 +17,6 @@ from hydromon.stats.seasons import ALL_YEARS
 from hydromon.store.database import Connection
 from hydromon.store.fits import Fit, fit_numbered
 from hydromon.store.forecasts import Outlook, forecasts_in, outlooks_of
-from hydromon.store.network import Network
 from hydromon.store.revisions import revision_time
 from hydromon.store.seasons import seasons_of
 from hydromon.store.stations import Series
@@ -73,9 +72,9 @@ def trace(
                 "the nearest before is from %(origin)s", origin=f"{made[-1].origin:%Y-%m}"
             )
             raise NotFoundError(joined("; ", [none, nearest]))
-        networks: dict[tuple[str, int], Network] = {}
+        rebuilder = Rebuilder([series.station])
         return [
-            _trace(connection, series, each, rebuild(connection, series, each, networks))
+            _trace(connection, series, each, rebuilder.rebuild(connection, series, each))
             for each in made
             if each.origin == origin
         ]
@@ -90,8 +89,7 @@ def _trace(connection: Connection, series: Series, outlook: Outlook, basis: Rebu
         forecasts.append(Recomputed(fit, float(error / (np.abs(stored).max() or 1))))
         if forecast.model == outlook.lead_model and (kept := seasons_of(connection, outlook)):
             asked = kept[0].threshold, kept[0].normal_years or ALL_YEARS
-            table = as_table(outlook.origin, again)
-            made = forecast_seasons(table, basis.history, series.variable, *asked)
+            made = forecast_seasons(again, basis.history, series.variable, *asked)
             seasons = Recomputed(fit, seasons_differ_by(kept, made))
     days = basis.known.days
     return Provenance(

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from hydromon.models.base import Record
-from hydromon.models.traces import USUAL_COUNT, draw_traces
+from hydromon.models.traces import USUAL_COUNT, draw_traces, trace_values
 from hydromon.months import ordinal
 from hydromon.pipeline.record.history import History
 from hydromon.stats.classes import MIN_YEARS
+from hydromon.stats.marginals import sample_quantiles
 from hydromon.stats.seasons import (
     ALL_YEARS,
     SEASON_LENGTHS,
@@ -18,7 +19,7 @@ from hydromon.stats.seasons import (
     season_normal,
     season_value,
 )
-from hydromon.stats.series import LEVELS, Floats
+from hydromon.stats.series import Floats
 from hydromon.store.seasons import Season
 from hydromon.variables import VARIABLES
 
@@ -32,30 +33,32 @@ def outlook_traces(
     seed: int = 0,
 ) -> pd.DataFrame:
     """With the usual count and seed, these are the traces behind the stored seasons."""
-    months = history.completed
-    record = Record(months.to_numpy(float), ordinal(months.index[0]), variable)
-    return draw_traces(forecast, record, horizon, count, seed)
+    return draw_traces(forecast, _record(history, variable), horizon, count, seed)
+
+
+def _record(history: History, variable: str) -> Record:
+    return Record(history.completed.to_numpy(float), ordinal(history.completed.index[0]), variable)
 
 
 def forecast_seasons(
-    forecast: pd.DataFrame,
+    forecast: Floats,
     history: History,
     variable: str,
     threshold: float | None,
     years: Sequence[int] = ALL_YEARS,
 ) -> list[Season]:
-    """Classes are those of the reference `years`."""
-    traces = outlook_traces(forecast, history, variable, max(SEASON_LENGTHS)).to_numpy().T
-    first, kind = ordinal(forecast.index[0]), VARIABLES[variable]
-    sound, start = history.sound.to_numpy(float), ordinal(history.observed.index[0])
+    """`forecast` is of the months after the history. Classes are those of the reference `years`."""
+    record, kind, sound = _record(history, variable), VARIABLES[variable], history.sound.to_numpy()
+    start, first = record.start, record.end
+    traces = trace_values(forecast[:, 1:], first, record, max(SEASON_LENGTHS), USUAL_COUNT, 0).T
     seasons = []
     for months in SEASON_LENGTHS:
         values = season_value(traces[:, :months], first, kind)
-        quantiles = np.quantile(values, LEVELS, method="hazen")
+        quantiles = sample_quantiles(values, 0.5)
         past = past_seasons(sound, start, first, months, kind)
         reference = chances = usual = below = None
         if len(past) >= MIN_YEARS:
-            reference = np.quantile(past, LEVELS, method="weibull").tolist()
+            reference = sample_quantiles(past, 0).tolist()
         if normal := season_normal(sound, start, first, months, kind, years):
             chances = normal.probabilities(quantiles, lower=kind.lower).tolist()
             usual = normal.shares.tolist()

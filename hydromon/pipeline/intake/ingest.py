@@ -19,8 +19,11 @@ from hydromon.store.deliveries import Carrier
 from hydromon.store.indices import standing_indices
 from hydromon.store.revisions import lock_record, new_revision
 from hydromon.text import printable
+from hydromon.workers.process_pool import warm_up
 
 _NO_OPTIONS = ReadOptions()
+_LARGE_FILE = 500_000
+"""Bytes. Workers can start in the time that so many take to store."""
 
 
 def ingest(
@@ -47,6 +50,8 @@ def ingest(
         with work.database.snapshot() as connection:
             if twin := twin_in(connection):
                 return IngestReport(name, twin, repeated=True)
+            if len(content) > _LARGE_FILE:
+                warm_up()
             informed = replace(options, known=known_stations(connection))
             parsed = parse(
                 content, name, informed, work.settings, today, skip_bad_rows=skip_bad_rows

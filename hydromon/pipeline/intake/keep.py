@@ -20,6 +20,7 @@ from hydromon.store.readings import (
     StoredReading,
     add_confirmation,
     add_readings,
+    has_readings,
     months_delivered,
     standing_readings,
 )
@@ -53,7 +54,12 @@ def keep(
         connection, {*readings, *((codes[e.station], e.variable) for e in parsed.timed)}
     )
     for key, group in readings.items():
-        _keep_readings(connection, carrier, series[key], group)
+        if has_readings(connection, series[key]):
+            _keep_readings(connection, carrier, series[key], group)
+            touched.first_readings.pop(series[key], None)
+        else:
+            add_readings(connection, carrier, series[key], group)
+            touched.first_readings[series[key]] = group
         touched.add(series[key], (each.month for each in group))
     for code, variable, timed in parsed.timed:
         own = series[codes[code], variable]

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypeVar
@@ -19,7 +19,7 @@ from hydromon.pipeline.record.settle.derived import is_within_reach
 from hydromon.pipeline.record.settle.reported import Figure
 from hydromon.pipeline.work import Work
 from hydromon.quality.daily import MEMORY_MONTHS
-from hydromon.readings import Completeness
+from hydromon.readings import Completeness, Reading
 from hydromon.settings import Settings
 from hydromon.store.aliases import aliases_by_code, counting_for
 from hydromon.store.assessments import Finding
@@ -51,6 +51,8 @@ class Touched:
     months: dict[Series, set[date]] = field(default_factory=lambda: defaultdict(set))
     curves: set[str] = field(default_factory=set)
     """The stations whose rating curves it changes."""
+    first_readings: dict[Series, list[Reading]] = field(default_factory=dict)
+    """Of series that had none before, so that a whole record need not be read back."""
 
     def add(self, series: Series, months: Iterable[date]) -> None:
         self.months[series].update(months)
@@ -62,7 +64,7 @@ class Effect:
 
     months: dict[date, Movement]
     days: dict[date, tuple[list[Day], list[Day]]]
-    """Before and after."""
+    """Before and after, where it has any."""
     observed: list[date]
     """The months that now have a value: those among them, and the nearest on each side."""
 
@@ -83,7 +85,7 @@ def revise(
     _touch_through_aliases(connection, touched)
     months, effects = touched.months, {}
     for series in [each for each in months if each.variable == "stage"]:
-        effects[series] = _revise(connection, work.settings, revision, series, months[series])
+        effects[series] = _revise(connection, work.settings, revision, series, touched)
     derived = {series.station: set(effect.months) for series, effect in effects.items()}
     for station in touched.curves:
         for series in find_series(connection, stations=[station], variable="stage"):
@@ -91,7 +93,7 @@ def revise(
     for station, stages in derived.items():
         _touch_flow(connection, touched, station, stages)
     for series in [each for each in months if each not in effects]:
-        effects[series] = _revise(connection, work.settings, revision, series, months[series])
+        effects[series] = _revise(connection, work.settings, revision, series, touched)
     ordered = sorted(effects, key=lambda each: (each.station, each.variable))
     return {series: effects[series] for series in ordered if effects[series].months}
 
@@ -120,8 +122,9 @@ def _settle(
     counted: list[Series],
     first: date,
     last: date,
+    readings: list[Reading] | None = None,
 ) -> dict[date, Settled]:
-    said = said_about(connection, series, counted, (first, last))
+    said = said_about(connection, series, counted, (first, last), at_hand=readings)
     if said.curves:
         said = replace(said, stages=_stages(connection, series.station, first, last))
     rules = Completeness(settings.ingest.mean_share, settings.ingest.sum_share)
@@ -166,23 +169,27 @@ def _stages(connection: Connection, station: str, first: date, last: date) -> di
 
 
 def _revise(
-    connection: Connection, settings: Settings, revision: int, series: Series, touched: set[date]
+    connection: Connection, settings: Settings, revision: int, series: Series, revised: Touched
 ) -> Effect:
     """Days are screened against the months before them, so later months are settled again too."""
+    touched = revised.months[series]
     first, last = add_months(min(touched), -1), add_months(max(touched), MEMORY_MONTHS + 1)
     counted = counting_for(connection, series)
-    settled = _settle(connection, settings, series, counted, first, last)
+    at_hand = revised.first_readings.get(series) if counted == [series] else None
+    settled = _settle(connection, settings, series, counted, first, last, at_hand)
     observations = current_observations(connection, series, first, last)
     stored_days = days_of(connection, series, first, last)
     decisions = decisions_about(connection, counted, on_days=False)
     months, days = {}, {}
     for month in sorted({*touched, *stored_days, *(m for m in settled if settled[m].days)}):
         now = settled.get(month, _NOTHING_SAID)
-        old, new = observations.get(month, GAP), _observation(now.figure, decisions.get(month, []))
+        old, new = observations.get(month, GAP), _observation(now.figure, decisions.get(month, ()))
         new = old if _same(old, new) else new
         pair = stored_days.get(month, []), list(now.days)
         if (month in touched and month in settled) or new != old or pair[0] != pair[1]:
-            months[month], days[month] = (old, new), pair
+            months[month] = old, new
+            if any(pair):
+                days[month] = pair
     add_observations(connection, revision, series, _changed(months))
     add_days(connection, revision, series, _changed(days))
     observations |= _changed(months)
@@ -194,11 +201,11 @@ def _changed(pairs: Mapping[date, tuple[T, T]]) -> dict[date, T]:
     return {month: new for month, (old, new) in pairs.items() if new != old}
 
 
-def _observation(figure: Figure | None, decisions: list[Decision]) -> Observation:
+def _observation(figure: Figure | None, decisions: Sequence[Decision]) -> Observation:
     if figure is None:
         return GAP
     origin = figure.source, figure.borne_out
-    if decision := in_force(decisions, figure.value):
+    if decision := decisions and in_force(decisions, figure.value):
         return Observation(decision.value, decision.quality, decision.test, *origin)
     return Observation(figure.value, figure.doubt and "suspect", figure.doubt, *origin)
 

@@ -15,7 +15,7 @@ from hydromon.batches import batches
 from hydromon.errors import Failure
 from hydromon.levels import Level
 from hydromon.months import add_months, as_index, freshness_of
-from hydromon.pipeline.forecasting.modelling import as_table
+from hydromon.pipeline.forecasting.outlooks import as_table
 from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
 from hydromon.pipeline.record.cut import Cut, Neighbourhood, last_checks
 from hydromon.pipeline.record.cut_months import CutMonths, load_cut_months

@@ -28,9 +28,10 @@ from hydromon.store.network import load_network
 from hydromon.store.revisions import latest_revision, lock_record
 from hydromon.store.stations import Series, count_series
 from hydromon.workers.mapping import map_here
+from hydromon.workers.process_pool import is_warm
 
 # Fewer series than this are checked before a worker would have started.
-_WORTH_WORKERS = 150
+_WORTH_WORKERS, _WORTH_WARM_WORKERS = 150, 20
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ def _assess_each(
     work: Work, cut: Cut, group: list[Series], rules: Rules, checks: Mapping[Series, Check | None]
 ) -> Iterator[tuple[Series, Assessment | Failure]]:
     tasks = ((series, cut.around(series.station, checks.get(series))) for series in group)
-    run = work.workers.map if len(group) >= _WORTH_WORKERS else map_here
+    enough = _WORTH_WARM_WORKERS if is_warm() else _WORTH_WORKERS
+    run = work.workers.map if len(group) >= enough else map_here
     return work.track("Checking", run(partial(_assess, rules=rules), tasks), len(group))
 
 

@@ -120,7 +120,10 @@ def as_record(around: Neighbourhood, history: History) -> pd.DataFrame:
     rows = months.searchsorted(list(special))
     for column, cells in zip(columns, zip(*special.values(), strict=True), strict=False):
         column[rows] = cells
-    return pd.DataFrame(dict(zip(RECORD_COLUMNS, columns, strict=True)), index_of_ordinals(months))
+    index = index_of_ordinals(months)
+    # As they are: pandas would make the texts a type of its own, which is slow to compare.
+    named = zip(RECORD_COLUMNS, columns, strict=True)
+    return pd.DataFrame({name: pd.Series(each, index, each.dtype) for name, each in named})
 
 
 def _check(around: Neighbourhood) -> Check:

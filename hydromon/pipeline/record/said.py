@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
+from operator import attrgetter
 
 from hydromon.months import add_months
 from hydromon.pipeline.record.settle import Said
 from hydromon.quality.daily import MEMORY_MONTHS
+from hydromon.readings import Reading
 from hydromon.store.database import Connection
 from hydromon.store.days import days_of
 from hydromon.store.decisions import decisions_about
@@ -22,21 +24,25 @@ def said_about(
     counted: Sequence[Series],
     span: tuple[date, date],
     revision: int | None = None,
+    at_hand: Sequence[Reading] | None = None,
 ) -> Said:
-    """Of these months, now or at a revision. The stages that its curves need are left to add."""
+    """Of these months, now or at a revision. The stages that its curves need are left to add.
+
+    Readings `at_hand` are those of its only delivery.
+    """
     first, last = span
-    readings = standing_readings(connection, counted, first, last, revision)
+    readings: dict[date, list[list[Reading]]] = {}
+    if at_hand is None:
+        for month, stored in standing_readings(connection, counted, first, last, revision).items():
+            deliveries = groupby(stored, attrgetter("carrier"))
+            readings[month] = [[each.reading for each in group] for _, group in deliveries]
+    for reading in at_hand or ():
+        readings.setdefault(reading.month, [[]])[0].append(reading)
     is_flow = series.variable == "flow"
     memory = add_months(first, -MEMORY_MONTHS), add_months(first, -1)
     return Said(
         series.variable,
-        readings={
-            month: [
-                [each.reading for each in group]
-                for _, group in groupby(stored, lambda e: e.carrier)
-            ]
-            for month, stored in readings.items()
-        },
+        readings=readings,
         timed=standing_timed(
             connection, counted, add_months(first, -2), add_months(last, 1), revision
         ),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,8 +49,13 @@ def stamped(entries: Sequence[tuple[Moment, float | None, int, str]]) -> Stamped
 
 def unstamped(entries: Stamped) -> Iterator[tuple[Moment, float | None, int, str]]:
     for month, day, second, offset, value, line, grade in entries.tolist():
-        moment = Moment(from_ordinal(month), day, spelt_time(second, offset))
+        moment = _moment(month, day, second, offset)
         yield moment, value if value == value else None, line, _STATUSES[grade]
+
+
+@lru_cache(maxsize=4096)
+def _moment(month: int, day: int, second: int, offset: int) -> Moment:
+    return Moment(from_ordinal(month), day, spelt_time(second, offset))
 
 
 def instants(entries: Stamped) -> npt.NDArray[np.int64]:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from hydromon.months import ordinals_of
 from hydromon.stats.classes import REFERENCE_YEARS, Normals, Rank, monthly_normals, rank_of
 from hydromon.variables import variable_named
 
@@ -33,8 +35,10 @@ def latest_condition(
 
 def observed_values(record: pd.DataFrame) -> pd.Series:
     """The values that count for classes, ranks and normals, in order. A suspect one does not."""
-    counts = (record["origin"] == "observed") & (record["quality"] == "good")
-    return record["value"][counts].astype(float).dropna().sort_index()
+    origin, quality = (np.asarray(record[name]) for name in ("origin", "quality"))
+    values = record["value"].to_numpy(float, na_value=np.nan)
+    counts = (origin == "observed") & (quality == "good") & ~np.isnan(values)
+    return pd.Series(values[counts], record.index[counts], name="value").sort_index()
 
 
 def last_condition(observed: pd.Series, variable: str, normals: Normals) -> Condition | None:
@@ -45,6 +49,6 @@ def last_condition(observed: pd.Series, variable: str, normals: Normals) -> Cond
     if normal is None:
         return Condition(month, value, None, None, None)
     has_ratio = normal.mean > 0 and not variable_named(variable).signed
-    same_month = observed.to_numpy()[pd.PeriodIndex(observed.index).month == month.month]
+    same_month = observed.to_numpy()[ordinals_of(observed.index) % 12 == month.month - 1]
     percent = 100 * value / normal.mean if has_ratio else None
     return Condition(month, value, normal.classify(value), percent, rank_of(value, same_month))

@@ -7,11 +7,11 @@ shrink with the chart on a phone. Shapes stretch with the page; labels and marks
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 
 import pandas as pd
 
-from hydromon.months import months_between, ordinal
 from hydromon.reports.bulletin.outlook import COMPARED_MODELS, Limit
 from hydromon.reports.bulletin.profile import PastMonth, Profile
 
@@ -34,10 +34,10 @@ class Frame:
     ticks: Sequence[float]
 
     def x(self, month: pd.Period, shift: float = 0) -> float:
-        return round(100 * (months_between(self.months[0], month) + 0.5 + shift) / MONTHS, 2)
+        return round(100 * (month.ordinal - self.months[0].ordinal + 0.5 + shift) / MONTHS, 2)
 
     def y(self, value: float) -> float:
-        percent = 100 * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0])
+        percent = 100 * (self.ticks[-1] - float(value)) / (self.ticks[-1] - self.ticks[0])
         # A dashed line to a wild value would otherwise have millions of dashes.
         return round(min(1000, max(-1000, percent)), 2)
 
@@ -97,12 +97,19 @@ def _window(series: Profile) -> list[pd.Period]:
         last = series.outlooks[-1].month
     else:
         last = min(series.month, max(series.past) + 12)
+    return _months_to(last)
+
+
+@lru_cache(maxsize=16)
+def _months_to(last: pd.Period) -> list[pd.Period]:
     return list(pd.period_range(end=last, periods=MONTHS))
 
 
 def _usual_spans(series: Profile, months: list[pd.Period]) -> dict[str, list[Span]]:
     normals = series.normals.by_month
-    bounds = [(month, normals[month.month].bounds) for month in months if month.month in normals]
+    bounds = [
+        (month, normals[month.month].bounds.tolist()) for month in months if month.month in normals
+    ]
     return {
         "usual80": [(month, edges[0], edges[3]) for month, edges in bounds],
         "usual50": [(month, edges[1], edges[2]) for month, edges in bounds],
@@ -163,5 +170,5 @@ def round_ticks(low: float, high: float, steps: int) -> list[float]:
 
 def _runs(points: list[Point]) -> list[list[Point]]:
     """Split points into stretches of consecutive months."""
-    grouped = groupby(enumerate(points), lambda item: ordinal(item[1][0]) - item[0])
+    grouped = groupby(enumerate(points), lambda item: item[1][0].ordinal - item[0])
     return [[point for _, point in run] for _, run in grouped]

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from hydromon.months import ordinals_of
 from hydromon.reports.bulletin.inputs import Entry
 from hydromon.stats.classes import (
     MIN_YEARS,
@@ -18,7 +19,7 @@ from hydromon.stats.classes import (
     probability_below,
 )
 from hydromon.stats.seasons import season_normal, volume_hm3
-from hydromon.stats.series import PERCENTS, QUANTILE_COLUMNS, Floats, on_month_grid
+from hydromon.stats.series import PERCENTS, Floats, forecast_array, on_month_grid
 from hydromon.variables import variable_named
 
 COMPARED_MODELS = ("ssa", "sarima")
@@ -34,13 +35,11 @@ class Limit:
         """Whether the operator set it."""
         return self.name in ("low", "high")
 
-    def chance(self, quantiles: Floats, lower: float) -> float:
+    def chances(self, table: Floats, lower: float) -> list[float]:
         """Of going over a high threshold, of no flow at all, or of falling below the others."""
-        inclusive = self.name in ("dry", "high")
-        below = probability_below(
-            quantiles, np.array([self.value]), lower=lower, inclusive=inclusive
-        )
-        return float(1 - below[0] if self.name == "high" else below[0])
+        inclusive, values = self.name in ("dry", "high"), np.full((len(table), 1), self.value)
+        below = probability_below(table, values, lower=lower, inclusive=inclusive)[:, 0]
+        return list((1 - below if self.name == "high" else below).tolist())
 
     def crossed_by(self, value: float) -> bool:
         return value > self.value if self.name == "high" else value < self.value
@@ -135,18 +134,19 @@ def outlooks_of(
         return ()
     forecast = entry.forecasts[entry.model]
     medians = {
-        model: entry.forecasts[model]["q50"].to_dict()
+        model: dict(zip(ordinals_of(each.index).tolist(), each["q50"].tolist(), strict=True))
         for model in COMPARED_MODELS
-        if model in entry.forecasts
+        if (each := entry.forecasts.get(model)) is not None
     }
-    table = forecast[QUANTILE_COLUMNS].to_numpy()
+    table = forecast_array(forecast)[:, 1:]
     table = np.where(np.abs(table) < trace, 0.0, table)
     lower = variable_named(entry.variable).lower
+    by_limit = [limit.chances(table, lower) for limit in limits]
     outlooks = []
-    for month, quantiles in zip(forecast.index, table, strict=True):
-        normal = normals.by_month.get(month.month)
-        compared = {model: values[month] for model, values in medians.items() if month in values}
+    for lead, (month, quantiles) in enumerate(zip(forecast.index, table, strict=True)):
+        normal, at = normals.by_month.get(month.month), month.ordinal
+        compared = {model: values[at] for model, values in medians.items() if at in values}
         probabilities = normal.probabilities(quantiles, lower=lower) if normal else None
-        chances = tuple(limit.chance(quantiles, lower) for limit in limits)
+        chances = tuple(each[lead] for each in by_limit)
         outlooks.append(MonthAhead(quantiles, normal, probabilities, month, compared, chances))
     return tuple(outlooks)

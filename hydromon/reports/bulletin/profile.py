@@ -169,7 +169,10 @@ def _trace(observed: pd.Series, variable: Variable) -> float:
 
 
 def _past_months(record: pd.DataFrame, normals: Normals) -> dict[pd.Period, PastMonth]:
-    numbers = record[["value", "lower", "upper"]].to_numpy(dtype=float, na_value=np.nan).tolist()
+    columns = (
+        record[name].to_numpy(float, na_value=np.nan) for name in ("value", "lower", "upper")
+    )
+    numbers = np.column_stack(list(columns)).tolist()
     months = {}
     for month, origin, quality, (value, lower, upper) in zip(
         record.index, record["origin"], record["quality"], numbers, strict=True

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
+from hydromon.months import from_ordinal, ordinal
 from hydromon.reports.bulletin import track_record
 from hydromon.reports.bulletin.basins import summarise_basins
 from hydromon.reports.bulletin.changes import describe_changes
@@ -22,7 +23,7 @@ from hydromon.reports.spreadsheet import csv_bytes
 from hydromon.reports.templating import render
 from hydromon.reports.translation import Translator, translator
 from hydromon.stats.classes import CLASSES, LEANS, MIN_YEARS
-from hydromon.stats.series import FORECAST_COLUMNS
+from hydromon.stats.series import FORECAST_COLUMNS, forecast_array
 from hydromon.text import folded
 from hydromon.variables import VARIABLES, Variable
 
@@ -105,9 +106,12 @@ def _groups(network: Sequence[Profile]) -> list[BasinGroup]:
 def _forecast_rows(bulletin: Bulletin) -> Iterator[list[object]]:
     for entry in sorted(bulletin.entries, key=lambda entry: (entry.station.code, entry.variable)):
         for model, forecast in sorted(entry.forecasts.items()):
-            origin = str(forecast.index[0] - 1)
-            series = [entry.station.code, entry.variable, model, entry.kind, origin]
-            rows = zip(forecast.index, forecast[FORECAST_COLUMNS].to_numpy().tolist(), strict=True)
-            for lead, (month, values) in enumerate(rows, start=1):
-                figures = [round(value, 4) for value in values]
-                yield [*series, str(month), lead, *figures, entry.station.name, entry.days_seen]
+            first = ordinal(forecast.index[0])
+            series = [entry.station.code, entry.variable, model, entry.kind, _named(first - 1)]
+            for lead, values in enumerate(forecast_array(forecast).round(4).tolist(), start=1):
+                month = _named(first + lead - 1)
+                yield [*series, month, lead, *values, entry.station.name, entry.days_seen]
+
+
+def _named(month: int) -> str:
+    return from_ordinal(month).isoformat()[:7]

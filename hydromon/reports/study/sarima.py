@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.special import ndtr, ndtri
 
 from hydromon.models.sarima import fit_sarima
 from hydromon.reports.palette import ACCENT, INK, RULE
@@ -19,6 +18,7 @@ from hydromon.stats.correlation import autocorrelations
 from hydromon.stats.portmanteau import box_pierce, ljung_box
 from hydromon.stats.series import Floats
 from hydromon.stats.significance import usable_sample
+from hydromon.stats.special import ndtr, ndtri
 
 _LAGS = 24
 _MOST_POINTS = 200

@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import numpy.typing as npt
-from scipy.special import stdtr, stdtrit
 
 from hydromon.stats.series import Floats
+from hydromon.stats.special import stdtr, stdtrit
 
 MIN_PAIRS = 12
 MIN_ORIGINS = 24

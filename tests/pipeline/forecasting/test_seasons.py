@@ -20,7 +20,7 @@ def seasons(values=FLOWS, variable="flow", threshold=None, model="periodic", **h
     known = History(
         **dict.fromkeys(("observed", "tempered", "completed"), values) | {"findings": {}} | history
     )
-    return forecast_seasons(forecast, known, variable, threshold)
+    return forecast_seasons(forecast.to_numpy(), known, variable, threshold)
 
 
 def test_they_are_the_public_traces_taken_together():

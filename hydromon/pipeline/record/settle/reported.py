@@ -60,11 +60,6 @@ def reported(deliveries: Sequence[Sequence[Reading]]) -> Reported:
     One of ANA's two levels counts, whole. It and other tables are laid day by day over what came
     before. What ANA only repeats is not laid again, so it undoes no correction.
     """
-    # Most months of an old record are one bare figure, which none of the rules below can change.
-    if len(deliveries) == 1 and len(deliveries[0]) == 1:
-        [[only]] = deliveries
-        if only.level == UNSTATED and only.figure is not None and not (only.days or only.statuses):
-            return Reported(figure=Figure(only.figure, _SOURCES[UNSTATED]), figure_is_later=True)
     deliveries = decided(deliveries)
     at_level = {each.level: False for delivery in deliveries for each in delivery} | {
         each.level: True for delivery in deliveries for each in delivery if not is_empty(each)
@@ -85,6 +80,15 @@ def reported(deliveries: Sequence[Sequence[Reading]]) -> Reported:
         if pieces := [each for each in delivery if each.level == UNSTATED and not is_empty(each)]:
             _lay(month, _joined_days(pieces), _ranked(pieces)[-1], _figure(pieces))
     return month
+
+
+def bare_figure(deliveries: Sequence[Sequence[Reading]]) -> Figure | None:
+    """If that is all that was said of the month."""
+    if len(deliveries) == 1 and len(deliveries[0]) == 1:
+        [[only]] = deliveries
+        if only.level == UNSTATED and only.figure is not None and not (only.days or only.statuses):
+            return Figure(only.figure, _SOURCES[UNSTATED])
+    return None
 
 
 def _lay(month: Reported, days: dict[int, Day], best: Reading, figure: Figure | None) -> None:

@@ -14,7 +14,7 @@ from hydromon.pipeline.record.settle.course import bears_out
 from hydromon.pipeline.record.settle.derived import derived_days, is_within_reach
 from hydromon.pipeline.record.settle.lone_dates import without_midnights
 from hydromon.pipeline.record.settle.month import figure_of, is_running_total
-from hydromon.pipeline.record.settle.reported import Figure, Reported, reported
+from hydromon.pipeline.record.settle.reported import Figure, Reported, bare_figure, reported
 from hydromon.quality.daily import MEMORY_MONTHS, screen_days
 from hydromon.quality.timed import days_from
 from hydromon.quality.verdicts import QUALITIES
@@ -61,15 +61,20 @@ def settle(
     logged = days_from(said.timed, variable, first, last)
     rated = (month for month in said.stages if is_within_reach(month, said.curves))
     months = sorted(m for m in {*said.readings, *logged, *rated} if first <= m <= last)
-    tables, delivered = {}, {}
+    tables, delivered, settled = {}, {}, {}
     for month in months:
+        # Most months of an old record are one bare figure, which no rule below can change.
+        is_plain = month not in logged and month not in said.stages
+        if is_plain and (bare := bare_figure(said.readings[month])):
+            settled[month] = Settled(bare)
+            continue
         readings = without_midnights(said.readings.get(month, ()), said.timed)
         tables[month] = reported(readings)
         if days := _ranked_days(month, tables[month], logged.get(month), said):
             delivered[month] = days
     ruled = {month: _ruled(month, days, said.decisions) for month, days in delivered.items()}
     screened, expected = _screened(ruled, said.earlier, variable)
-    settled, known = {}, {**said.earlier, **screened}
+    known = {**said.earlier, **screened}
     for month, table in tables.items():
         days, figure = screened.get(month, []), table.figure
         overruled = ruled.get(month) is not delivered.get(month)
@@ -84,7 +89,7 @@ def settle(
             before = known.get(add_months(month, -1), ())
             figure = figure._replace(borne_out=bears_out(figure.value, days, before, variable))
         settled[month] = Settled(figure, days, delivered.get(month, ()))
-    return settled
+    return {month: settled[month] for month in months}
 
 
 def _ranked_days(month: date, table: Reported, logged: list[Day] | None, said: Said) -> list[Day]:
