@@ -30,7 +30,12 @@ def empty_home() -> Iterator[Path]:
 
 
 def measure(
-    label: str, home: Path, *arguments: object, statements: bool = False, status: int = 0
+    label: str,
+    home: Path,
+    *arguments: object,
+    statements: bool = False,
+    status: int = 0,
+    module: str = "hydromon",
 ) -> float:
     """Print the command's time, and the peak memory of it, its workers and Postgres together."""
     environment = os.environ | {"HYDROMON_HOME": str(home)}
@@ -38,14 +43,14 @@ def measure(
     if statements:
         _log_statements(home)
         log.write_text("")
-    command = [sys.executable, "-m", "hydromon", *map(str, arguments)]
+    command = [sys.executable, "-m", module, *map(str, arguments)]
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as output:
         process = subprocess.Popen(command, env=environment, stdout=output, stderr=output)
         while process.returncode is None:
             peak = max(peak, _memory(process.pid, home))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.5)
+                process.wait(0.5 if time.perf_counter() - started < 10 else 2)
         seconds = time.perf_counter() - started
         if process.returncode != status:
             output.seek(0)
@@ -53,6 +58,10 @@ def measure(
     counted = f", {_count_statements(log)} statements" if statements else ""
     print(f"{label}: {seconds:.1f} s, {peak / 2**20:.0f} MB{counted}", flush=True)
     return seconds
+
+
+def database_megabytes(home: Path) -> float:
+    return sum(e.stat().st_size for e in (home / "database" / "data" / "base").rglob("*")) / 2**20
 
 
 def _memory(command: int, home: Path) -> int:

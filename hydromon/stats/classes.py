@@ -157,5 +157,5 @@ def _rankable(months: np.ndarray) -> list[int]:
 
 
 def _split(cumulative: Floats) -> Floats:
-    edges = np.concatenate([[0.0], cumulative, [1.0]])
+    edges: Floats = np.concatenate([[0.0], cumulative, [1.0]])
     return edges[1:] - edges[:-1]

@@ -19,27 +19,27 @@ def work(new_work):
 
 @pytest.fixture
 def checked(monkeypatch, work):
-    """The station and last month of each series that is checked from now on."""
+    """The length of each record that is checked from now on."""
     calls, check = [], history.examine
 
-    def watched(series, *others):
-        calls.append((series.name, str(series.index[-1])))
-        return check(series, *others)
+    def watched(panel):
+        calls.append(len(panel.values))
+        return check(panel)
 
     monkeypatch.setattr(history, "examine", watched)
     return calls
 
 
-def test_a_run_checks_each_series_once(work, checked):
+def test_a_run_checks_again_only_the_series_that_has_gained_neighbours(work, checked):
     run_month(replace(work, checks={}))
-    assert sorted(checked) == [("a", "2011-12"), ("b", "2011-12"), ("late", "2011-09")]
+    assert checked == [60]
 
 
 def test_an_earlier_month_is_checked_on_its_own_cut(work, checked):
     run_month(work)
     checked.clear()
     run_month(work, date(2010, 6, 1))
-    assert sorted(checked) == [("a", "2010-06"), ("b", "2010-06"), ("late", "2010-06")]
+    assert checked == [42, 42, 42]
 
 
 def test_a_revision_is_checked_afresh(work):

@@ -8,7 +8,7 @@ import pytest
 
 from hydromon.pipeline.forecasting.forecast import forecast
 from hydromon.pipeline.forecasting.provenance import trace
-from hydromon.pipeline.forecasting.rebuild import rebuild
+from hydromon.pipeline.forecasting.rebuild import Rebuilder
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.reread import reread
 from hydromon.pipeline.intake.retract import retract
@@ -40,7 +40,7 @@ def issue(work):
 def known(work):
     [series], outlook = select_series(work.installation, ["a"], "flow"), outlooks(work)[-1]
     with work.database.snapshot() as connection:
-        return rebuild(connection, series, outlook).known
+        return Rebuilder([series.station]).rebuild(connection, series, outlook).known
 
 
 def hourly_flows():

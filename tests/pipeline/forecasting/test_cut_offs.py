@@ -10,7 +10,7 @@ from hydromon.errors import InputError
 from hydromon.pipeline.forecasting.forecast import forecast
 from hydromon.pipeline.forecasting.hindcast import hindcast
 from hydromon.pipeline.forecasting.provenance import trace
-from hydromon.pipeline.forecasting.rebuild import rebuild
+from hydromon.pipeline.forecasting.rebuild import Rebuilder
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.rain_gauges import link_gauges
 from hydromon.pipeline.intake.retract import retract
@@ -51,7 +51,7 @@ def known(work):
     """What the last outlook was made from."""
     [series], outlook = rivers(work), outlooks(work)[-1]
     with work.database.snapshot() as connection:
-        return rebuild(connection, series, outlook).known
+        return Rebuilder([series.station]).rebuild(connection, series, outlook).known
 
 
 def fits(work, model="periodic"):

@@ -31,7 +31,7 @@ def stored(work):
 
 def audited(work, **wanted):
     with audited_pairs(work.installation, AuditFilter(**wanted)) as found:
-        [seasons] = list(found.seasons.read()) or [[]]
+        [seasons] = list(found.seasons.read()) or [pd.DataFrame()]
     return seasons[seasons["model"] == "combined"].set_index("lead") if len(seasons) else seasons
 
 

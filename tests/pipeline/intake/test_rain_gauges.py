@@ -5,7 +5,7 @@ import pytest
 
 from hydromon.errors import InputError, NotFoundError
 from hydromon.pipeline.forecasting.forecast import forecast
-from hydromon.pipeline.forecasting.rebuild import rebuild
+from hydromon.pipeline.forecasting.rebuild import Rebuilder
 from hydromon.pipeline.intake.ingest import ingest
 from hydromon.pipeline.intake.rain_gauges import gauges_fact, link_gauges, suggest_gauges
 from hydromon.pipeline.intake.stations import edit_station
@@ -40,7 +40,8 @@ def catchment_rain(work):
     [series] = select_series(work.installation, ["a"], "flow")
     forecast(work, date(2011, 12, 1), [series])
     with work.database.snapshot() as connection:
-        return rebuild(connection, series, outlooks(work)[-1]).known.predictors["rain"]
+        rebuilt = Rebuilder([series.station]).rebuild(connection, series, outlooks(work)[-1])
+        return rebuilt.known.predictors["rain"]
 
 
 def test_a_stations_own_rain_counts_until_others_are_linked(work):
