@@ -21,6 +21,7 @@ from hydromon.pipeline.selection import select_series
 from hydromon.pipeline.work import Work
 from hydromon.readers import read_stations
 from hydromon.reports.audit import BRIEF_GROUPING
+from hydromon.reports.pdf import document_formats
 from hydromon.resources import shipped
 from hydromon.settings import SETTINGS_FILE, load_settings
 from hydromon.store.deliveries import standing_twin
@@ -73,7 +74,7 @@ def _audit(work: Work) -> list[Path]:
     installation, language = work.installation, work.settings.language
     with audited_pairs(installation, AuditFilter(kind="hindcast")) as audited:
         paths = []
-        for suffix in ("html", "pdf"):
+        for suffix in document_formats():
             paths.append(audit_path(installation, audited, suffix, language))
             content = audit_document(
                 installation, audited, suffix, BRIEF_GROUPING, language, work.now

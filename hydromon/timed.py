@@ -51,5 +51,9 @@ class Timed:
     def __len__(self) -> int:
         return len(self.values)
 
+    def between(self, since: np.datetime64, until: np.datetime64) -> "Timed":
+        inside = (self.clock >= since) & (self.clock < until)
+        return self if inside.all() else self[inside]
+
     def __getitem__(self, which: Any) -> "Timed":
         return replace(self, **{name: getattr(self, name)[which] for name in _TYPES})

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from hydromon.ratings import Segment, in_order
 from hydromon.reports.charts import FULL_WIDTH, chart
-from hydromon.reports.pdf import html_to_pdf
+from hydromon.reports.pdf import html_and_pdf
 from hydromon.reports.templating import render
 from hydromon.reports.translation import Translator, translator
 from hydromon.station import Station
@@ -43,7 +43,7 @@ def render_curves(
         issuer=issuer,
         made_at=made_at,
     )
-    return {"html": html.encode(), "pdf": html_to_pdf(html)}
+    return html_and_pdf(html)
 
 
 def _validity(t: Translator, segment: Segment) -> str:

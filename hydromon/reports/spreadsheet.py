@@ -26,7 +26,9 @@ def csv_lines(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterat
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
-    return "".join(csv_lines(header, rows)).encode()
+    output = io.BytesIO()
+    output.writelines(map(str.encode, csv_lines(header, rows)))
+    return output.getvalue()
 
 
 def unguarded(text: str) -> str:

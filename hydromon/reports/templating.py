@@ -7,16 +7,20 @@ All but `.txt` templates escape what they show.
 """
 
 import base64
+import io
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache
 from pathlib import Path
 
 import jinja2
 from jinja2.loaders import split_template_path
 
+from hydromon.batches import batches
 from hydromon.messages import Message, verbatim
 from hydromon.reports.overrides import OverrideError, Stamp, read_override, stamp
+from hydromon.reports.pdf import document_formats
 from hydromon.reports.translation import translator
 from hydromon.resources import shipped
 
@@ -27,8 +31,25 @@ def render(
     template: str, language: str, overrides: Path | None = None, /, **context: object
 ) -> str:
     """Fill a template. A fault in one of the operator's is an OverrideError with its line."""
-    try:
+    with _blaming(overrides):
         return environment(language, overrides).get_template(template).render(context)
+
+
+def render_bytes(
+    template: str, language: str, overrides: Path | None = None, /, **context: object
+) -> bytes:
+    """In UTF-8, a little at a time: as text, a large document takes several times its size."""
+    output = io.BytesIO()
+    with _blaming(overrides):
+        pieces = environment(language, overrides).get_template(template).generate(context)
+        output.writelines("".join(batch).encode() for batch in batches(pieces, 10_000))
+    return output.getvalue()
+
+
+@contextmanager
+def _blaming(overrides: Path | None) -> Iterator[None]:
+    try:
+        yield
     except OverrideError:
         raise
     except Exception as error:
@@ -77,7 +98,9 @@ def _environment(language: str, overrides: Path | None, _stamp: Stamp) -> jinja2
     env.install_gettext_callables(  # type: ignore[attr-defined]
         lambda message: t.lookup(None, message), t.lookup_plural, newstyle=True, pgettext=t.lookup
     )
-    env.globals.update(t=t, data_url=data_url, font_url=_font_url)
+    env.globals.update(
+        t=t, data_url=data_url, font_url=_font_url, document_formats=document_formats
+    )
     env.filters.update(sentence=sentence_case, said=t.say)
     return env
 

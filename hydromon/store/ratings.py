@@ -8,8 +8,11 @@ from sqlalchemy import Connection, insert, select
 from hydromon.ratings import Segment
 from hydromon.store.aliases import codes_at
 from hydromon.store.deliveries import Carrier, stands_at
-from hydromon.store.sql import columns, execute
+from hydromon.store.sql import columns, execute, fetch_binary
 from hydromon.store.tables import rating_segments
+
+# Most stations have none, and this takes far less planning than to ask which stand.
+_ANY_OF_THEM = "SELECT FROM rating_segments WHERE station = ANY(:codes) LIMIT 1"
 
 
 def add_segments(connection: Connection, carrier: Carrier, segments: Sequence[Segment]) -> None:
@@ -28,6 +31,8 @@ def standing_segments(
     if station:
         owner, wanted = "CAST(:station AS text)", "r.station = ANY(:codes)"
         codes = list(codes_at(connection, station, revision))
+        if not fetch_binary(connection, _ANY_OF_THEM, codes=codes):
+            return {}
     own = ", ".join(f"r.{e.name}" for e in columns(rating_segments, Segment) if e.name != "station")
     statement = f"""SELECT delivery, {owner} AS station, {own}
         FROM rating_segments r LEFT JOIN aliases a ON a.code = r.station

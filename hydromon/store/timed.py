@@ -18,6 +18,8 @@ from hydromon.store.stations import Series
 from hydromon.timed import Timed
 
 _TYPES = tuple(map(np.dtype, ("<i4", "<f8", "<i2", "u1")))
+_BYTES_EACH = sum(kind.itemsize for kind in _TYPES)
+_EPOCH = date(1970, 1, 1)
 
 
 def add_timed(connection: Connection, carrier: Carrier, series: Series, timed: Timed) -> list[date]:
@@ -60,7 +62,8 @@ def standing_timed(
         parts[delivery, accumulated].append(_unpack(month, packed))
     deliveries = []
     for (_, accumulated), months in parts.items():
-        clock, values, offsets, grades = map(np.concatenate, zip(*months, strict=True))
+        joined = map(np.concatenate, zip(*months, strict=True)) if months[1:] else months[0]
+        clock, values, offsets, grades = joined
         lines = np.zeros(len(clock), np.int32)
         deliveries.append(Timed(clock, values, offsets, grades, lines, accumulated))
     return deliveries
@@ -86,8 +89,10 @@ def _pack(month: date, timed: Timed) -> bytes:
 
 def _unpack(month: date, packed: bytes) -> list[np.ndarray]:
     content, arrays, at = zlib.decompress(packed), [], 0
-    count = len(content) // sum(kind.itemsize for kind in _TYPES)
+    count = len(content) // _BYTES_EACH
     for kind in _TYPES:
         arrays.append(np.frombuffer(content, kind, count, at))
         at += count * kind.itemsize
-    return [np.datetime64(month, "s") + np.cumsum(arrays[0], dtype=np.int64), *arrays[1:]]
+    seconds = arrays[0].astype(np.int64)
+    seconds[:1] += 86_400 * (month - _EPOCH).days
+    return [np.add.accumulate(seconds).view("datetime64[s]"), *arrays[1:]]

@@ -101,9 +101,12 @@ def letter_of(work: Work, edition: Edition, language: str, *, attached: bool) ->
 def attachment(
     work: Work, connection: Connection, edition: Edition, language: str
 ) -> Attachment | None:
-    """The PDF, in another language if it lacks this one. None if it is too large to send."""
-    pdfs = (file for file in files_of(connection, [edition]) if file.format == "pdf")
-    file = max(pdfs, key=lambda file: file.language == language)
+    """The PDF or, with none, the page; in another language if it lacks this one.
+
+    None if it is too large to send.
+    """
+    files = (file for file in files_of(connection, [edition]) if file.format != "csv")
+    file = max(files, key=lambda file: (file.format == "pdf", file.language == language))
     if file.size > work.settings.mail.max_attachment_mb * MEGABYTE:
         return None
     return PurePosixPath(file.name).name, file_content(connection, file)

@@ -12,7 +12,7 @@ from hydromon.store.outbox import Mail
 from hydromon.text import printable
 
 Attachment = tuple[str, bytes]
-"""A PDF's name and content."""
+"""A bulletin's file name and content."""
 
 # Refolding would encode a long List-Unsubscribe, which mail programs could then not read.
 _POLICY = SMTP.clone(cte_type="7bit", refold_source="none")
@@ -46,7 +46,8 @@ def as_email(work: Work, mail: Mail, attachment: Attachment | None = None) -> Em
     email.set_content(mail.body)
     if attachment:
         name, content = attachment
-        email.add_attachment(content, maintype="application", subtype="pdf", filename=name)
+        kind, subtype = ("application", "pdf") if name.endswith(".pdf") else ("text", "html")
+        email.add_attachment(content, maintype=kind, subtype=subtype, filename=name)
     email["Content-Language"] = mail.language
     return email
 

@@ -187,10 +187,9 @@ def _trained(work: Work, results: Results) -> dict[Series, Outcome]:
 
 
 def _forecast(work: Work, data: _Round, results: Results) -> dict[Series, Outcome]:
-    asked = {series: data.asked(result.origin) for series, result in results}
-    stored = store_outlooks(work, data.stock, results, asked)
+    stored = store_outlooks(work, data.stock.revision, results)
     made = {series: _outcome(series, outlook, "done") for series, outlook in stored}
-    return {series: made.get(series) or Outcome(series, "unchanged") for series in asked}
+    return {series: made.get(series) or Outcome(series, "unchanged") for series, _ in results}
 
 
 def _not_yet_forecast(

@@ -95,8 +95,7 @@ def _replay(
             report.failures[series] = result
             continue
         usable = [(series, each) for each in result if each.last_usable == each.origin]
-        asked = {series: Asked(result[0].origin, result[-1].origin, day)}
-        stored = store_outlooks(work, stock, usable, asked)
+        stored = store_outlooks(work, stock.revision, usable)
         report.made += sum(outlook.lead_model is not None for _, outlook in stored)
         report.too_short += sum(outlook.lead_model is None for _, outlook in stored)
         report.without_data += len(result) - len(usable)

@@ -56,6 +56,8 @@ class Modelled:
     forecasts: dict[str, Floats] = field(default_factory=dict)
     failures: dict[str, Failure] = field(default_factory=dict)
     seen: Seen = field(default_factory=Seen)
+    offered: Seen = field(default_factory=Seen)
+    """More than was `seen`, if the leading model reads no days."""
     seasons: list[Season] = field(default_factory=list)
 
 
@@ -77,7 +79,9 @@ def _model(
     result: Modelled, assignment: Assignment, fits: list[Fit], history: History, variable: str
 ) -> Modelled:
     supplement = assignment.supplement
-    seen = supplement.seen(result.origin, assignment.cut_off_day) if supplement else Seen()
+    seen = offered = (
+        supplement.seen(result.origin, assignment.cut_off_day) if supplement else Seen()
+    )
     knowledge = Knowledge(history, variable, supplement or Supplement(), seen)
     _train(result, assignment, fits, knowledge.for_training(), variable)
     if assignment.trains_only:
@@ -95,7 +99,7 @@ def _model(
                 forecast, history, variable, assignment.low_threshold, assignment.reference
             )
         )
-    return replace(result, seen=seen)
+    return replace(result, seen=seen, offered=offered)
 
 
 def forecast_with(fit: Fit, known: Known) -> Floats:

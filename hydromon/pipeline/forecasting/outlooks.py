@@ -11,7 +11,7 @@ from hydromon.batches import batches
 from hydromon.months import add_months, index_of_ordinals, ordinal
 from hydromon.pipeline.forecasting.modelling import Assignment, Modelled
 from hydromon.pipeline.forecasting.recipe import recipe_for
-from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
+from hydromon.pipeline.forecasting.standing import already_made
 from hydromon.pipeline.record.cut import Cut, last_checks
 from hydromon.pipeline.record.supplement import Stock
 from hydromon.pipeline.work import Work
@@ -83,21 +83,19 @@ def store_fits(connection: Connection, results: Results) -> dict[tuple[Series, s
     return dict(zip(new, add_fits(connection, list(new.values())), strict=True))
 
 
-def store_outlooks(
-    work: Work, stock: Stock, results: Results, asked: Mapping[Series, Asked]
-) -> list[tuple[Series, Outlook]]:
+def store_outlooks(work: Work, revision: int, results: Results) -> list[tuple[Series, Outlook]]:
     """One transaction. It leaves out any origin that another process has forecast meanwhile."""
     with work.database.transaction() as connection:
-        lock_series(connection, asked)
+        lock_series(connection, dict(results))
+        offers = {(series, each.origin): each.offered for series, each in results}
         done = {
             (series, each.origin)
-            for series, standing in standing_outlooks(work, connection, stock, asked).items()
-            for each in standing
+            for series, each in already_made(work, connection, offers)
             if each.kind == kind_at(work, each.origin)
         }
         new = [(series, each) for series, each in results if (series, each.origin) not in done]
         fit_numbers = store_fits(connection, new)
-        outlooks = [(series, _outlook(work, series, stock.revision, each)) for series, each in new]
+        outlooks = [(series, _outlook(work, series, revision, each)) for series, each in new]
         numbered = list(zip(add_outlooks(connection, outlooks), new, strict=True))
         add_seasons(connection, ((n, e) for n, (_, result) in numbered for e in result.seasons))
         add_forecasts(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hydromon.models.registry import DAY_MODELS
 from hydromon.months import add_months
-from hydromon.pipeline.forecasting.recipe import recipe_for
+from hydromon.pipeline.forecasting.recipe import Recipe, recipe_for
 from hydromon.pipeline.record.cut_days import part_month
 from hydromon.pipeline.record.cut_months import load_cut_months
 from hydromon.pipeline.record.supplement import Seen, Stock
@@ -37,6 +37,26 @@ def standing_outlooks(
     }
 
 
+def already_made(
+    work: Work, connection: Connection, offers: Mapping[tuple[Series, date], Seen]
+) -> list[tuple[Series, Outlook]]:
+    """Those that stand for each series and origin, where what it is offered is known."""
+    spans: dict[Series, tuple[date, date]] = {}
+    for series, origin in offers:
+        first, last = spans.get(series, (origin, origin))
+        spans[series] = min(first, origin), max(last, origin)
+    return [
+        (series, each)
+        for series, stored in outlooks_within(connection, spans).items()
+        for each in _alike(stored, recipe_for(work.settings, series.station))
+        if (series, each.origin) in offers and _serves(each, offers[series, each.origin])
+    ]
+
+
+def _alike(stored: list[Outlook], recipe: Recipe) -> list[Outlook]:
+    return [each for each in stored if each.current and each.recipe == vars(recipe)]
+
+
 def _standing(
     work: Work,
     connection: Connection,
@@ -46,7 +66,7 @@ def _standing(
     day: int,
 ) -> list[Outlook]:
     recipe = recipe_for(work.settings, series.station)
-    alike = [each for each in stored if each.current and each.recipe == vars(recipe)]
+    alike = _alike(stored, recipe)
     if not alike or not recipe.reads_days:
         return alike
     origins = [each.origin for each in alike]

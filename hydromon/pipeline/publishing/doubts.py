@@ -51,12 +51,12 @@ def _keeps_commentary(proof: Proof) -> bool:
 
 def _too_few(proof: Proof, least: float) -> Iterator[Message]:
     month = proof.bulletin.month
-    awaited = [each.reported for each in proof.bulletin.entries if not _is_silent(each, month)]
+    awaited = [each for each in proof.bulletin.entries if not _is_silent(each, month)]
     sound = sum(
         each.index[-1] == month
         and each["quality"].iloc[-1] == "good"
         and not (len(each) > 1 and is_lone(month, each.index[-2]))
-        for each in awaited
+        for each in (entry.reported for entry in awaited)
     )
     if sound < least * len(awaited):
         yield Message(
@@ -68,8 +68,8 @@ def _too_few(proof: Proof, least: float) -> Iterator[Message]:
 
 
 def _doubted_value(entry: Entry, month: pd.Period) -> Iterator[Message]:
-    if len(entry.reported) and entry.reported.index[-1] == month:
-        value, quality, test = entry.reported[["value", "quality", "test"]].iloc[-1]
+    if len(reported := entry.reported) and reported.index[-1] == month:
+        value, quality, test = (reported[name].iloc[-1] for name in ("value", "quality", "test"))
         if quality in _DOUBTED:
             measure = {"value": float(value), "unit": VARIABLES[entry.variable].unit}
             yield _DOUBTED[quality].filled(**_named(entry), **measure, test=test)

@@ -1,5 +1,6 @@
 """The publish step: a draft, or an edition. New data make a numbered revision."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
@@ -15,11 +16,14 @@ from hydromon.pipeline.publishing.proof import Proof, make_proof, weigh, with_ch
 from hydromon.pipeline.record.rewrites import confirm_rewrites
 from hydromon.pipeline.work import Work
 from hydromon.reports.bulletin import Bulletin
-from hydromon.reports.bulletin.render import render_bulletin
+from hydromon.reports.bulletin.render import Place, render_bulletin
+from hydromon.reports.pdf import print_part
+from hydromon.reports.pdf.parts import Part
 from hydromon.store import bulletins, drafts
 from hydromon.store.bulletins import Documents, Edition
 from hydromon.store.commentaries import add_commentary
 from hydromon.store.drafts import Draft
+from hydromon.workers.mapping import map_here
 
 Intent = Literal["publish", "draft", "unattended"]
 """Unattended, it publishes unless something holds the bulletin, or it awaits approval."""
@@ -109,14 +113,18 @@ def _stem(proof: Proof) -> str:
 
 
 def _render(work: Work, bulletin: Bulletin) -> Documents:
-    languages = {language: language for language in work.settings.bulletin.languages}
-    render = partial(render_bulletin, bulletin, overrides=work.installation.overrides)
-    documents: Documents = {}
-    results = work.workers.map(render, languages.items())
-    for language, result in work.track("Publishing", results, len(languages)):
-        if isinstance(result, Failure):
-            raise HydromonError(
-                Message("the bulletin could not be made: %(reason)s", reason=result.detail)
-            )
-        documents[language] = result
-    return documents
+    """Only the printing goes to workers, so that no bulletin is ever in memory twice."""
+
+    def printer(parts: Iterable[tuple[Place, Part]]) -> Iterator[tuple[Place, bytes]]:
+        for place, result in work.workers.map(print_part, parts):
+            if isinstance(result, Failure):
+                raise HydromonError(result.detail)
+            yield place, result
+
+    languages, overrides = work.settings.bulletin.languages, work.installation.overrides
+    render = partial(render_bulletin, languages=languages, overrides=overrides, printer=printer)
+    [(_, result)] = work.track("Publishing", map_here(render, [(None, bulletin)]), 1)
+    if isinstance(result, Failure):
+        said = Message("the bulletin could not be made: %(reason)s", reason=result.detail)
+        raise HydromonError(said)
+    return result

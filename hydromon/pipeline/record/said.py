@@ -44,7 +44,7 @@ def said_about(
         series.variable,
         readings=readings,
         timed=standing_timed(
-            connection, counted, add_months(first, -2), add_months(last, 1), revision
+            connection, counted, add_months(first, -1), add_months(last, 1), revision
         ),
         curves=list(standing_segments(connection, series.station, revision)) if is_flow else [],
         decisions=decisions_about(connection, counted, on_days=True, revision=revision),

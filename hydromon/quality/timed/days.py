@@ -88,14 +88,15 @@ def _month(feed: Feed, month: date, variable: Variable, hinted: bool) -> list[Da
 
 def _screened_levels(feed: Feed, faults: screen.Faults, variable: Variable) -> tuple[Feed, Doubts]:
     """The values of flow or stage that count. The others are added to `faults`."""
-    doubts = {}
+    doubts, sound, kept = {}, np.flatnonzero(faults == ""), feed
     for test, find in (("drop-out", screen.drop_outs), ("spike", screen.excursions)):
-        sound = np.flatnonzero(faults == "")
-        sure, unsure = find(feed[sound], variable)
+        kept = kept if len(kept) == len(sound) else feed[sound]
+        sure, unsure = find(kept, variable)
         faults[sound[sure]] = test
-        doubts[test] = np.isin(np.arange(len(feed)), sound[unsure])
-    sound = np.flatnonzero(faults == "")
-    kept = feed[sound]
+        doubts[test] = np.zeros(len(feed), bool)
+        doubts[test][sound[unsure]] = True
+        sound = sound[~sure]
+    kept = kept if len(kept) == len(sound) else feed[sound]
     return kept, {"flat-run": screen.stuck(kept)} | {test: doubts[test][sound] for test in doubts}
 
 
@@ -165,6 +166,8 @@ class _Sums:
     def _matter(self, doubted: Mask, values: Floats) -> Mask:
         """The days of which a tenth is in doubt, or that would differ without those values."""
         count = self._add(doubted)
+        if not count.any():
+            return count > 0
         moved = np.abs(self._values(~doubted) - values) > (
             1 if self._signed else _MATTERS * np.abs(values)
         )

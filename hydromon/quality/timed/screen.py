@@ -14,8 +14,8 @@ Faults = npt.NDArray[np.object_]
 """For each value, the name of the test that it fails, or an empty text."""
 
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 99.99)
-_CODES = np.array([*_NINES, 888, 888.8, 8888, 6999, 7999, 32767, 65535])
-_NEGATIVE_CODES = np.array([-99, -99.9, -99.99, -888, -6999, -7999, -32767, -32768])
+_NEGATIVE_CODES = (-99, -99.9, -99.99, -888, -6999, -7999, -32767, -32768)
+_CODES = np.sort([*_NINES, 888, 888.8, 8888, 6999, 7999, 32767, 65535, *_NEGATIVE_CODES])
 _LONGEST_EXCURSION = 6 * HOUR
 _SHORTEST_STUCK = 3 * DAY
 RARE_SHARE = 0.4
@@ -24,11 +24,12 @@ RARE_SHARE = 0.4
 
 def false_values(feed: Feed, variable: Variable) -> Faults:
     """What is false whatever the values mean: it may yet prove to be a counter."""
-    faults = np.full(len(feed), "", dtype=object)
+    faults = np.empty(len(feed), object)
+    faults.fill("")
     lowest, highest = variable.plausible
     counts = variable.aggregation == "sum"
     faults[(feed.values < lowest) | (feed.values > highest) & (not counts)] = "bounds"
-    coded = np.isin(feed.values, [*_CODES, *_NEGATIVE_CODES])
+    coded = _CODES.take(_CODES.searchsorted(feed.values), mode="clip") == feed.values
     for start, stop in runs_of(coded):
         code, beside = feed.values[start], _beside(feed.values, start, stop)
         near = 50 if variable.signed else 0.2 * abs(code)
@@ -79,6 +80,8 @@ def excursions(feed: Feed, variable: Variable) -> tuple[Mask, Mask]:
         return sure, unsure
     changes = np.abs(np.diff(values))
     lower = np.minimum(values[:-1], values[1:])
+    if not (changes > (100 if variable.signed else 4 * lower)).any():
+        return sure, unsure
     vast = changes > np.maximum(
         100 if variable.signed else 4 * lower + 0.2 * np.median(values),
         20 * _usual_change(changes),
@@ -107,7 +110,9 @@ def excursions(feed: Feed, variable: Variable) -> tuple[Mask, Mask]:
 def stuck(feed: Feed) -> Mask:
     """One value for days, from a logger whose other readings mostly differ from the last."""
     found, repeats = np.zeros(len(feed), bool), np.diff(feed.values) == 0
-    for start, stop in runs_of(repeats) if feed.step <= 3 * HOUR else ():
+    runs = runs_of(repeats)
+    is_long = (runs[:, 1] - runs[:, 0]) * feed.spans.max(initial=0) >= _SHORTEST_STUCK
+    for start, stop in runs[is_long] if feed.step <= 3 * HOUR else ():
         if feed.values[start] and feed.spans[start:stop].sum() >= _SHORTEST_STUCK:
             found[start : stop + 1] = True
     others = repeats[~found[1:] & (feed.values[1:] != 0)]

@@ -1,4 +1,4 @@
-"""The monthly bulletin. `render` is imported apart, as it loads the PDF engine."""
+"""The monthly bulletin. `render` is imported apart, as it is slow to load."""
 
 from hydromon.reports.bulletin.condition import Condition, latest_condition
 from hydromon.reports.bulletin.inputs import (

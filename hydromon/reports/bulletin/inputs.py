@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from hydromon.commentary import Commentary
@@ -84,10 +84,10 @@ class Entry:
     indicators: Indicators = field(default_factory=Indicators)
     recent_days: RecentDays | None = None
 
-    @cached_property
+    @property
     def reported(self) -> pd.DataFrame:
         """The record without its fills."""
-        return self.record[self.record["origin"] == "observed"]
+        return self.record.iloc[np.flatnonzero(self.record["origin"].to_numpy() == "observed")]
 
     def __post_init__(self) -> None:
         if self.forecasts and self.model not in self.forecasts:

@@ -49,7 +49,8 @@ def with_notice(
     if suffix == "pdf":
         from hydromon.reports.pdf import with_cover
 
-        return with_cover(content, render("bulletin/cover.html", language, overrides, **context))
+        cover = render("bulletin/cover.html", language, overrides, **context)
+        return with_cover(content, cover, words)
     banner = render("bulletin/notice.html", language, overrides, **context).encode()
     at = body.end() if (body := _BODY.search(content)) else 0
     return content[:at] + banner + content[at:]

@@ -1,7 +1,7 @@
 """From a Bulletin to its files."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -18,9 +18,11 @@ from hydromon.reports.bulletin.outlook import COMPARED_MODELS
 from hydromon.reports.bulletin.profile import Profile, profile_of
 from hydromon.reports.bulletin.summary import summarise
 from hydromon.reports.bulletin.wording import Wording
-from hydromon.reports.pdf import html_to_pdf
+from hydromon.reports.pdf import can_print, print_part, tell_no_engine
+from hydromon.reports.pdf.binding import bind
+from hydromon.reports.pdf.parts import Manuscript, Part
 from hydromon.reports.spreadsheet import csv_bytes
-from hydromon.reports.templating import render
+from hydromon.reports.templating import render_bytes
 from hydromon.reports.translation import Translator, translator
 from hydromon.stats.classes import CLASSES, LEANS, MIN_YEARS
 from hydromon.stats.series import FORECAST_COLUMNS, forecast_array
@@ -28,6 +30,7 @@ from hydromon.text import folded
 from hydromon.variables import VARIABLES, Variable
 
 CSV_COLUMNS = ["station", "variable", "model", "kind", "origin", "month", "lead"]
+_CSV_HEADER = [*CSV_COLUMNS, *FORECAST_COLUMNS, "name", "days_seen"]
 
 
 @dataclass(frozen=True)
@@ -39,34 +42,73 @@ class BasinGroup:
     members: list[Profile]
 
 
+Place = tuple[str, int]
+"""A part's language, and its number."""
+Printer = Callable[[Iterable[tuple[Place, Part]]], Iterable[tuple[Place, bytes]]]
+"""Prints parts, in any order."""
+
+
+def _print_here(parts: Iterable[tuple[Place, Part]]) -> Iterator[tuple[Place, bytes]]:
+    return ((place, print_part(part)) for place, part in parts)
+
+
 def render_bulletin(
-    bulletin: Bulletin, language: str, *, overrides: Path | None = None
-) -> dict[str, bytes]:
-    """The "html", the "pdf" and the forecasts' "csv", which is the same in every language.
+    bulletin: Bulletin,
+    languages: Sequence[str],
+    *,
+    overrides: Path | None = None,
+    printer: Printer = _print_here,
+) -> dict[str, dict[str, bytes]]:
+    """By language: the "html", the "pdf" and the forecasts' "csv", which is the same in all.
 
     Two extracts come with them: its "findings", as text, and the HTML of its "front" page.
     The same bulletin always gives the same bytes.
     """
-    context = _context(bulletin, translator(language, overrides))
-    html = render("bulletin/bulletin.html", language, overrides, **context)
-    return {
-        "html": html.encode(),
-        "findings": render("mail/findings.txt", language, overrides, **context).encode(),
-        "front": render(
-            "bulletin/summary.html", language, overrides, **context, CHANGES_UP_FRONT=0
-        ).encode(),
-        "pdf": html_to_pdf(html, created=bulletin.issued_at),
-        "csv": csv_bytes(
-            [*CSV_COLUMNS, *FORECAST_COLUMNS, "name", "days_seen"], _forecast_rows(bulletin)
-        ),
-    }
+    documents: dict[str, dict[str, bytes]] = {}
+    manuscripts: dict[str, Manuscript] = {}
+    printed: dict[str, dict[int, bytes]] = defaultdict(dict)
+
+    def parts() -> Iterator[tuple[Place, Part]]:
+        """One language is printed while the next is written."""
+        for language, files in _written(bulletin, languages, overrides):
+            documents[language] = files
+            if can_print():
+                manuscripts[language] = manuscript = Manuscript(files["html"])
+                yield from (((language, at), part) for at, part in enumerate(manuscript.parts()))
+        table = csv_bytes(_CSV_HEADER, _forecast_rows(bulletin))
+        for files in documents.values():
+            files["csv"] = table
+
+    for (language, number), pages in printer(parts()):
+        printed[language][number] = pages
+        if len(own := printed[language]) == manuscripts[language].part_count:
+            in_order = (own.pop(at) for at in sorted(own))
+            documents[language]["pdf"] = bind(manuscripts[language], in_order, bulletin.issued_at)
+    if not can_print():
+        tell_no_engine()
+    return documents
 
 
-def _context(bulletin: Bulletin, t: Translator) -> dict[str, object]:
+def _written(
+    bulletin: Bulletin, languages: Sequence[str], overrides: Path | None
+) -> Iterator[tuple[str, dict[str, bytes]]]:
     network = [
         profile_of(entry, f"series-{number}", bulletin.month, bulletin.reference)
         for number, entry in enumerate(sorted(bulletin.entries, key=_reading_order), start=1)
     ]
+    for language in dict.fromkeys(languages):
+        context = _context(bulletin, network, translator(language, overrides))
+        files = {
+            "html": render_bytes("bulletin/bulletin.html", language, overrides, **context),
+            "findings": render_bytes("mail/findings.txt", language, overrides, **context),
+            "front": render_bytes(
+                "bulletin/summary.html", language, overrides, **context, CHANGES_UP_FRONT=0
+            ),
+        }
+        yield language, files
+
+
+def _context(bulletin: Bulletin, network: list[Profile], t: Translator) -> dict[str, object]:
     live = [one for one in network if not one.silent]
     labels = Counter({one.station.code: one.station.label for one in network}.values())
     ambiguous = frozenset(label for label, count in labels.items() if count > 1)

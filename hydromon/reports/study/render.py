@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.linalg import LinAlgError
 
 from hydromon.errors import HydromonError
-from hydromon.reports.pdf import html_to_pdf
+from hydromon.reports.pdf import html_and_pdf
 from hydromon.reports.study import (
     change,
     decomposition,
@@ -78,7 +78,7 @@ def render_study(
         subject=subject,
         sections=sections,
     )
-    return {"html": html.encode(), "pdf": html_to_pdf(html, created=made_at)}
+    return html_and_pdf(html, created=made_at)
 
 
 def _for_some(subject: Subject) -> dict[str, Analysis]:

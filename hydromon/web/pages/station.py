@@ -19,6 +19,7 @@ from hydromon.pipeline.work import Work
 from hydromon.reports.bulletin import Entry
 from hydromon.reports.bulletin.profile import profile_of
 from hydromon.reports.bulletin.wording import Wording
+from hydromon.reports.pdf import document_formats
 from hydromon.station import Station
 from hydromon.stats.classes import CLASSES
 from hydromon.stats.indicators import INDEX_NAMES
@@ -85,7 +86,7 @@ def detail(visit: Admitted) -> Response:
 @router.post("/station/study")
 @allow("viewer")
 def study(visit: Admitted) -> Response:
-    suffix = visit.choice("format", ("html", "pdf"))
+    suffix = visit.choice("format", document_formats())
     with visit.reading() as connection:
         series = one_series(connection, visit.typed("code"), visit.optional("variable"))
     task = ConsoleTask("study", series.station, visit.who, series)

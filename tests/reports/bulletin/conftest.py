@@ -56,7 +56,9 @@ class Make:
 
     def text(self, *entries, language="en", overrides=None, **fields):
         """What a reader sees of the HTML, with single spaces between cells."""
-        files = render_bulletin(self.bulletin(*entries, **fields), language, overrides=overrides)
+        files = render_bulletin(self.bulletin(*entries, **fields), [language], overrides=overrides)[
+            language
+        ]
         body = files["html"].decode().partition("<body>")[2]
         return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
 

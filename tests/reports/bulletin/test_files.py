@@ -43,7 +43,7 @@ def bulletin(make):
 
 @pytest.fixture(scope="module")
 def files(bulletin):
-    return render_bulletin(bulletin, "pt-BR")
+    return render_bulletin(bulletin, ["pt-BR"])["pt-BR"]
 
 
 def test_each_station_has_a_bookmarked_page_with_ssa_and_sarima(files):
@@ -71,7 +71,7 @@ def test_a_very_long_word_does_not_shrink_the_pages(files):
 
 def test_a_large_network_keeps_one_run_of_pages(make):
     entries = [make.entry(f"S{n:02}", record=make.record(first="2021-01")) for n in range(42)]
-    pdf = PdfReader(io.BytesIO(render_bulletin(make.bulletin(*entries), "en")["pdf"]))
+    pdf = PdfReader(io.BytesIO(render_bulletin(make.bulletin(*entries), ["en"])["en"]["pdf"]))
     [stations] = [item for item in pdf.outline if isinstance(item, list)]
     pages = [pdf.get_destination_page_number(station) for station in stations]
     assert pages == list(range(pages[0], pages[0] + 42))
@@ -93,7 +93,7 @@ def test_the_same_bulletin_gives_the_same_bytes_whatever_came_later(make, bullet
         for entry in reversed(bulletin.entries)
     ]
     copy = pickle.loads(pickle.dumps(dataclasses.replace(bulletin, entries=entries)))
-    assert render_bulletin(copy, "pt-BR") == files
+    assert render_bulletin(copy, ["pt-BR"])["pt-BR"] == files
 
 
 def test_one_section_can_be_overridden(make, tmp_path):

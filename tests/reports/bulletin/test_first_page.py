@@ -21,7 +21,7 @@ def network(make):
 
 def test_it_has_the_commentary_the_basins_and_both_maps_and_says_who_is_left_out(make):
     commentary = Commentary({"en": "The rains came late."}, "Ana")
-    files = render_bulletin(make.bulletin(*network(make), commentary=commentary), "en")
+    files = render_bulletin(make.bulletin(*network(make), commentary=commentary), ["en"])["en"]
     pages = [" ".join(e.extract_text().split()) for e in PdfReader(io.BytesIO(files["pdf"])).pages]
     for words in (
         "The rains came late.",

@@ -16,8 +16,8 @@ from hydromon.readings import Completeness, Reading
 def settle_part(said: Said, month: date, day: int, stage: Said | None = None) -> Sequence[Day]:
     """The month's days up to that one, or none. The stage behind a flow is cut at the same day."""
     end = month + timedelta(day)
-    since, until = np.datetime64(add_months(month, -1)), np.datetime64(end)
-    timed = (each[(each.clock >= since) & (each.clock < until)] for each in said.timed)
+    since, until = np.datetime64(add_months(month, -1), "s"), np.datetime64(end, "s")
+    timed = (each.between(since, until) for each in said.timed)
     curves = [each for each in said.curves if each.first_day < end]
     stages = settle_part(stage, month, day) if stage and curves else ()
     readings = [[_cut(each, day) for each in group] for group in said.readings.get(month, ())]
