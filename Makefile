@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
 
-.PHONY: demo test lint browser
+.PHONY: demo test lint platforms browser
 
 demo: .venv/installed
 	$(BIN)/hydromon demo
@@ -16,6 +16,10 @@ lint: .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/check-jsonschema --builtin-schema compose-spec docker-compose.yml
+
+# It asks the package index, whose answers change, so .ci/run leaves it out.
+platforms: .venv/installed-test
+	.ci/platforms
 
 # The console's tests drive Chromium. If none can be had, they skip and say so.
 browser: .venv/installed-test

@@ -61,7 +61,7 @@ def _groups(vectors: Floats) -> list[Floats]:
 
 
 @dataclass(frozen=True)
-class Part:
+class PartModel:
     """The model of one part. With neither, the part is a season that repeats its last year."""
 
     arima: Arima | None = None
@@ -90,14 +90,14 @@ class Part:
 @dataclass(frozen=True)
 class Assembly:
     splitter: Splitter
-    parts: tuple[Part, ...]
+    parts: tuple[PartModel, ...]
 
     @classmethod
     def train(cls, record: Record, learner: str, window: int | None) -> Self:
         splitter = Splitter.train(record, window)
         pieces = splitter.split(record)
-        parts = [Part.train(piece, learner) for piece in (pieces if window else pieces[:-1])]
-        return cls(splitter, tuple(parts if window else [*parts, Part()]))
+        parts = [PartModel.train(piece, learner) for piece in (pieces if window else pieces[:-1])]
+        return cls(splitter, tuple(parts if window else [*parts, PartModel()]))
 
     def path(self, history: Record, horizon: int) -> Floats:
         # Months before a very short history are gaps, which leaves enough to difference.

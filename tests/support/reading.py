@@ -116,7 +116,7 @@ def one_month(deliveries, rules=None):
 def after(*files):
     """What files of one series and one month come to, delivered one by one."""
     parts = [parse(file, station="A") for file in files]
-    [variable] = {name for each in parts for name in each.variables}
+    [variable] = {said.variable for each in parts for said in (*each.readings, *each.timed)}
     months = {reading.month for each in parts for reading in each.readings}
     readings = {month: [each.readings for each in parts] for month in months}
     timed = [series.timed for each in parts for series in each.timed]
