@@ -231,10 +231,12 @@ def show(code: Code) -> None:
     from hydromon.store.levels import levels_of
     from hydromon.store.observations import revisions_of
     from hydromon.store.overview import overview
+    from hydromon.store.staleness import staleness
     from hydromon.store.stations import duties_of, find_series
 
     with opened() as installation, installation.database.snapshot() as connection:
         station = station_coded(connection, code)
+        ages = staleness(connection, station.code)
         series = [row for row in overview(connection, station.code) if row.variable]
         levels = {
             e.variable: levels_of(connection, e)
@@ -246,7 +248,8 @@ def show(code: Code) -> None:
     show_facts((fact.replace("_", " "), value) for fact, value in facts.items())
     for row in series:
         print()
-        trained = row.trained_through and as_text(row.trained_through) + _stale(row.stale_fit)
+        age = ages[row.series_id]
+        trained = age.trained_through and as_text(age.trained_through) + _stale(age.stale_fit)
         show_facts(
             {
                 "variable": row.variable,
@@ -254,7 +257,7 @@ def show(code: Code) -> None:
                 "last month": row.last_month,
                 "last value": row.last_value,
                 "months observed": row.months,
-                "months filled": f"{row.fills}{_stale(row.stale_fills)}",
+                "months filled": f"{row.fills}{_stale(age.stale_fills)}",
                 "open flags": row.open_flags,
                 "low threshold": row.low_threshold,
                 "high threshold": row.high_threshold,

@@ -19,6 +19,7 @@ from hydromon.store.drafts import Draft, list_drafts
 from hydromon.store.ledger import Run, latest_runs
 from hydromon.store.overview import Glance, overview
 from hydromon.store.rewrites import open_rewrites
+from hydromon.store.staleness import staleness
 from hydromon.store.stations import basins
 from hydromon.store.subscribers import list_subscribers
 from hydromon.text import printable
@@ -40,13 +41,14 @@ class Status:
     unsent_mail: int
     quiet: list[Watched]
     drafts: list[Draft]
+    stale_fits: list[Glance]
 
 
 def read_status(installation: Installation, now: datetime) -> Status:
     month = overdue_month(installation, now)
     with installation.database.snapshot() as connection:
         series = [each for each in overview(connection) if each.variable]
-        fresh = freshness(series, month)
+        fresh, ages = freshness(series, month), staleness(connection)
         runs = latest_runs(connection)
         last_pass = max(tasks.last_looks(connection).values(), default=None)
         unsent = outbox.unsent(connection)
@@ -64,8 +66,9 @@ def read_status(installation: Installation, now: datetime) -> Status:
             *(each.message for each in drafts if each.is_overdue(now)),
         ]
         quiet = [each for each in watch(installation, connection, now) if each.is_quiet]
+    stale = [each for each in series if ages[each.series_id].stale_fit]
     return Status(
-        problems, month, series, fresh, bulletin, runs, last_pass, len(unsent), quiet, drafts
+        problems, month, series, fresh, bulletin, runs, last_pass, len(unsent), quiet, drafts, stale
     )
 
 

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -61,31 +61,48 @@ class Dot(NamedTuple):
         return SYMBOLS.get(self.kind, "")
 
 
+class _View(NamedTuple):
+    longitude: float
+    latitude: float
+    pixels_a_degree: float
+    size: Size
+
+    def project(self, degrees: Floats) -> Floats:
+        offsets = (degrees - (self.longitude, self.latitude)) * _stretch(self.latitude)
+        pixels: Floats = offsets * self.pixels_a_degree + np.array(self.size) / 2
+        return pixels
+
+
 def map_of(stations: Sequence[Station], size: Size) -> NetworkMap | None:
     """None if no station has coordinates."""
     located = {number: each for number, each in enumerate(stations) if each.is_located}
     if not located:
         return None
-    degrees, far = np.array([(e.longitude, e.latitude) for e in located.values()]), np.array(size)
+    degrees = np.array([(each.longitude, each.latitude) for each in located.values()])
     centre = (degrees.min(axis=0) + degrees.max(axis=0)) / 2
-    # Equirectangular, true to scale at the map's middle latitude.
-    stretch = np.array([math.cos(math.radians(centre[1])), -1.0])
-    width, height = np.ptp(degrees * stretch, axis=0) * _MARGIN
+    width, height = np.ptp(degrees * _stretch(centre[1]), axis=0) * _MARGIN
     pixels_a_degree = size[1] / max(height, width * size[1] / size[0], _LEAST_SPAN)
-
-    def project(points: Floats) -> Floats:
-        pixels: Floats = (points - centre) * stretch * pixels_a_degree + far / 2
-        return pixels
-
-    layers = {
-        name: "".join(_path(project(shape), far) for shape in shapes)
-        for name, shapes in _basemap().items()
-    }
+    view = _View(centre[0], centre[1], pixels_a_degree, size)
     radius = round(float(np.clip(size[1] / 8 / math.sqrt(len(located)), 2.2, 6.5)), 1)
-    places = _places(located, project(degrees).round(1).tolist(), radius, size[0])
+    places = _places(located, view.project(degrees).round(1).tolist(), radius, size[0])
     km_a_pixel = _KM_A_DEGREE / pixels_a_degree
     scale_km = _round_down(km_a_pixel * size[0] / 4)
-    return NetworkMap(layers, places, radius, scale_km, round(scale_km / km_a_pixel, 1), size)
+    scale_length = round(scale_km / km_a_pixel, 1)
+    return NetworkMap(_layers(view), places, radius, scale_km, scale_length, size)
+
+
+def _stretch(latitude: float) -> Floats:
+    """Equirectangular, true to scale at this latitude."""
+    return np.array([math.cos(math.radians(latitude)), -1.0])
+
+
+@lru_cache(maxsize=16)
+def _layers(view: _View) -> dict[str, str]:
+    far = np.array(view.size)
+    return {
+        name: "".join(_path(view.project(shape), far) for shape in shapes)
+        for name, shapes in _basemap().items()
+    }
 
 
 def _places(

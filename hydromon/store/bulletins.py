@@ -14,6 +14,7 @@ from hydromon.store.sql import (
     columns,
     execute,
     fetch,
+    fetch_binary,
     fetch_one,
     scalar,
     where_given,
@@ -176,7 +177,8 @@ def file_named(connection: Connection, name: str) -> BulletinFile | None:
 
 def file_content(connection: Connection, file: BulletinFile) -> bytes:
     """As it was published."""
-    return bytes(scalar(connection, select(bulletin_files.c.content).filter_by(name=file.name)))
+    statement = "SELECT content FROM bulletin_files WHERE name = :name"
+    return bytes(fetch_binary(connection, statement, name=file.name)[0][0])
 
 
 def extract_of(

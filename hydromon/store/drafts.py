@@ -8,7 +8,16 @@ from sqlalchemy import Connection, delete, insert, select
 
 from hydromon.messages import Message, joined
 from hydromon.store.bulletins import FORMATS, Documents, bulletin_name, file_rows
-from hydromon.store.sql import add_row, columns, execute, fetch, fetch_one, scalar, where_given
+from hydromon.store.sql import (
+    add_row,
+    columns,
+    execute,
+    fetch,
+    fetch_binary,
+    fetch_one,
+    scalar,
+    where_given,
+)
 from hydromon.store.tables import draft_files, drafts
 
 
@@ -92,5 +101,5 @@ def files_of_draft(connection: Connection, draft: Draft) -> list[DraftFile]:
 
 
 def draft_file_content(connection: Connection, name: str) -> bytes | None:
-    content: bytes | None = scalar(connection, select(draft_files.c.content).filter_by(name=name))
-    return content
+    rows = fetch_binary(connection, "SELECT content FROM draft_files WHERE name = :name", name=name)
+    return rows[0][0] if rows else None

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from hydromon.store.forecasts import Outlook
 from hydromon.store.packed import pack
-from hydromon.store.sql import copy_binary, fetch, fetch_binary
+from hydromon.store.sql import copy_binary, fetch_binary
 
 _TYPES = {
     "outlook": "int8",
@@ -38,8 +39,7 @@ class Season:
     usual_chances: list[float] | None = None
 
 
-@dataclass(frozen=True)
-class SeasonChances:
+class SeasonChances(NamedTuple):
     series: int
     class_chances: list[float]
     usual_chances: list[float]
@@ -73,9 +73,8 @@ def seasons_in(
 
 def chances_from(connection: Connection, origin: date, months: int) -> list[SeasonChances]:
     """For each series, those of the last made of the outlooks that saw furthest."""
-    return fetch(
+    rows = fetch_binary(
         connection,
-        SeasonChances,
         """SELECT s.id AS series, class_chances, usual_chances FROM series s, LATERAL (
                SELECT id FROM outlooks WHERE series = s.id AND origin = :origin
                ORDER BY days_seen DESC, id DESC LIMIT 1) latest
@@ -84,3 +83,4 @@ def chances_from(connection: Connection, origin: date, months: int) -> list[Seas
         origin=origin,
         months=months,
     )
+    return list(map(SeasonChances._make, rows))

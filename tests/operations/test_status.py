@@ -34,7 +34,8 @@ def test_flags_and_stale_fits_are_shown_but_raise_no_alarm(new_work):
     train(work, date(2024, 5, 1), select_series(work.installation))
     deliver(work, {"a": {"2023-01": -5.0}})
     status = read_status(work.installation, work.now)
-    assert [(each.open_flags, each.stale_fit) for each in status.series] == [(1, True)]
+    assert [each.open_flags for each in status.series] == [1]
+    assert status.stale_fits == status.series
     assert not status.problems
 
 

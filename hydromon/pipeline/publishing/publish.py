@@ -65,6 +65,10 @@ def publish(
 
 def issue(work: Work, proof: Proof, *, approved: bool = False) -> Publication:
     """The caller holds the lock "publish". Whoever `approved` the draft was shown its holds."""
+    return _written(work, _add_edition(work, proof, approved=approved), new=True)
+
+
+def _add_edition(work: Work, proof: Proof, *, approved: bool) -> Edition:
     month, basin, revision = proof.month, proof.bulletin.basin, proof.bulletin.revision
     documents, (gist, minor) = _render(work, with_changes(work, proof)), weigh(work, proof)
     edition = Edition(
@@ -79,7 +83,7 @@ def issue(work: Work, proof: Proof, *, approved: bool = False) -> Publication:
             add_commentary(connection, work.author, month, basin, proof.bulletin.commentary)
             seen = [e for e in rewrites_in(connection, proof) if e.delivery <= proof.data_revision]
             confirm_rewrites(connection, work.author, seen)
-    return _written(work, edition, new=True)
+    return edition
 
 
 def _keep_draft(
@@ -120,6 +124,8 @@ def _render(work: Work, bulletin: Bulletin) -> Documents:
             if isinstance(result, Failure):
                 raise HydromonError(result.detail)
             yield place, result
+        # Their memory is better spent on binding and storing. They start again when needed.
+        work.workers.pool.stop()
 
     languages, overrides = work.settings.bulletin.languages, work.installation.overrides
     render = partial(render_bulletin, languages=languages, overrides=overrides, printer=printer)

@@ -112,8 +112,9 @@ def as_record(around: Neighbourhood, history: History) -> pd.DataFrame:
             special[at] = (value, "observed", found.quality, found.test, np.nan, np.nan)
     known = np.flatnonzero(~np.isnan(around.values))
     months = np.union1d(around.start + known, np.array(list(special), int))
+    # Repeated, since `np.full` would make each month its own copy of a text.
     columns = [
-        np.full(len(months), each, object if isinstance(each, str) else float)
+        np.array([each], object if isinstance(each, str) else float).repeat(len(months))
         for each in _PLAIN_MONTH
     ]
     columns[0][months.searchsorted(around.start + known)] = around.values[known]

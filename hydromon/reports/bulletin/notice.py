@@ -57,7 +57,10 @@ def with_notice(
 
 
 def _with_column(content: bytes, words: str) -> bytes:
-    output = io.StringIO()
-    header, *rows = csv.reader(io.StringIO(content.decode(), newline=""))
-    csv.writer(output).writerows([[*header, "notice"], *([*row, words] for row in rows)])
-    return output.getvalue().encode()
+    output = io.BytesIO()
+    rows = csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""))
+    with io.TextIOWrapper(output, "utf-8", newline="", write_through=True) as text:
+        table = csv.writer(text)
+        table.writerow([*next(rows), "notice"])
+        table.writerows([*row, words] for row in rows)
+        return output.getvalue()

@@ -81,9 +81,9 @@ def render_bulletin(
 
     for (language, number), pages in printer(parts()):
         printed[language][number] = pages
-        if len(own := printed[language]) == manuscripts[language].part_count:
-            in_order = (own.pop(at) for at in sorted(own))
-            documents[language]["pdf"] = bind(manuscripts[language], in_order, bulletin.issued_at)
+    for language, own in printed.items():
+        in_order = (own.pop(at) for at in sorted(own))
+        documents[language]["pdf"] = bind(manuscripts[language], in_order, bulletin.issued_at)
     if not can_print():
         tell_no_engine()
     return documents

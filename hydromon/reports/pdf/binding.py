@@ -40,7 +40,8 @@ def bind(manuscript: Manuscript, printed: Iterable[bytes], created: datetime | N
     """`printed` has its parts, in order."""
     writer, places = PdfWriter(), {}
     for part in printed:
-        places.update(_append(writer, PdfReader(io.BytesIO(part))))
+        with PdfReader(io.BytesIO(part)) as reader:
+            places.update(_append(writer, reader))
         writer.reset_translation()  # Or it keeps every part that it has read.
     if manuscript.part_count > 1:
         _number_pages(writer)
@@ -52,9 +53,10 @@ def bind(manuscript: Manuscript, printed: Iterable[bytes], created: datetime | N
 
 
 def after_first_page_of(cover: bytes, pdf: bytes) -> bytes:
-    writer = PdfWriter(clone_from=io.BytesIO(pdf))
-    writer.insert_page(PdfReader(io.BytesIO(cover)).pages[0], 0)
-    return _written(writer)
+    with PdfReader(io.BytesIO(pdf)) as reader:
+        writer = PdfWriter(reader, incremental=True)
+        writer.insert_page(PdfReader(io.BytesIO(cover)).pages[0], 0)
+        return _written(writer)
 
 
 def plain_page(words: str) -> bytes:
@@ -73,6 +75,8 @@ def plain_page(words: str) -> bytes:
 def _written(writer: PdfWriter) -> bytes:
     output = io.BytesIO()
     writer.write(output)
+    # They point back at the writer, so would stay in memory until the next full collection.
+    writer._objects.clear()
     return output.getvalue()
 
 

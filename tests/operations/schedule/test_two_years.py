@@ -19,6 +19,7 @@ from hydromon.pipeline.publishing import publish
 from hydromon.readers import ReadOptions
 from hydromon.store.overview import overview
 from hydromon.store.rewrites import open_rewrites
+from hydromon.store.staleness import staleness
 from hydromon.workers.mapping import Workers
 from tests.support.fixtures import ThreadPool, at
 from tests.support.samples import dated, deliver, forecasts, observations, river
@@ -90,7 +91,8 @@ def test_two_years_with_files_late_and_corrected(new_work, smtp):
     assert len(runs(work)) < 15 * len(MONTHS)
     assert not read_status(work.installation, at(work, 2024, 7, 21).now).problems
     with work.database.snapshot() as connection:
-        live = [each for each in overview(connection) if each.code != "closed"]
+        ages = staleness(connection)
+        live = [ages[each.series_id] for each in overview(connection) if each.code != "closed"]
     assert all(f"{each.trained_through:%Y-%m}" > "2023-06" for each in live)
 
 

@@ -13,8 +13,8 @@ from hydromon.pipeline.intake.stations import add_station
 from hydromon.pipeline.record.assess import assess_stale
 from hydromon.readers import ReadOptions
 from hydromon.store.deliveries import delivery_content, list_deliveries
-from hydromon.store.overview import overview
 from hydromon.store.sql import scalar
+from hydromon.store.staleness import staleness
 from tests.support.fixtures import at, with_settings
 from tests.support.samples import deliver, observations, river, table
 
@@ -184,7 +184,8 @@ def test_a_late_value_replaces_its_fill(work):
 def test_a_neighbours_revision_makes_fills_stale_until_they_are_made_again(work):
     def stale():
         with work.database.snapshot() as connection:
-            return overview(connection, "a")[0].stale_fills
+            [found] = staleness(connection, "a").values()
+            return found.stale_fills
 
     flows = river()
     deliver(work, {"a": flows.drop(pd.Period("2003-04")), "b": flows * river(seed=1) ** 0.1})
