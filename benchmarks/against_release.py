@@ -73,7 +73,8 @@ def prepare(folder: Path) -> dict[str, Path]:
 
 
 def main(rounds: int = 1) -> None:
-    os.environ.pop("HYDROMON_DATABASE_URL", None)
+    for name in ("HYDROMON_DATABASE_URL", "PYTHONDONTWRITEBYTECODE"):
+        os.environ.pop(name, None)
     times: dict[str, dict[str, list[float]]] = {}
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)

@@ -12,7 +12,6 @@ from pathlib import Path
 import psutil
 
 from hydromon.pipeline.installation import open_installation
-from hydromon.store.sql import execute
 
 
 def reference_data() -> Path:
@@ -33,16 +32,11 @@ def measure(
     label: str,
     home: Path,
     *arguments: object,
-    statements: bool = False,
     status: int = 0,
     module: str = "hydromon",
 ) -> float:
-    """Print the command's time, and the peak memory of it, its workers and Postgres together."""
+    """Given a `label`, print the time, and the peak memory with workers and Postgres."""
     environment = os.environ | {"HYDROMON_HOME": str(home)}
-    log = home / "database" / "server.log"
-    if statements:
-        _log_statements(home)
-        log.write_text("")
     command = [sys.executable, "-m", module, *map(str, arguments)]
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as output:
@@ -55,8 +49,8 @@ def measure(
         if process.returncode != status:
             output.seek(0)
             sys.exit(output.read())
-    counted = f", {_count_statements(log)} statements" if statements else ""
-    print(f"{label}: {seconds:.1f} s, {peak / 2**20:.0f} MB{counted}", flush=True)
+    if label:
+        print(f"{label}: {seconds:.1f} s, {peak / 2**20:.0f} MB", flush=True)
     return seconds
 
 
@@ -74,18 +68,3 @@ def _memory(command: int, home: Path) -> int:
             family = [psutil.Process(root), *psutil.Process(root).children(recursive=True)]
             total += sum(member.memory_full_info().pss for member in family)
     return total
-
-
-def _log_statements(home: Path) -> None:
-    with open_installation(home) as installation, installation.database.transaction() as connection:
-        statements = (
-            "ALTER DATABASE postgres SET log_statement = 'all'",
-            "ALTER DATABASE postgres SET log_parameter_max_length = 0",
-        )
-        for statement in statements:
-            execute(connection, statement)
-
-
-def _count_statements(log: Path) -> int:
-    with log.open(errors="replace") as lines:
-        return sum("LOG:  statement" in line or "LOG:  execute" in line for line in lines)
