@@ -23,7 +23,9 @@ def _correlograms() -> Floats:
 
 
 _CORRELOGRAMS = _correlograms()
-_LOG_VARIOGRAMS = np.log(1 - _CORRELOGRAMS[:, 1 : len(_LAGS) + 1])
+_LOG_VARIOGRAMS = np.log(1 - _CORRELOGRAMS[:, 1 : len(_LAGS) + 1]).T
+# A squared misfit, multiplied out. The last prefers a short memory where few pairs can tell.
+_MISFIT_TERMS = np.vstack([_LOG_VARIOGRAMS**2, _LOG_VARIOGRAMS, _CORRELOGRAMS[:, 1] ** 2]).copy()
 
 
 def krige(scores: Floats, months: npt.NDArray[np.intp], reach: int) -> tuple[Floats, Floats]:
@@ -65,9 +67,8 @@ def _correlogram(scores: Floats) -> Floats:
     pairs = len(scores) - missing.sum(1)
     variogram = np.vecdot(changes, changes) / np.maximum(pairs, 1) / (2 * mean(scores**2) + 1e-12)
     weights = pairs / _LAGS**1.5
-    misfits = (_LOG_VARIOGRAMS - np.log(variogram + 1e-3)) ** 2 @ weights
-    # Where there are too few pairs to tell, prefer a short memory.
-    return np.asarray(_CORRELOGRAMS[np.argmin(misfits + 2 * _CORRELOGRAMS[:, 1] ** 2)])
+    factors = np.concatenate([weights, -2 * weights * np.log(variogram + 1e-3), [2]])
+    return np.asarray(_CORRELOGRAMS[np.argmin(factors @ _MISFIT_TERMS)])
 
 
 def _clock(scores: Floats) -> Floats:

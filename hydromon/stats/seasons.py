@@ -12,6 +12,8 @@ from hydromon.variables import Variable
 SEASON_LENGTHS = (3, 6, 12)
 ALL_YEARS = (1, 9999)
 _CUBIC_HECTOMETRES_A_DAY = 86_400 / 1e6
+# From 1970, for the 400 years after which the calendar repeats.
+_MONTH_LENGTHS = np.diff(np.arange(4801).astype("M8[M]").astype("M8[D]")).astype(np.int64)
 
 
 def season_value(values: Floats, first: npt.ArrayLike, variable: Variable) -> Floats:
@@ -61,5 +63,5 @@ def volume_hm3(mean_flow: float, first: int, months: int) -> float:
 
 
 def _days(first: npt.ArrayLike, months: int) -> npt.NDArray[np.int64]:
-    edges = np.asarray(first)[..., None] + np.arange(months + 1)
-    return np.asarray(np.diff(edges.astype("datetime64[M]").astype("datetime64[D]")), np.int64)
+    ordinals = np.asarray(first)[..., None] + np.arange(months)
+    return np.asarray(_MONTH_LENGTHS.take(ordinals, mode="wrap"))

@@ -4,7 +4,9 @@ from datetime import date
 import pytest
 
 from hydromon.pipeline.monthly_round import run_month
-from hydromon.pipeline.record import history
+from hydromon.pipeline.record import assess, history
+from hydromon.store.assessments import last_assessed
+from hydromon.store.stations import find_series
 from tests.support.samples import deliver, observations, river
 from tests.support.unattended import quick
 
@@ -46,3 +48,18 @@ def test_a_revision_is_checked_afresh(work):
     run_month(work)
     deliver(work, {"a": {"2009-05": -999.5}})
     assert observations(work).loc[("a", "2009-05"), "quality"] == "bad"
+
+
+def test_in_a_large_network_a_delivery_keeps_its_neighbours_until_the_round(work, monkeypatch):
+    def neighbours():
+        with work.database.snapshot() as connection:
+            [series] = find_series(connection, stations=["b"])
+            return last_assessed(connection, [series])[series.id].neighbours
+
+    monkeypatch.setattr(assess, "LARGE_NETWORK", 2)
+    deliver(work, {"new": river("2007-01", seed=3)})
+    deliver(work, {"b": {"2012-01": 100 * river("2007-01", "2012-01", seed=1).iloc[-1]}})
+    assert neighbours() == ["a", "late"]
+    assert observations(work).loc[("b", "2012-01"), "quality"] == "suspect"
+    assess.assess_stale(work)
+    assert neighbours() == ["a", "late", "new"]

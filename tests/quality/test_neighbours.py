@@ -5,6 +5,7 @@ import pytest
 from hydromon import check, fill
 from hydromon.errors import NotFoundError
 from hydromon.quality import shortlist
+from hydromon.quality.neighbours import LARGE_NETWORK
 
 
 @pytest.fixture
@@ -50,6 +51,31 @@ def test_the_list_fills_as_the_whole_network_does(network):
     few = network[shortlist(network, ["a0"])["a0"]]
     expected = fill(network["a0"], neighbours=network)
     pd.testing.assert_frame_equal(fill(network["a0"], neighbours=few), expected)
+
+
+@pytest.fixture(scope="module")
+def national(basin):
+    """Sixty basins of twenty stations, in no order: too many to compare every pair."""
+    basins = [basin(stations=20, seed=seed).add_prefix(f"{seed} ") for seed in range(60)]
+    return pd.concat(basins, axis=1).sample(frac=1, axis=1, random_state=0)
+
+
+def test_a_large_network_finds_nearly_all_that_comparing_every_pair_does(national):
+    assert national.shape[1] > LARGE_NETWORK
+    found, best = (shortlist(national, list(national), exhaustive=each) for each in (False, True))
+    shared = [len(set(found[station]) & set(best[station])) for station in national]
+    assert np.mean(shared) > 15.5
+    assert min(shared) >= 8
+    for station in list(national)[::400]:
+        assert shortlist(national, [station]) == {station: found[station]}
+
+
+def test_a_copy_is_found_across_a_large_network(national):
+    network, months = national.copy(), national.index[100:106]
+    for number in range(20):
+        network.loc[months, f"{number} s0"] = network.loc[months, f"{number + 30} s0"]
+    found = shortlist(network, [f"{number} s0" for number in range(20)])
+    assert all(f"{number + 30} s0" in found[f"{number} s0"] for number in range(20))
 
 
 def test_a_small_network_offers_every_station_with_data(basin):

@@ -9,10 +9,12 @@ import pytest
 from hydromon.accounts.logins import check_password
 from hydromon.operations.backup import upgrade
 from hydromon.pipeline.forecasting.provenance import trace
+from hydromon.pipeline.forecasting.verify import verify
 from hydromon.pipeline.installation import open_installation
 from hydromon.pipeline.intake.fetch import fetch
 from hydromon.pipeline.intake.reread import reread
 from hydromon.pipeline.monthly_round import run_month
+from hydromon.pipeline.selection import select_series
 from hydromon.resources import shipped
 from hydromon.store import schema
 from hydromon.store.sql import execute
@@ -108,6 +110,13 @@ def test_what_it_fetched_goes_on_from_its_last_data_and_gains_telemetry(upgraded
 def test_its_forecasts_recompute(upgraded, station, origin):
     [traced] = trace(upgraded.installation, station, date(*origin, 1))
     assert [each.matches for each in traced.forecasts] == [True] * 4
+
+
+def test_its_scores_are_not_made_twice(upgraded):
+    columns = {"scores": ["forecast", "lead", "observed", "crps"]}
+    before = rows_by_table(upgraded.installation, columns)
+    assert verify(upgraded, select_series(upgraded.installation)) == 0
+    assert rows_by_table(upgraded.installation, columns) == before
 
 
 def test_upgrading_makes_no_new_forecast_or_bulletin(upgraded):

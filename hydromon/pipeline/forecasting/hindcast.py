@@ -8,7 +8,7 @@ from hydromon.batches import batches
 from hydromon.errors import Failure, InputError
 from hydromon.messages import Message
 from hydromon.months import month_range
-from hydromon.pipeline.forecasting.modelling import Assignment, model_series
+from hydromon.pipeline.forecasting.modelling import Assignment, Modelled, model_series
 from hydromon.pipeline.forecasting.outlooks import assign, kind_at, store_outlooks
 from hydromon.pipeline.forecasting.standing import Asked, standing_outlooks
 from hydromon.pipeline.forecasting.verify import verify
@@ -20,6 +20,8 @@ from hydromon.store.network import Network
 from hydromon.store.stations import Series
 
 _Pending = dict[Series, list[date]]
+_Replayed = tuple[Series, list[Modelled] | Failure]
+_BLOCKS_AT_ONCE = 6
 
 
 @dataclass
@@ -90,15 +92,19 @@ def _replay(
                 report.already_made += len(done)
     blocks = _blocks(months, pending, work.settings.forecast.retrain_months)
     results = work.trainers.map(model_series, _assignments(work, network, stock, blocks, day))
-    for series, result in work.track("Hindcasting", results, sum(map(len, blocks.values()))):
-        if isinstance(result, Failure):
-            report.failures[series] = result
-            continue
-        usable = [(series, each) for each in result if each.last_usable == each.origin]
-        stored = store_outlooks(work, stock.revision, usable)
-        report.made += sum(outlook.lead_model is not None for _, outlook in stored)
-        report.too_short += sum(outlook.lead_model is None for _, outlook in stored)
-        report.without_data += len(result) - len(usable)
+    tracked = work.track("Hindcasting", results, sum(map(len, blocks.values())))
+    for finished in batches(tracked, min(len(group), _BLOCKS_AT_ONCE)):
+        _store(work, stock.revision, finished, report)
+
+
+def _store(work: Work, revision: int, blocks: list[_Replayed], report: HindcastReport) -> None:
+    report.failures |= {each: found for each, found in blocks if isinstance(found, Failure)}
+    made = [(each, e) for each, found in blocks if not isinstance(found, Failure) for e in found]
+    usable = [(series, each) for series, each in made if each.last_usable == each.origin]
+    stored = store_outlooks(work, revision, usable)
+    report.made += sum(outlook.lead_model is not None for _, outlook in stored)
+    report.too_short += sum(outlook.lead_model is None for _, outlook in stored)
+    report.without_data += len(made) - len(usable)
 
 
 def _blocks(months: list[date], pending: _Pending, length: int) -> dict[date, _Pending]:

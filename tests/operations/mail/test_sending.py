@@ -1,6 +1,7 @@
 import logging
 import os
 import signal
+import sys
 from datetime import date
 
 import pytest
@@ -56,6 +57,15 @@ def test_each_subscriber_gets_one_bulletin_by_basin_and_language(work, smtp):
     [path] = work.installation.bulletins.rglob("*sao-francisco*pt-BR.pdf")
     assert (pdf.get_filename(), pdf.get_content()) == (path.name, path.read_bytes())
     assert not editions(work, "Doce")
+
+
+def test_with_no_pdf_engine_the_page_is_attached(work, smtp, monkeypatch):
+    monkeypatch.setitem(sys.modules, "plutoprint", None)
+    subscribe(work, ANA)
+    run_pass(work, only=["bulletin", "mail"])
+    [page] = smtp.to(ANA)[0].iter_attachments()
+    [path] = work.installation.bulletins.rglob("*.html")
+    assert (page.get_filename(), page.get_payload(decode=True)) == (path.name, path.read_bytes())
 
 
 def test_past_months_published_by_hand_flood_nobody(work, smtp):

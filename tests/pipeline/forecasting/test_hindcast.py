@@ -9,6 +9,7 @@ from hydromon.errors import InputError, NotFoundError
 from hydromon.pipeline.forecasting.forecast import forecast
 from hydromon.pipeline.forecasting.hindcast import hindcast
 from hydromon.pipeline.forecasting.provenance import trace
+from hydromon.pipeline.forecasting.verify import verify
 from hydromon.pipeline.intake.retract import retract
 from hydromon.pipeline.intake.review import decide
 from hydromon.pipeline.publishing.audit import AuditFilter, audited_pairs
@@ -16,6 +17,7 @@ from hydromon.pipeline.selection import select_series
 from hydromon.store.sql import execute
 from tests.support.fixtures import at
 from tests.support.samples import deliver, forecasts, river
+from tests.support.unattended import quick
 
 FIRST, LAST = date(2010, 1, 1), date(2010, 6, 1)
 QUARTERLY = "[forecast]\nretrain_months = 3"
@@ -79,6 +81,24 @@ def test_only_usable_observations_are_scored_and_revisions_rescore(work):
     assert observed() == {"2010-02": flows["2010-02"], "2010-03": 99, "2010-04": 77}
     retract(work, late.delivery, "wrong station")
     assert observed() == {"2010-02": flows["2010-02"], "2010-04": flows["2010-04"]}
+
+
+def test_verifying_as_things_change_gives_what_verifying_afresh_does(new_work):
+    work, flows = new_work(quick()), river(last="2010-12")
+    deliver(work, {"a": flows[:"2010-04"]})
+    replay(work, FIRST, date(2010, 4, 1))
+    deliver(work, {"a": flows["2010-05":"2010-09"]})
+    replay(work, date(2009, 11, 1), LAST)
+    deliver(work, {"a": {"2010-03": 9999, "2010-07": 9999, "2010-08": 61}})
+    deliver(work, {"a": {"2010-07": 50, **flows["2010-10":]}})
+    series = select_series(work.installation)
+    assert verify(work, series) == 0
+    kept = pairs(work)
+    assert {"2010-03", "2010-07"} & set(kept["month"].astype(str)) == {"2010-07"}
+    with work.database.transaction() as connection:
+        execute(connection, "DELETE FROM scores; DELETE FROM verifications")
+    assert verify(work, series) == len(kept)
+    pd.testing.assert_frame_equal(pairs(work), kept)
 
 
 def test_an_audit_keeps_kinds_apart_and_counts_the_first_issue(work):
