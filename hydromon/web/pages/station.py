@@ -30,6 +30,7 @@ from hydromon.store.forecasts import last_outlooks
 from hydromon.store.observations import revisions_of
 from hydromon.store.overview import overview
 from hydromon.store.record import record_of
+from hydromon.store.staleness import staleness
 from hydromon.store.stations import Series, duties_of, find_series
 from hydromon.web import chart_detail
 from hydromon.web.access import Admitted, allow
@@ -48,6 +49,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
     with visit.reading() as connection:
         station, series = chosen_series(visit, connection)
         glances = {row.variable: row for row in overview(connection, station.code) if row.variable}
+        ages = staleness(connection, station.code)
         revisions = page_from(
             lambda limit, offset: revisions_of(connection, station.code, offset + limit)[offset:],
             number,
@@ -64,6 +66,7 @@ def station(visit: Admitted, number: PageNumber = 1) -> Response:
         station=station,
         series=series,
         glances=glances,
+        ages=ages,
         revisions=revisions,
         changes=changes,
         codes=codes,
