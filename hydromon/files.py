@@ -7,6 +7,7 @@ import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
@@ -18,7 +19,7 @@ _DRAFT_SECONDS = 3600
 def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
     """Open a draft that becomes `path` only if the block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    _sweep_drafts(path.parent)
+    _sweep_drafts(path.parent, time.time() // _DRAFT_SECONDS)
     draft = path.with_name(f".hydromon-{secrets.token_hex(8)}.draft")
     try:
         with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as file:
@@ -35,8 +36,9 @@ def write_atomically(path: Path, content: bytes, mode: int = 0o666) -> None:
         file.write(content)
 
 
-def _sweep_drafts(folder: Path) -> None:
-    """A process that is killed leaves its draft behind."""
+@lru_cache
+def _sweep_drafts(folder: Path, _hour: float) -> None:
+    """A process that is killed leaves its draft behind. Once an hour, as a folder may be vast."""
     for draft in folder.glob(".hydromon-*.draft"):
         with suppress(OSError):
             if time.time() - draft.stat().st_mtime > _DRAFT_SECONDS:

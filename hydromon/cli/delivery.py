@@ -19,12 +19,14 @@ Number = Annotated[int, typer.Argument(help="The delivery's number.")]
 
 
 @app.command("list")
-def list_() -> None:
+def list_(
+    limit: Annotated[int | None, typer.Option(min=1, max=10**9, help="Only so many.")] = None,
+) -> None:
     """List the deliveries, newest first."""
     from hydromon.store.deliveries import list_deliveries
 
     with opened() as installation, installation.database.snapshot() as connection:
-        deliveries = list_deliveries(connection)
+        deliveries = list_deliveries(connection, limit=limit)
     if not deliveries:
         log.info("No deliveries yet. Add a file with `hydromon ingest`.")
         return

@@ -6,12 +6,12 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 from sqlalchemy.dialects.postgresql import insert
 
 from hydromon.errors import NotFoundError
 from hydromon.messages import Message
-from hydromon.store.sql import execute, fetch, scalar
+from hydromon.store.sql import execute, fetch, fetch_binary, scalar
 from hydromon.store.tables import deliveries, rereads, retractions
 
 
@@ -38,12 +38,14 @@ class Delivery:
 
 def standing_twin(connection: Connection, content: bytes, options: Mapping[str, Any]) -> int | None:
     """The delivery, if it is not retracted, that had these bytes and was read the same way."""
-    twin: int | None = connection.scalar(
-        select(func.max(deliveries.c.id))
-        .filter_by(sha256=sha256(content).hexdigest(), options=options)
-        .where(deliveries.c.id.not_in(select(retractions.c.delivery)))
+    # Asked for the greatest, Postgres may walk down all deliveries instead of using the digest.
+    twins = fetch_binary(
+        connection,
+        """SELECT id, options FROM deliveries
+           WHERE sha256 = :digest AND NOT EXISTS (SELECT FROM retractions WHERE delivery = id)""",
+        digest=sha256(content).hexdigest(),
     )
-    return twin
+    return max((number for number, given in twins if given == options), default=None)
 
 
 def add_delivery(

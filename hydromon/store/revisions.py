@@ -30,7 +30,7 @@ def new_revision(
         connection,
         """INSERT INTO revisions
            SELECT coalesce(max(id), 0) + 1, greatest(:now, max(made_at)), :kind, :who, :why
-           FROM revisions RETURNING id""",
+           FROM (SELECT * FROM revisions ORDER BY id DESC LIMIT 1) last RETURNING id""",
         now=author.now,
         kind=kind,
         who=author.who,

@@ -66,6 +66,8 @@ def test_review_and_retraction(hydromon, tmp_path):
     assert "slip" in hydromon("station show a").out
     assert "1 revised" in hydromon("delivery retract 2 --why typo").out
     assert "by ana: typo" in hydromon("delivery list").out
+    assert "by ana: typo" in hydromon("delivery list --limit 1").out
+    assert "flows.csv" not in hydromon("delivery list --limit 1").out
     assert hydromon("delivery get 2").out.encode() == (tmp_path / "slip.csv").read_bytes()
     assert rows(hydromon("export observations --known-at 2020-01-01")) == []
 

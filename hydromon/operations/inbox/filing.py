@@ -1,6 +1,7 @@
 """Moving a file to `accepted/` or `rejected/`, with its report beside it."""
 
 import os
+from bisect import bisect_left
 from itertools import count
 from pathlib import Path
 
@@ -36,6 +37,16 @@ def _report_path(path: Path) -> Path:
 def _free_name(wanted: Path) -> Path:
     """Never another file's name, nor one that a report could take."""
     short = Path(os.fsdecode(os.fsencode(wanted.name)[-_LONGEST_NAME_BYTES:]))
-    names = (f"{short.stem}-{n}{short.suffix}" if n > 1 else short.name for n in count(1))
-    paths = (wanted.with_name(name) for name in names if not name.lower().endswith(_REPORT))
-    return next(path for path in paths if not os.path.lexists(path))
+
+    def numbered(number: int) -> Path:
+        return wanted.with_name(
+            f"{short.stem}-{number}{short.suffix}" if number > 1 else short.name
+        )
+
+    def is_free(number: int) -> bool:
+        path = numbered(number)
+        return not (path.name.lower().endswith(_REPORT) or os.path.lexists(path))
+
+    # A feed sends one name for years, so the numbers are not tried one by one.
+    free = next(2**power for power in count() if is_free(2**power))
+    return numbered(bisect_left(range(free), True, free // 2 + 1, key=is_free))

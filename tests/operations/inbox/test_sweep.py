@@ -59,6 +59,14 @@ def test_a_mended_file_can_be_dropped_again(work, inbox):
     assert not rejected_files(inbox)
 
 
+def test_a_name_that_comes_every_day_is_numbered_in_order(work, inbox):
+    for _ in range(11):
+        drop(work, "x.csv", JANUARY)
+        swept(work)
+    filed = {path.name for path in (inbox / "accepted").glob("*.csv")}
+    assert filed == {"x.csv", *(f"x-{number}.csv" for number in range(2, 12))}
+
+
 def test_no_file_or_report_overwrites_another(work, inbox):
     long = "é" * 125 + ".csv"
     names = ["x.csv.report.txt", "x.csv", "x.csv", "x.csv.report.txt", long, long, "\udcff\n.csv"]
