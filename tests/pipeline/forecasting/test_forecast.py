@@ -13,8 +13,8 @@ from hydromon.pipeline.forecasting.forecast import forecast, train
 from hydromon.pipeline.intake.review import decide
 from hydromon.pipeline.selection import select_month, select_series
 from hydromon.stats.series import FORECAST_COLUMNS
-from hydromon.store.overview import overview
 from hydromon.store.sql import execute
+from hydromon.store.staleness import staleness
 from tests.support.fixtures import at, with_settings
 from tests.support.samples import deliver, forecasts, river
 
@@ -156,7 +156,7 @@ def test_fits_last_until_they_are_old_revised_or_asked_for(new_work):
 
     deliver(work, {"a": {"2005-01": 190}})
     with work.database.snapshot() as connection:
-        assert overview(connection)[0].stale_fit
+        assert [each.stale_fit for each in staleness(connection).values()] == [True]
     issue(work, date(2012, 4, 1))
     assert trained_through(work)[2:] == ["2012-04"]
 
