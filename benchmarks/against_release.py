@@ -33,6 +33,7 @@ STEPS = (
     ("", None, "ingest 2019-12.csv"),
     ("run, with its bulletins", 2, "run --month 2019-12"),
     ("hindcast of 12 origins", 3, "hindcast --from 2018-01 --to 2018-12"),
+    ("hindcast of 36 origins", 3, "hindcast --from 2015-01 --to 2017-12"),
     ("status", None, "status"),
 )
 

@@ -135,7 +135,7 @@ def _write_months(connection, series: Series, months: dict[date, list[Day]]) -> 
         for month, days in months.items()
         if month < LOGGED_FROM
     )
-    add_readings(connection, Carrier(1), series, readings)
+    add_readings(connection, Carrier(1), {series: readings})
     add_days(connection, 1, series, months)
     observations = {}
     for month, days in months.items():
@@ -143,6 +143,6 @@ def _write_months(connection, series: Series, months: dict[date, list[Day]]) -> 
         observations[month] = Observation(
             sum(values) / len(values), None, None, days[0].source, True
         )
-    add_observations(connection, 1, series, observations)
+    add_observations(connection, 1, {series: observations})
     # Under no rules, so that the first check makes it.
     save_summaries(connection, [SeriesSummary(series.id, 1, "", [], *[None] * 6, 0, 0, 0)])

@@ -76,7 +76,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     # Unwind as on Ctrl-C, so that transactions roll back and workers end.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # A large file makes millions of small objects, and no cycles for the collector to find.
+    # The steps make many small objects, and few cycles for the collector to find.
     gc.set_threshold(50_000)
     try:
         app(prog_name="hydromon")

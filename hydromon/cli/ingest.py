@@ -1,6 +1,9 @@
 """`hydromon ingest`."""
 
+import gc
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -54,9 +57,15 @@ def ingest(
         for path in files:
             try:
                 content = read_file(path, work.settings)
-                report = step.ingest(
-                    work, content, path.name, options, dry_run=dry_run, skip_bad_rows=skip_bad_rows
-                )
+                with _uncollected():
+                    report = step.ingest(
+                        work,
+                        content,
+                        path.name,
+                        options,
+                        dry_run=dry_run,
+                        skip_bad_rows=skip_bad_rows,
+                    )
             except InputError as error:
                 log.error("Error: %s", error)
                 refused = True
@@ -64,3 +73,13 @@ def ingest(
                 print(report.message, flush=True)
     if refused:
         raise typer.Exit(1)
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A large file makes millions of small objects, and no cycles for the collector to find."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

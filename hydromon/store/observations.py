@@ -83,14 +83,18 @@ def observed_beside(connection: Connection, series: Series, first: date, last: d
 
 
 def add_observations(
-    connection: Connection, revision: int, series: Series, months: Mapping[date, Observation]
+    connection: Connection, revision: int, changes: Mapping[Series, Mapping[date, Observation]]
 ) -> None:
     types = ("int4", "date", "int4", "float8", "text", "text", "text", "bool")
     copy_binary(
         connection,
         "observations",
         dict(zip(("series", "month", "revision", *Observation._fields), types, strict=True)),
-        ((series.id, month, revision, *observation) for month, observation in months.items()),
+        (
+            (series.id, month, revision, *observation)
+            for series, months in changes.items()
+            for month, observation in months.items()
+        ),
     )
 
 

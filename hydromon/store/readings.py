@@ -1,7 +1,7 @@
 """What the deliveries said of each month."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ class StoredReading(NamedTuple):
 
 
 def add_readings(
-    connection: Connection, carrier: Carrier, series: Series, readings: Iterable[Reading]
+    connection: Connection, carrier: Carrier, readings: Mapping[Series, Iterable[Reading]]
 ) -> None:
     copy_binary(
         connection,
@@ -43,7 +43,8 @@ def add_readings(
                 r.days and pack_with_gaps(r.days),
                 r.statuses and pack_texts(r.statuses),
             )
-            for r in readings
+            for series, own in readings.items()
+            for r in own
         ),
     )
 

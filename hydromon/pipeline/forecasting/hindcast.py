@@ -1,7 +1,7 @@
 """The hindcast step: replaying past origins through the code that issues forecasts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from hydromon.batches import batches
@@ -15,7 +15,7 @@ from hydromon.pipeline.forecasting.verify import verify
 from hydromon.pipeline.record.cut import Cut, current_networks, months_with_values
 from hydromon.pipeline.record.supplement import Stock, current_stock
 from hydromon.pipeline.selection import select_month
-from hydromon.pipeline.work import Work
+from hydromon.pipeline.work import Work, no_progress
 from hydromon.store.network import Network
 from hydromon.store.stations import Series
 
@@ -71,7 +71,7 @@ def hindcast(
         for variable in sorted({each.variable for each in series}):
             group = [each for each in series if each.variable == variable]
             _replay(work, month_range(first, last), group, day, report)
-    report.pairs_scored = verify(work, series)
+    report.pairs_scored += verify(work, series)
     return report
 
 
@@ -105,6 +105,8 @@ def _store(work: Work, revision: int, blocks: list[_Replayed], report: HindcastR
     report.made += sum(outlook.lead_model is not None for _, outlook in stored)
     report.too_short += sum(outlook.lead_model is None for _, outlook in stored)
     report.without_data += len(made) - len(usable)
+    # Now, while the workers are busy, and not afterwards with their cores idle.
+    report.pairs_scored += verify(replace(work, progress=no_progress), list(dict(usable)))
 
 
 def _blocks(months: list[date], pending: _Pending, length: int) -> dict[date, _Pending]:

@@ -53,14 +53,16 @@ def keep(
     series = ensure_series(
         connection, {*readings, *((codes[e.station], e.variable) for e in parsed.timed)}
     )
+    firsts = {}
     for key, group in readings.items():
         if has_readings(connection, series[key]):
             _keep_readings(connection, carrier, series[key], group)
             touched.first_readings.pop(series[key], None)
         else:
-            add_readings(connection, carrier, series[key], group)
-            touched.first_readings[series[key]] = group
+            firsts[series[key]] = group
         touched.add(series[key], (each.month for each in group))
+    add_readings(connection, carrier, firsts)
+    touched.first_readings |= firsts
     for code, variable, timed in parsed.timed:
         own = series[codes[code], variable]
         touched.add(own, add_timed(connection, carrier, own, timed))
@@ -97,7 +99,7 @@ def _keep_readings(
             confirmed += [stored.id for stored in last_word]
         else:
             fresh += group
-    add_readings(connection, carrier, series, fresh)
+    add_readings(connection, carrier, {series: fresh})
     if confirmed:
         add_confirmation(connection, carrier, series, confirmed)
 

@@ -83,17 +83,20 @@ def revise(
 ) -> dict[Series, Effect]:
     """Record what changes as part of `revision`. Stage goes first, as flow may follow from it."""
     _touch_through_aliases(connection, touched)
-    months, effects = touched.months, {}
-    for series in [each for each in months if each.variable == "stage"]:
-        effects[series] = _revise(connection, work.settings, revision, series, touched)
+
+    def revise_all(group: list[Series]) -> dict[Series, Effect]:
+        found = {e: _revise(connection, work.settings, revision, e, touched) for e in group}
+        add_observations(connection, revision, {e: _changed(found[e].months) for e in found})
+        return found
+
+    effects = revise_all([each for each in touched.months if each.variable == "stage"])
     derived = {series.station: set(effect.months) for series, effect in effects.items()}
     for station in touched.curves:
         for series in find_series(connection, stations=[station], variable="stage"):
             derived[station] = {*derived.get(station, ()), *days_of(connection, series)}
     for station, stages in derived.items():
         _touch_flow(connection, touched, station, stages)
-    for series in [each for each in months if each not in effects]:
-        effects[series] = _revise(connection, work.settings, revision, series, touched)
+    effects |= revise_all([each for each in touched.months if each not in effects])
     ordered = sorted(effects, key=lambda each: (each.station, each.variable))
     return {series: effects[series] for series in ordered if effects[series].months}
 
@@ -171,7 +174,10 @@ def _stages(connection: Connection, station: str, first: date, last: date) -> di
 def _revise(
     connection: Connection, settings: Settings, revision: int, series: Series, revised: Touched
 ) -> Effect:
-    """Days are screened against the months before them, so later months are settled again too."""
+    """Store its days, and leave its months to be stored in bulk.
+
+    Days are screened against the months before them, so later months are settled again too.
+    """
     touched = revised.months[series]
     first, last = add_months(min(touched), -1), add_months(max(touched), MEMORY_MONTHS + 1)
     counted = counting_for(connection, series)
@@ -190,7 +196,6 @@ def _revise(
             months[month] = old, new
             if any(pair):
                 days[month] = pair
-    add_observations(connection, revision, series, _changed(months))
     add_days(connection, revision, series, _changed(days))
     observations |= _changed(months)
     observed = [month for month, each in observations.items() if each.value is not None]
