@@ -95,8 +95,7 @@ def filler(panel: Panel) -> Verdicts:
     odds = np.zeros(len(values))
     if not (seen[4:] == seen[:-4]).any():
         return graded(bad=odds > 0)
-    edges = np.flatnonzero(np.concatenate([[True], seen[1:] != seen[:-1], [True]]))
-    levels, counts = seen[edges[:-1]], edges[1:] - edges[:-1]
+    levels, counts = np.unique(seen, return_counts=True)
     # Most fillers are the record's mean or median, where chance has few values to choose from.
     centres = np.array([[seen.mean()], [seen[len(seen) // 2]]])
     central = (np.abs(levels - centres) <= 0.01 * np.abs(centres)).any(0) & (len(levels) >= 36)

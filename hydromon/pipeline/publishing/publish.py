@@ -69,6 +69,7 @@ def issue(work: Work, proof: Proof, *, approved: bool = False) -> Publication:
 
 
 def _add_edition(work: Work, proof: Proof, *, approved: bool) -> Edition:
+    """Apart from `issue`, so that its documents leave memory before the folder is written."""
     month, basin, revision = proof.month, proof.bulletin.basin, proof.bulletin.revision
     documents, (gist, minor) = _render(work, with_changes(work, proof)), weigh(work, proof)
     edition = Edition(
